@@ -1,0 +1,155 @@
+# What a session can be asked to do. Each operation takes a target, arguments, and whether these hold placeholders.
+
+state$scripts <- list()
+
+fail <- function(message, class = NULL, ...) stop(errorCondition(message, ..., class = class))
+
+load_session <- function(target, ...) {
+  problems <- vapply(target$requires, unmet_requirement, "")
+  if (any(nzchar(problems))) {
+    names <- vapply(target$requires[nzchar(problems)], function(requirement) requirement$name, "")
+    fail(paste(problems[nzchar(problems)], collapse = "\n"), "wraprRequirementError", packages = names)
+  }
+  for (name in target$packages) suppressPackageStartupMessages(library(name, character.only = TRUE))
+  if (!boot$once) compile_bridge()
+  compiler::enableJIT(jit_level)
+  for (script in target$scripts) load_script(script)
+  describe_r()
+}
+
+# Compiled now, these are fast from the first call on; the compiler leaves functions like them for much later.
+compile_bridge <- function() {
+  for (name in c("answer", "send_reply", "channel_end", "call_function", "find_function", "bind_arguments")) {
+    assign(name, compiler::cmpfun(bridge[[name]]), envir = bridge)
+  }
+  bridge$operations$call <- call_function
+}
+
+load_script <- function(script) {
+  code <- parse_script(script$lines, script$path)
+  if (inherits(code, "error")) {
+    state$place <- code[c("file", "line")]
+    fail(code$message, "wraprSyntaxError")
+  }
+  env <- new.env(parent = globalenv())
+  for (i in seq_along(code)) {
+    state$place <- list(file = script$path, line = attr(code, "srcref")[[i]][[7]])
+    eval(code[[i]], env)
+  }
+  state$place <- NULL
+  state$scripts[[script$name]] <- env
+}
+
+call_function <- function(target, args, placeholders) {
+  found <- if (is.character(target)) find_function(target) else list(kept_object(target[[2]]), globalenv())
+  env <- new.env(FALSE, found[[2]])
+  eval(as.call(c(list(found[[1]]), bind_arguments(args, env, placeholders))), env)
+}
+
+# A function that deparses its arguments, as lm() does, would otherwise spell out a whole data frame.
+bind_arguments <- function(args, env, placeholders) {
+  for (i in seq_along(args)) {
+    value <- args[[i]]
+    if (is.null(value) || (is.atomic(value) && length(value) < 10 && is.null(attributes(value)))) next
+    as_code <- inherits(value, "wraprPlaceholder") && value[[1]] != "handle"
+    if (placeholders) value <- fill_placeholders(value, env)
+    name <- paste0("arg", i)
+    if (!as_code) assign(name, value, envir = env)
+    args[i] <- list(if (as_code) value else as.name(name))
+  }
+  args
+}
+
+# The head of the call, and the environment to make the call from.
+find_function <- function(name) {
+  if (grepl("^.+::.", name, useBytes = TRUE)) {
+    return(find_qualified(sub(":::?[^:]+$", "", name), sub("^.*::", "", name), grepl(":::", name, fixed = TRUE)))
+  }
+  owners <- integer()
+  for (i in seq_along(state$scripts)) if (is.function(state$scripts[[i]][[name]])) owners <- c(owners, i)
+  if (length(owners) > 1) {
+    choices <- paste0('"', names(state$scripts)[owners], "::", name, '"', collapse = " or ")
+    fail(paste0("more than one script defines ", name, "; call ", choices), "wraprLookupError")
+  }
+  env <- if (length(owners) == 1) state$scripts[[owners]] else globalenv()
+  if (!exists(name, env, mode = "function")) {
+    known <- c(unlist(lapply(state$scripts, ls), use.names = FALSE), unlist(lapply(search(), ls)))
+    fail(paste0('could not find function "', name, '"'), "wraprLookupError", unknown = name, known = known)
+  }
+  list(as.name(name), env)
+}
+
+find_qualified <- function(owner, name, internal) {
+  scripts <- as.character(names(state$scripts))
+  at <- if (owner %in% scripts) match(owner, scripts) else which(basename(scripts) == owner)
+  env <- if (length(at) == 1) state$scripts[[at]] else asNamespace(owner)
+  exported <- length(at) == 1 || internal || owner == "base" || !is.null(.getNamespaceInfo(env, "exports")[[name]])
+  if (!exported || !exists(name, env, mode = "function", inherits = length(at) != 1)) {
+    known <- if (length(at) == 1 || internal) ls(env) else getNamespaceExports(owner)
+    fail(paste0(owner, ' has no function "', name, '"'), "wraprLookupError", unknown = name, known = known)
+  }
+  if (length(at) == 1) list(as.name(name), env) else list(call(if (internal) ":::" else "::", as.name(owner), as.name(name)), globalenv())
+}
+
+# With `show`, each visible value is printed, as at the prompt.
+eval_code <- function(code, variables, placeholders, show = FALSE) {
+  env <- if (length(variables) == 0) globalenv() else new.env(parent = globalenv())
+  if (placeholders) variables <- fill_placeholders(variables, env)
+  if (length(variables) > 0) list2env(variables, env)
+  value <- NULL
+  for (statement in parse(text = code, keep.source = FALSE, encoding = "UTF-8")) {
+    result <- withVisible(eval(statement, env))
+    value <- result$value
+    if (show && result$visible) draw_or_print(value)
+  }
+  if (length(variables) > 0) list2env(mget(setdiff(names(env), names(variables)), env), globalenv())
+  value
+}
+
+draw_or_print <- function(value) {
+  if (inherits(value, c("grob", "gList"))) grid::grid.draw(value) else show_value(value)
+}
+
+draw_plots <- function(settings, args, placeholders) {
+  before <- grDevices::dev.list()
+  old <- capture_plots(settings)
+  on.exit({
+    options(old)
+    for (device in setdiff(grDevices::dev.list(), before)) grDevices::dev.off(device)
+  })
+  grDevices::dev.new()
+  if (is.null(settings$code)) {
+    object <- kept_object(args[[1]][[2]])
+    if (is.function(object)) object() else draw_or_print(object)
+  } else {
+    eval_code(settings$code, args, placeholders, show = TRUE)
+  }
+  NULL
+}
+
+exported_functions <- function(package, ...) {
+  Filter(function(name) is.function(getExportedValue(package, name)), getNamespaceExports(package))
+}
+
+# An operation on handles gets their objects as its arguments.
+on_objects <- function(operate) {
+  function(target, args, placeholders) do.call(operate, fill_placeholders(args, globalenv()), quote = TRUE)
+}
+
+operations <- list(
+  load = load_session,
+  call = call_function,
+  eval = eval_code,
+  plot = draw_plots,
+  exports = exported_functions,
+  part = on_objects(function(object, name) object_part(object, name)),
+  fetch = on_objects(identity),
+  print = on_objects(function(object) paste(utils::capture.output(show_value(object)), collapse = "\n")),
+  plus = on_objects(function(...) Reduce(`+`, list(...))),
+  release = function(ids, ...) release_objects(ids),
+  recover = function(handle, ...) {
+    release_objects(handle$id)
+    Sys.sleep(0.02)
+  },
+  quit = function(...) quit("no")
+)

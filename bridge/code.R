@@ -1,0 +1,58 @@
+# Parses a script with its line numbers. A syntax error comes back as a condition with a file and a line.
+parse_script <- function(lines, path) {
+  old <- options(keep.parse.data = FALSE)
+  on.exit(options(old))
+  attempt <- function(count) {
+    source <- srcfilecopy(path, lines[seq_len(count)])
+    source$wrapr <- TRUE
+    tryCatch(parse(text = source$lines, srcfile = source, keep.source = TRUE, encoding = "UTF-8"), error = identity)
+  }
+  code <- attempt(length(lines))
+  if (is.expression(code)) {
+    return(code)
+  }
+  problem <- locate_syntax_error(conditionMessage(code), path, length(lines), attempt)
+  # Rscript never reads what follows a quit() at the top level.
+  for (count in grep("^q(uit)?\\(", lines[seq_len(problem$line - 1)])) {
+    code <- attempt(count)
+    if (is.expression(code)) {
+      return(code)
+    }
+  }
+  structure(c(problem, list(file = path)), class = c("wraprSyntaxError", "error", "condition"))
+}
+
+locate_syntax_error <- function(message, path, count, attempt) {
+  if (startsWith(message, paste0(path, ":"))) {
+    rest <- sub("\n.*", "", substring(message, nchar(path) + 2))
+    line <- as.integer(sub(":.*", "", rest))
+    if (grepl("INCOMPLETE_STRING|end of input", rest)) {
+      # R points at the end of the file; the statement that is left open starts after the last whole one.
+      whole <- Find(function(n) is.expression(attempt(n)), rev(seq_len(count))[seq_len(min(count, 500))], nomatch = 0)
+      what <- if (grepl("STRING", rest)) "a quote is not closed" else "this statement is not finished"
+      return(list(message = paste0(sub("^[0-9:]+ ", "", rest), ": ", what), line = min(whole + 1, count)))
+    }
+    return(list(message = sub("^[0-9:]+ ", "", rest), line = max(1, min(line, count))))
+  }
+  # A bad escape in a string comes without a line: it is in the shortest start of the file that gives this error.
+  low <- 1
+  while (low < count) {
+    middle <- (low + count) %/% 2
+    outcome <- attempt(middle)
+    if (!is.expression(outcome) && identical(conditionMessage(outcome), message)) count <- middle else low <- middle + 1
+  }
+  list(message = message, line = count)
+}
+
+# As R's prompt shows a value, with the user's own print methods in reach.
+show_value <- function(value) {
+  printer <- if (isS4(value)) methods::show else base::print
+  eval(quote(print(x)), list(print = printer, x = value), globalenv())
+}
+
+# One entry at the Lisp prompt, where a definition shows its value too.
+show_entry <- function(statement) {
+  result <- withVisible(eval(statement, globalenv()))
+  defines <- is.call(statement) && identical(statement[[1]], quote(`<-`)) && !is.function(result$value)
+  if (result$visible || defines) show_value(result$value)
+}

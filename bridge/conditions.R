@@ -1,0 +1,91 @@
+# Records errors and warnings for Node, and leaves their handling to R.
+
+most_warnings <- 1000
+state$warnings <- 0
+
+on_warning <- function(condition) {
+  if (getOption("warn") < 0 || !inherits(condition, "warning")) {
+    return()
+  }
+  text <- paste(conditionMessage(condition), collapse = "\n")
+  if (state$warnings < most_warnings) tell(warning = text)
+  state$warnings <- state$warnings + 1
+  # R only warns when the end of a file did not fit on the disk, or when require() finds no package.
+  if (grepl("No space left on device|Disk quota exceeded", text)) state$disk_full <- text
+  absent <- regmatches(text, regexec("^there is no package called .([[:alnum:].]+).$", text))[[1]]
+  state$absent <- c(state$absent, absent[-1])
+}
+
+# An error that is only signalled ends nothing, so this one counts only if R ends within the same statement.
+on_error <- function(condition) {
+  state$error <- describe_error(condition, seq_len(sys.nframe()))
+}
+
+# R's error option: an error has reached the top. One that overflows the stack comes without on_error().
+halt <- function() {
+  if (is.null(state$error)) {
+    state$error <- describe_error(simpleError(sub("^Error: ", "", geterrmessage())), integer())
+  }
+  tell(error = state$error)
+  quit("no", status = state$status %||% 1, runLast = FALSE)
+}
+
+`%||%` <- function(value, fallback) if (is.null(value)) fallback else value
+
+# Stops before the script starts, with a message that Node shows.
+refuse <- function(message, class, status, ...) {
+  tell(error = list(message = message, classes = c(class, "error", "condition"), libraries = .libPaths(), ...))
+  quit("no", status = status, runLast = FALSE)
+}
+
+# Calls that only carry a condition or an evaluation along.
+plumbing <- c(
+  "stop", "stopifnot", "warning", ".handleSimpleError", ".signalSimpleWarning", "signalCondition", "signal_abort",
+  "abort", "rlang::abort", "cli::cli_abort", "h", "tryCatch", "tryCatchList", "tryCatchOne", "doTryCatch",
+  "value[[3L]]", "withCallingHandlers", "withRestarts", "withOneRestart", "doWithOneRestart", "withVisible"
+)
+
+describe_error <- function(condition, frames) {
+  calls <- sys.calls()[frames]
+  ours <- vapply(frames, function(i) is_bridge_function(sys.function(i)), NA)
+  names <- vapply(calls, call_name, "")
+  # A helper is the user's call; what it calls in turn is the bridge's business.
+  first <- match(TRUE, ours & names %in% names(bridge$helpers), length(frames) + 1)
+  shown <- (seq_along(frames) < first & !ours) | seq_along(frames) == first
+  place <- innermost_place(calls)
+  message <- tryCatch(paste(conditionMessage(condition), collapse = "\n"), error = function(e) class(condition)[[1]])
+  absent <- if (inherits(condition, "packageNotFoundError")) condition$package else condition$packages
+  if (is.null(absent) && grepl("could not find function", message)) absent <- unique(state$absent)
+  list(
+    message = message, classes = class(condition), calls = setdiff_keeping_repeats(names[shown], plumbing),
+    file = place$file, line = place$line, packages = if (is.character(absent)) absent, libraries = .libPaths()
+  )
+}
+
+setdiff_keeping_repeats <- function(values, unwanted) values[!values %in% unwanted]
+
+is_bridge_function <- function(fn) {
+  env <- environment(fn)
+  while (!is.null(env) && !identical(env, bridge) && !identical(env, topenv(env))) env <- parent.env(env)
+  identical(env, bridge)
+}
+
+call_name <- function(call) {
+  head <- call[[1]]
+  if (is.function(head) || (is.call(head) && identical(head[[1]], quote(`(`)))) {
+    return("<function>")
+  }
+  substr(deparse(head, nlines = 1)[[1]], 1, 60)
+}
+
+# The deepest call that stands in one of the user's scripts, or else the statement that is running.
+innermost_place <- function(calls) {
+  for (call in rev(calls)) {
+    reference <- attr(call, "srcref")
+    source <- attr(reference, "srcfile")
+    if (isTRUE(source$wrapr)) {
+      return(list(file = source$filename, line = reference[[7]]))
+    }
+  }
+  state$place
+}

@@ -1,0 +1,41 @@
+# The bridge and Node talk through files in the private folder, in R's own serialization.
+
+write_value <- function(value, path, mode = "wb") {
+  con <- file(path, mode)
+  on.exit(close(con))
+  serialize(value, con, xdr = FALSE, version = 2)
+  invisible()
+}
+
+read_value <- function(path) {
+  con <- file(path, "rb", raw = TRUE)
+  on.exit(close(con))
+  unserialize(con)
+}
+
+# Appends an event at once, so that it survives a crash. On a full disk the script's own error matters more.
+tell <- function(...) {
+  tryCatch(write_value(list(...), file.path(folder, "events.bin"), "ab"), condition = function(e) NULL)
+}
+
+# Node puts each file in place whole. It takes the folder away when it gives up.
+await_file <- function(path) {
+  pause <- 0.0005
+  while (!file.exists(path)) {
+    if (file.exists(paste0(path, ".failed"))) stop(read_value(paste0(path, ".failed")), call. = FALSE)
+    if (!dir.exists(folder)) quit("no", status = 1, runLast = FALSE)
+    Sys.sleep(pause)
+    pause <- min(pause * 1.2, 0.01)
+  }
+  path
+}
+
+# Node writes a large input only once it is wanted.
+fetch <- function(name) {
+  path <- file.path(folder, name)
+  if (!file.exists(path)) {
+    if (boot$mode == "kept") stop("this run was kept without ", name, call. = FALSE)
+    file.create(paste0(path, ".wanted"))
+  }
+  await_file(path)
+}

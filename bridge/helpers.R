@@ -1,0 +1,46 @@
+# The read_* and write_* functions. Node parses and formats; R sees only binary.
+
+read_input <- function(name, given, what) {
+  if (state$job$as_is) stop("with --as-is the inputs are not parsed; read counts.fn and metadata.fn", call. = FALSE)
+  if (!given) stop("this run was given no ", what, call. = FALSE)
+  read_value(fetch(name))
+}
+
+read_counts <- function(sparse = FALSE) {
+  if (!isTRUE(sparse) && !isFALSE(sparse)) stop("read_counts() takes no file, only sparse = TRUE or FALSE", call. = FALSE)
+  if (!sparse) {
+    return(read_input("counts.bin", state$job$has_counts, "counts"))
+  }
+  class <- methods::getClass("dgCMatrix", where = loadNamespace("Matrix"))
+  slots <- read_input("sparse.bin", state$job$has_counts, "counts")
+  methods::new(class, i = slots$i, p = slots$p, x = slots$x, Dim = slots$dim, Dimnames = slots$dimnames)
+}
+
+read_features <- function() read_input("features.bin", state$job$has_counts, "counts")
+
+read_metadata <- function() read_input("metadata.bin", state$job$has_metadata, "metadata; add --meta-in")
+
+write_output <- function(x) hand_over(x, "output.bin", state$job$paths[[4]])
+
+write_metadata <- function(x) hand_over(x, "metadata_out.bin", state$job$paths[[5]])
+
+write_params <- function(x) {
+  write_text(to_json(x, auto_unbox = TRUE, null = "null", na = "null", keep_names = TRUE), state$job$paths[[6]])
+  invisible(x)
+}
+
+# Of a helper and the script's own write to the same output, the later one counts.
+hand_over <- function(x, name, path) {
+  load_once("tables")
+  table <- as_table(x)
+  unlink(path)
+  if (boot$mode == "kept") write_plain_csv(table, path) else write_value(table, file.path(folder, name))
+  invisible(x)
+}
+
+load_once <- function(part) {
+  if (!part %in% state$loaded) load_parts(part)
+  state$loaded <- c(state$loaded, part)
+}
+
+helpers <- mget(c("read_counts", "read_features", "read_metadata", "write_output", "write_metadata", "write_params"))

@@ -1,0 +1,77 @@
+# The script behind `wrapr env create` and `wrapr env restore`.
+packages <- as.character(params$packages)
+folder <- params$folder
+
+choose_repositories <- function() {
+  if (length(params$repos) > 0) {
+    return(structure(params$repos, names = paste0("repo", seq_along(params$repos))))
+  }
+  # The site's profile is where an administrator names a mirror.
+  site <- Sys.getenv("R_PROFILE")
+  if (!nzchar(site)) site <- file.path(R.home("etc"), "Rprofile.site")
+  if (file.exists(site)) sys.source(site, new.env())
+  repos <- getOption("repos")
+  repos[repos == "@CRAN@"] <- utils::getCRANmirrors(local.only = TRUE)$URL[[1]]
+  options(repos = repos)
+  if (params$bioconductor || !all(packages %in% rownames(utils::available.packages()))) {
+    utils::setRepositories(ind = 2:4)
+    repos <- c(repos, getOption("repos"))
+  }
+  repos
+}
+
+# renv or packrat from the usual libraries, or else from the repositories into a temporary one.
+load_manager <- function(name) {
+  if (!requireNamespace(name, quietly = TRUE)) {
+    library <- tempfile("library")
+    dir.create(library)
+    utils::install.packages(name, lib = library)
+    .libPaths(c(library, .libPaths()))
+    loadNamespace(name)
+  }
+}
+
+# install.packages() only warns of what it could not install.
+verify <- function() {
+  problems <- vapply(.wrapr$state$job$params$requirements, .wrapr$unmet_requirement, "")
+  absent <- packages[!file.exists(file.path(.libPaths()[[1]], packages, "DESCRIPTION"))]
+  problems <- c(problems[nzchar(problems)], if (all(problems == "")) sprintf("package %s could not be installed", absent))
+  if (length(problems) > 0) stop(paste(problems, collapse = "; "), call. = FALSE)
+}
+
+actions <- list(
+  lib = function() {
+    dir.create(folder)
+    .libPaths(c(folder, .libPaths()))
+    if (length(packages) > 0) utils::install.packages(packages, lib = folder)
+    verify()
+  },
+  renv = function() {
+    load_manager("renv")
+    dir.create(folder)
+    renv::init(folder, bare = TRUE, restart = FALSE, repos = getOption("repos"))
+    if (length(packages) > 0) renv::install(packages, project = folder, prompt = FALSE)
+    verify()
+    renv::snapshot(folder, type = "all", prompt = FALSE, force = TRUE)
+  },
+  restore_renv = function() {
+    setwd(folder)
+    # The project's own start-up script fetches the version of renv that it asks for.
+    if (file.exists("renv/activate.R")) try(source("renv/activate.R"))
+    if (!.wrapr$uses_project_library(list(root = folder, manager = "renv"))) {
+      load_manager("renv")
+      renv::activate(folder)
+    }
+    renv::restore(folder, repos = if (length(params$repos) > 0) repositories, prompt = FALSE)
+  },
+  restore_packrat = function() {
+    load_manager("packrat")
+    setwd(folder)
+    packrat::on(folder, auto.snapshot = FALSE, clean.search.path = FALSE)
+    packrat::restore(folder, prompt = FALSE, restart = FALSE)
+  }
+)
+
+repositories <- choose_repositories()
+options(repos = repositories)
+invisible(actions[[params$action]]())

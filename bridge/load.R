@@ -1,0 +1,28 @@
+# Loads the parts of the bridge that its mode needs. `boot` and `folder` are set by whoever sources this.
+bridge <- environment()
+state <- new.env()
+
+load_parts <- function(parts) {
+  for (part in parts) {
+    code <- parse(file.path(boot$bridge, paste0(part, ".R")), keep.source = FALSE)
+    eval(code, bridge)
+  }
+}
+
+load_parts(c("exchange", "conditions", "environment", "code", "plots"))
+if (boot$mode == "session") {
+  load_parts(c("session", "calls", "handles"))
+} else {
+  load_parts(c("script", "variables", "helpers", "simplify", "jsonlite"))
+}
+if (boot$mode == "parent") load_parts("warm")
+
+# Returns when there is a script to run.
+start <- function() {
+  options(error = as.call(list(halt)), showErrorCalls = FALSE)
+  tell(started = TRUE)
+  enter_environment()
+  if (boot$mode == "session") serve_calls()
+  if (boot$mode == "parent") serve_jobs()
+  begin_script()
+}

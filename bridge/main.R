@@ -1,0 +1,19 @@
+# The bridge's entry. Its one argument is a private folder that Node has filled.
+local({
+  if (getRversion() < "4.0.0") stop("wrapr needs R 4.0 or later, and this is ", getRversion(), call. = FALSE)
+  bridge <- new.env(parent = .BaseNamespaceEnv)
+  # Compiling the bridge would take longer than running it.
+  bridge$jit_level <- compiler::enableJIT(0)
+  bridge$folder <- commandArgs(trailingOnly = TRUE)[[1]]
+  bridge$boot <- readRDS(file.path(bridge$folder, "boot.bin"))
+  sys.source(file.path(bridge$boot$bridge, "load.R"), bridge, keep.source = FALSE)
+  # No script clears or detaches this environment.
+  assign(".wrapr", bridge, envir = .AutoloadEnv)
+})
+
+globalCallingHandlers(error = .wrapr$on_error, warning = .wrapr$on_warning)
+.wrapr$start()
+
+# Each statement runs as the promise `step`, so that no frame of the bridge lies below it, as under Rscript.
+while (.wrapr$advance()) .wrapr$step
+.wrapr$finish()

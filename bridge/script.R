@@ -1,0 +1,64 @@
+# Runs the user's script statement by statement, as Rscript does.
+
+begin_script <- function() {
+  job <- read_value(await_file(file.path(folder, boot$ticket)))
+  state$pid <- Sys.getpid()
+  reg.finalizer(state, report_end, onexit = TRUE)
+  use_own_tempdir()
+  check_requirements(job$requires)
+  code <- parse_script(job$lines, job$script)
+  if (inherits(code, "error")) refuse(code$message, "wraprSyntaxError", 1, file = code$file, line = code$line)
+  state$code <- code
+  state$index <- 0
+  prepare_world(job)
+}
+
+# Shows the last statement's value and warnings, and sets up the next one.
+advance <- function() {
+  if (state$index > 0) {
+    if (isTRUE(bridge$step$visible)) show_value(bridge$step$value)
+    .Internal(printDeferredWarnings())
+  }
+  state$error <- NULL
+  state$index <- state$index + 1
+  more <- state$index <= length(state$code)
+  if (more) queue_statement(state$code[[state$index]], attr(state$code, "srcref")[[state$index]])
+  more
+}
+
+queue_statement <- function(statement, reference) {
+  state$place <- list(file = state$job$script, line = reference[[7]])
+  # An assignment's value is not held on to, or it would have to be copied when the script changes it.
+  # withVisible() itself would be a frame, so its internal is called.
+  assigns <- is.call(statement) && is.name(statement[[1]]) && as.character(statement[[1]]) %in% c("<-", "=")
+  code <- if (assigns) call("{", statement, NULL) else as.call(list(quote(.Internal), call("withVisible", statement)))
+  if (state$index == 1) code <- call("{", as.call(list(compiler::enableJIT, jit_level)), code)
+  do.call(delayedAssign, list("step", code, globalenv(), bridge))
+}
+
+# Also reached when an error handler of the script's own lets R go on after an error.
+finish <- function() {
+  if (state$index <= length(state$code)) {
+    state$error <- state$error %||% describe_error(simpleError("the script was broken off"), integer())
+    halt()
+  }
+  quit("no", status = 0)
+}
+
+# Runs however R ends, short of a crash.
+report_end <- function(state) {
+  if (Sys.getpid() != state$pid) {
+    return()
+  }
+  # R itself closes no files at the end, and a gzip stream that is left open would lack its last block.
+  withCallingHandlers(close_leftovers(), warning = on_warning)
+  tell(info = describe_r(), error = state$error, full = state$disk_full)
+}
+
+close_leftovers <- function() {
+  if (isNamespaceLoaded("grDevices")) try(grDevices::graphics.off(), silent = TRUE)
+  for (id in setdiff(getAllConnections(), 0:2)) {
+    con <- getConnection(id)
+    if (inherits(con, c("file", "gzfile", "bzfile", "xzfile"))) try(close(con), silent = TRUE)
+  }
+}

@@ -1,0 +1,107 @@
+# A warm parent: loads packages once, then gives each job a fork. Where it cannot fork, it runs one job itself.
+
+# These start threads or a runtime of their own, which a fork would inherit half dead.
+unsafe_to_fork <- c("rJava", "reticulate", "tcltk", "arrow", "duckdb", "polars", "torch", "V8", "later", "httpuv")
+
+# This one notes the working directory as it loads.
+never_preloaded <- "here"
+
+# Returns only in the process that is to run a job.
+serve_jobs <- function() {
+  announce("started")
+  preload(setdiff(boot$preload, never_preloaded))
+  forks <- boot$may_fork && !any(unsafe_to_fork %in% loadedNamespaces()) && can_read_fork_status()
+  write_value(watched_files(), file.path(folder, "watched.bin"))
+  requests <- file("stdin", "rb")
+  # Each job makes its own.
+  unlink(tempdir(), recursive = TRUE)
+  invisible(gc())
+  announce("ready", if (forks) "forks" else "once")
+  repeat {
+    assignment <- tryCatch(unserialize(requests), error = function(e) quit("no", runLast = FALSE))
+    child <- if (forks) parallel:::mcfork()
+    if (!inherits(child, "childProcess")) break
+    announce("exit", child$pid, await_fork(child))
+  }
+  close(requests)
+  adopt(assignment)
+}
+
+# Node knows that it has all that was printed before, once this has come on both streams.
+announce <- function(...) {
+  line <- paste(boot$marker, ..., "\n")
+  cat(line)
+  flush(stdout())
+  cat(line, file = stderr())
+}
+
+# Packages are loaded but not attached, so that a script that lacks its library() call fails as it does cold.
+preload <- function(packages) {
+  seed <- get0(".Random.seed", globalenv())
+  wanted <- packages
+  while (length(wanted) > 0) {
+    loaded <- tryCatch(suppressWarnings(loadNamespace(wanted[[1]])), error = function(e) NULL)
+    depends <- if (!is.null(loaded)) names(readRDS(system.file("Meta", "package.rds", package = wanted[[1]]))$Depends)
+    packages <- union(packages, wanted[[1]])
+    wanted <- union(wanted[-1], setdiff(depends, packages))
+  }
+  # R reads a function from disk when it is first used, which every fork would do again.
+  for (name in c("base", "utils", "compiler", Filter(isNamespaceLoaded, packages))) unpack(asNamespace(name))
+  for (name in c("package:utils", "package:methods", "package:stats")) if (name %in% search()) unpack(as.environment(name))
+  load_once("tables")
+  load_once("json")
+  # Without a seed, R makes a fresh one from the time and the process id.
+  suppressWarnings(rm(".Random.seed", envir = globalenv()))
+  if (!is.null(seed)) assign(".Random.seed", seed, envir = globalenv()) # nolint: object_name_linter.
+}
+
+unpack <- function(env) {
+  for (name in names(env)) if (!bindingIsActive(name, env)) try(env[[name]], silent = TRUE)
+}
+
+# A change to one of these makes this parent differ from a fresh R.
+watched_files <- function() {
+  own <- path.expand(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep, fixed = TRUE)[[1]])
+  names <- union(loadedNamespaces(), boot$preload)
+  folders <- as.vector(outer(union(.libPaths(), own), names, file.path))
+  installed <- folders[dir.exists(folders)]
+  c(
+    own, file.path(folders, "DESCRIPTION"), file.path(installed, "R", paste0(basename(installed), ".rdb")),
+    file.path(boot$project$root, c(".Rprofile", ".Renviron", "renv.lock", "renv/activate.R", "renv/settings.json"))
+  )
+}
+
+# R has no waitpid(), but Linux shows the status of a child that is dead and not yet reaped.
+await_fork <- function(child) {
+  # The fork's standard input is a pipe from here; closing it makes that input empty.
+  parallel:::closeFD(child$fd[[2]])
+  stat <- file.path("/proc", child$pid, "stat")
+  repeat {
+    ending <- is.integer(parallel:::selectChildren(list(child), 0.1))
+    fields <- strsplit(sub(".*\\) ", "", readLines(stat)), " ", fixed = TRUE)[[1]]
+    if (fields[[1]] == "Z") break
+    if (ending) Sys.sleep(0.0002)
+  }
+  parallel:::rmChild(child)
+  as.integer(fields[50])
+}
+
+can_read_fork_status <- function() {
+  child <- tryCatch(parallel:::mcfork(), error = function(e) NULL)
+  if (inherits(child, "masterProcess")) quit("no", status = 7, runLast = FALSE)
+  !is.null(child) && identical(tryCatch(await_fork(child), error = function(e) NA), 7L * 256L)
+}
+
+# Takes on the caller's folder and variables. One that R's own start-up has changed stays, as it would cold.
+adopt <- function(assignment) {
+  bridge$folder <- assignment$folder
+  state$warnings <- 0
+  tell(started = TRUE)
+  setwd(assignment$cwd)
+  for (i in seq_along(assignment$names)) {
+    name <- assignment$names[[i]]
+    if (!identical(Sys.getenv(name, NA), assignment$was[[i]])) next
+    value <- assignment$now[[i]]
+    if (is.na(value)) Sys.unsetenv(name) else do.call(Sys.setenv, structure(list(value), names = name))
+  }
+}

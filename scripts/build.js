@@ -1,0 +1,47 @@
+// Builds dist/: the library, the command, the programs that they start, and the type declarations.
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const shared = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  outdir: "dist",
+  logLevel: "warning",
+  // These are large and are loaded only by the features that use them.
+  external: ["execa", "read-excel-file", "yargs"],
+};
+
+rmSync(join(root, "dist"), { recursive: true, force: true });
+await build({
+  ...shared,
+  format: "esm",
+  splitting: true,
+  chunkNames: "chunks/[name]-[hash]",
+  packages: "external",
+  entryPoints: ["src/index.ts"],
+});
+await build({
+  ...shared,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  minifyWhitespace: true,
+  define: { "import.meta.url": "importMetaUrl" },
+  banner: { js: '"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename).href;' },
+  // As require(), a lazy import needs no module loader.
+  supported: { "dynamic-import": false },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    "slurm-task": "src/batch/slurm-task.ts",
+    "warm-server": "src/warm/server.ts",
+    "webr-host": "src/engine/webr-host.ts",
+  },
+});
+const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
+execFileSync(process.execPath, [join(typescript, "bin", "tsc")], { cwd: root, stdio: "inherit" });

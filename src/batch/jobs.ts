@@ -1,0 +1,118 @@
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { InputError, type Notify, type Place } from "../errors.js";
+import { statOf } from "../files.js";
+import { readParams } from "../run/plan.js";
+import { formatJson, type Json, parseJson } from "../script/json.js";
+import { stemOf } from "../table/formats.js";
+import { loadSheet } from "../table/read-sheet.js";
+import { didYouMean, quote } from "../text.js";
+import { filesOf, summaryFile } from "./layout.js";
+import type { BatchJob, BatchOptions } from "./options.js";
+
+/** A job in a form that can be stored. */
+export interface JobSpec {
+  name: string;
+  counts?: string;
+  metadata?: string;
+  /** The job's own params, each as JSON or as the text of a cell; they win over the batch's. */
+  assignments: string[];
+}
+
+const COLUMNS = ["name", "counts", "metadata", "params"];
+
+/** The batch's jobs. Whatever would make them overwrite each other or an input is refused here. */
+export async function listJobs(options: BatchOptions, notify: Notify): Promise<JobSpec[]> {
+  const given: BatchJob[] = [...[options.counts ?? []].flat().map((counts) => ({ counts })), ...(options.jobs ?? [])];
+  const listed = options.jobsFile === undefined ? [] : await readJobsFile(options.jobsFile, notify);
+  const specs = [...given.map((job) => specOf(job, readParams(job.params), {})), ...listed].map((spec) => ({
+    ...spec,
+    metadata: spec.metadata ?? options.metadata,
+  }));
+  if (specs.length === 0) throw new InputError("a batch needs counts files, or --jobs-file");
+  const inputs = new Set<string>();
+  for (const path of new Set([...specs.flatMap(({ counts, metadata }) => [counts, metadata]), options.jobsFile])) {
+    if (path === undefined) continue;
+    if (typeof path !== "string") throw new InputError("a batch takes paths, not tables");
+    const stats = statOf(path);
+    if (!stats?.isFile() && !stats?.isDirectory())
+      throw new InputError(stats ? "a batch needs files, not pipes" : "no such file or folder", { file: path });
+    inputs.add(realpathSync(path));
+  }
+  const taken = new Map<string, JobSpec>();
+  for (const spec of specs) {
+    const { output, metadata, params } = filesOf(options.outDir, spec.name);
+    for (const path of [output, metadata, params]) {
+      // Some file systems do not tell upper case from lower.
+      const other = taken.get(path.toLowerCase());
+      if (other)
+        throw new InputError(
+          `${labelOf(other)} and ${labelOf(spec)} would both be written to ${path}; --jobs-file gives each job a name`,
+        );
+      taken.set(path.toLowerCase(), spec);
+    }
+    const clash = [output, metadata, params, summaryFile(options.outDir)].find(
+      (path) => existsSync(path) && inputs.has(realpathSync(path)),
+    );
+    if (clash) throw new InputError(`an output would replace the input ${clash}; name another --out-dir`);
+  }
+  return specs;
+}
+
+function labelOf({ name, counts }: JobSpec): string {
+  return counts ?? quote(name);
+}
+
+function specOf({ name, counts, metadata }: BatchJob, params: Json | undefined, place: Place): JobSpec {
+  const own = name ?? (typeof counts === "string" ? stemOf(resolve(counts)) : "");
+  if (!/^[^./\\\0\r\n][^/\\\0\r\n]{0,199}$/.test(own)) {
+    throw new InputError(
+      own ? `${quote(own)} cannot name a job's files` : "a job needs a name, or a counts file to be named after",
+      place,
+    );
+  }
+  if (params !== undefined && !(params instanceof Map))
+    throw new InputError(`the params of ${quote(own)} must be a JSON object`, place);
+  const odd = [...(params?.keys() ?? [])].find((key) => !/^[^=]+$/.test(key));
+  if (odd !== undefined) throw new InputError(`a job's own param cannot be called ${quote(odd)}`, place);
+  return {
+    name: own,
+    counts,
+    metadata,
+    assignments: [...(params ?? [])].map(([key, value]) => `${key}=${formatJson(value)}`),
+  };
+}
+
+async function readJobsFile(file: string, notify: Notify): Promise<JobSpec[]> {
+  const sheet = await loadSheet(file, { keepText: true }, { notify });
+  const roles = sheet.names.map((name) => (COLUMNS.includes(name.toLowerCase()) ? name.toLowerCase() : name));
+  if (!roles.includes("name") && !roles.includes("counts"))
+    throw new InputError('expected a header with a column "name" or "counts"', { file });
+  for (const role of roles) {
+    const hint = didYouMean(
+      role,
+      COLUMNS.filter((column) => !roles.includes(column)),
+    );
+    if (hint) throw new InputError(`unknown column${hint}`, { file, column: role });
+  }
+  // A path is taken from the file's folder, or else from the working directory.
+  const locate = (path?: string): string | undefined =>
+    path && existsSync(resolve(dirname(file), path)) ? resolve(dirname(file), path) : path;
+  return sheet.lines.map((line, row) => {
+    const filled = roles
+      .map((role, j): [string, string] => [role, String(sheet.written[j].values[row] ?? "NA")])
+      .filter(([role, cell]) => role !== "" && cell !== "");
+    const cells = new Map(filled.filter(([role, cell]) => role === "name" || cell !== "NA"));
+    const text = cells.get("params");
+    const params = text?.startsWith("{")
+      ? parseJson(text, `${file}, line ${line}, in its params`)
+      : readParams(locate(text));
+    const spec = specOf(
+      { name: cells.get("name"), counts: locate(cells.get("counts")), metadata: locate(cells.get("metadata")) },
+      params,
+      { file, line },
+    );
+    const extra = [...cells].filter(([role]) => !COLUMNS.includes(role)).map(([role, cell]) => `${role}=${cell}`);
+    return { ...spec, assignments: [...spec.assignments, ...extra] };
+  });
+}

@@ -1,0 +1,147 @@
+import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { checkSeed } from "../engine/stop-signal.js";
+import { abortError, InputError, type Notify } from "../errors.js";
+import { resolveTarget } from "../run/destination.js";
+import { checkChoice } from "../table/options.js";
+import { plural } from "../text.js";
+import { listJobs } from "./jobs.js";
+import { filesOf, submissionFile } from "./layout.js";
+import type { BatchOptions, BatchResult, JobOutcome } from "./options.js";
+import { runLocally } from "./run-local.js";
+import { isCurrent, type JobRecord, lockFolder, readRecord } from "./state.js";
+import { writeSummary } from "./summary.js";
+import { type Batch, planWork, seedOf, type Work } from "./work.js";
+
+/** What the command line adds to the options. */
+export interface BatchExtras {
+  assignments?: readonly string[];
+  command?: string;
+  notify?: Notify;
+}
+
+/** Runs a script on many inputs. A job that fails does not reject: see `success` and each job's `status`. */
+export function runBatch(script: string, options: BatchOptions): Promise<BatchResult> {
+  return executeBatch(script, options, {});
+}
+
+export async function executeBatch(script: string, given: BatchOptions, extras: BatchExtras): Promise<BatchResult> {
+  checkBatchOptions(given);
+  const {
+    outDir,
+    counts,
+    jobs,
+    jobsFile,
+    concurrency,
+    retries = 0,
+    failFast = false,
+    force,
+    executor,
+    slurm,
+    report,
+    onJob,
+    onNotice,
+    ...options
+  } = given;
+  const notify: Notify = extras.notify ?? ((text) => onNotice?.(text));
+  const reportCommand = report === undefined ? undefined : (extras.command ?? "");
+  const batch: Batch = {
+    script,
+    outDir,
+    options,
+    assignments: extras.assignments ?? [],
+    retries,
+    failFast,
+    reportCommand,
+  };
+  const { work, plan } = await planWork(batch, await listJobs(given, notify), notify).catch((error) => {
+    throw options.signal?.aborted ? abortError("the batch", options.signal) : error;
+  });
+  const unlock = lockFolder(outDir);
+  try {
+    if (report !== undefined) resolveTarget(report);
+    const outcomes = new Map(work.map(({ name }) => [name, outcomeOf(batch, name)]));
+    const open = new Map(work.map((item) => [item.name, item]));
+    const onRecord = (
+      { name, fingerprint }: Work,
+      record: JobRecord,
+      status: JobOutcome["status"] = record.status,
+    ): void => {
+      if (open.get(name)?.fingerprint !== fingerprint) return;
+      open.delete(name);
+      outcomes.set(name, outcomeOf(batch, name, record, status));
+      onJob?.(outcomeOf(batch, name, record, status), work.length - open.size, work.length);
+    };
+    const cluster =
+      executor === "slurm" || existsSync(submissionFile(outDir)) ? await import("./run-slurm.js") : undefined;
+    const watch = { outDir, signal: options.signal, notify, onRecord, once: slurm?.detach };
+    const settled = (await cluster?.pickUp(watch, executor === "slurm")) ?? true;
+    const versions = new Map<string, string | undefined>();
+    for (const item of force ? [] : [...open.values()]) {
+      const record = readRecord(outDir, item.name);
+      if (record && isCurrent(outDir, record, item.fingerprint, versions)) onRecord(item, record, "skipped");
+    }
+    const stopped =
+      options.signal?.aborted || (failFast && [...outcomes.values()].some(({ status }) => status === "failed"));
+    const todo = settled && !stopped ? [...open.values()] : [];
+    if (todo.length > 0 && executor === "slurm")
+      await cluster?.runOnSlurm(batch, todo, { ...watch, slurm: slurm ?? {}, throttle: concurrency });
+    else if (todo.length > 0)
+      await runLocally(batch, todo, {
+        environment: plan.environment,
+        concurrency: concurrency ?? availableParallelism(),
+        notify,
+        onRecord,
+      });
+    const result = {
+      success: [...outcomes.values()].every(({ status }) => status === "ok" || status === "skipped"),
+      jobs: [...outcomes.values()],
+    };
+    await writeSummary(batch, result, report);
+    if (options.signal?.aborted) throw abortError(`the batch, with ${plural(open.size, "job")} to go,`, options.signal);
+    return result;
+  } finally {
+    unlock();
+  }
+}
+
+function checkBatchOptions({ outDir, concurrency, retries, executor, slurm, seed }: BatchOptions): void {
+  if (typeof outDir !== "string" || outDir === "") throw new InputError("a batch needs --out-dir");
+  checkChoice("the executor", executor, ["local", "slurm"]);
+  checkSeed(seed);
+  const least = {
+    "-j": [concurrency, 1],
+    "--retries": [retries, 0],
+    "--cpus": [slurm?.cpus, 1],
+    "--jobs-per-task": [slurm?.jobsPerTask, 1],
+  };
+  for (const [flag, [value, lowest = 0]] of Object.entries(least)) {
+    if (value !== undefined && !(Number.isInteger(value) && value >= lowest))
+      throw new InputError(`${flag} takes a whole number from ${lowest}, not ${value}`);
+  }
+  if (executor !== "slurm" && Object.values(slurm ?? {}).some((value) => value !== undefined))
+    throw new InputError("Slurm's options need --executor slurm");
+}
+
+function outcomeOf(
+  batch: Batch,
+  name: string,
+  record?: JobRecord,
+  status: JobOutcome["status"] = "pending",
+): JobOutcome {
+  const { output, log } = filesOf(batch.outDir, name);
+  const { retcode = null, attempts = 0, durationMs = 0, error = null, notices = [] } = record ?? {};
+  const wrote = record?.status === "ok" && existsSync(output);
+  return {
+    name,
+    status,
+    retcode,
+    attempts,
+    durationMs,
+    seed: seedOf(batch, name) ?? null,
+    output: wrote ? output : null,
+    log,
+    error,
+    notices,
+  };
+}

@@ -1,0 +1,138 @@
+import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { createTempFolder, removeScratch } from "../engine/scratch.js";
+import { startServer } from "../engine/warm-client.js";
+import { type Notify, reasonOf } from "../errors.js";
+import { replaceFile } from "../files.js";
+import { outputError } from "../run/commit.js";
+import type { Job } from "../run/job.js";
+import type { Plan } from "../run/plan.js";
+import type { RunResult } from "../run/result.js";
+import { runJob } from "../run/run-job.js";
+import { filesOf } from "./layout.js";
+import { forgetRecord, type JobRecord, recordOf, saveRecord } from "./state.js";
+import { type Batch, jobOf, type Work } from "./work.js";
+
+export interface LocalRun {
+  environment: Plan["environment"];
+  concurrency: number;
+  notify: Notify;
+  onRecord(work: Work, record: JobRecord): void;
+  /** With --fail-fast, a file by which the tasks of a cluster tell each other to stop. */
+  stopFile?: string;
+}
+
+/** Runs jobs on this machine, in forks of a warm server that lives as long as they take. */
+export async function runLocally(batch: Batch, work: Work[], run: LocalRun): Promise<void> {
+  const { signal, warm } = batch.options;
+  const lanes = Math.min(run.concurrency, work.length);
+  const server =
+    "engine" in run.environment && warm === undefined && work.length > 1
+      ? await startOwnServer(lanes, run.notify)
+      : undefined;
+  const extra = { environment: run.environment, warmSocket: server?.socket };
+  let [next, stopped] = [0, false];
+  const lane = async (): Promise<void> => {
+    while (next < work.length && !stopped && !signal?.aborted && !(run.stopFile && existsSync(run.stopFile))) {
+      const item = work[next++];
+      const job = jobOf(batch, item);
+      const record = await attempt(batch, item, {
+        ...job,
+        ...extra,
+        options: { ...job.options, warm: server ? true : warm },
+      });
+      if (!record) return;
+      run.onRecord(item, record);
+      if (record.status === "ok" || !batch.failFast) continue;
+      stopped = true;
+      if (run.stopFile) writeFileSync(run.stopFile, "");
+    }
+  };
+  const guarded = (): Promise<void> =>
+    lane().catch((error) => {
+      stopped = true;
+      throw error;
+    });
+  const ends = await Promise.allSettled(Array.from({ length: lanes }, guarded));
+  await server?.stop();
+  for (const end of ends) if (end.status === "rejected") throw end.reason;
+}
+
+async function startOwnServer(
+  parents: number,
+  notify: Notify,
+): Promise<{ socket: string; stop(): Promise<void> } | undefined> {
+  const folder = createTempFolder();
+  const socket = join(folder, "batch.sock");
+  try {
+    const { socket: first, child } = await startServer(socket, process.env, ["--owned", String(parents)]);
+    first.destroy();
+    const exited = new Promise((done) => child.on("exit", done));
+    const stop = async (): Promise<void> => {
+      child.ref();
+      child.stdin?.destroy();
+      await exited;
+      removeScratch(folder);
+    };
+    return { socket, stop };
+  } catch (error) {
+    removeScratch(folder);
+    notify(`running cold, without a warm server: ${reasonOf(error)}`, "warning");
+    return undefined;
+  }
+}
+
+/** Runs one job with its retries. A job that was interrupted has no record: it is unfinished. */
+async function attempt(batch: Batch, { name, fingerprint }: Work, job: Job): Promise<JobRecord | undefined> {
+  const files = filesOf(batch.outDir, name);
+  try {
+    forgetRecord(batch.outDir, name);
+    const { result, attempts, notices } = await runLogged(job, files.log, batch.retries);
+    if (result.error?.code === "ABORTED") return undefined;
+    if (batch.reportCommand !== undefined) {
+      const { renderRun } = await import("../report/run-page.js");
+      mkdirSync(dirname(files.report), { recursive: true });
+      replaceFile(files.report, renderRun(result, { title: name, command: batch.reportCommand }));
+      result.files.push(files.report);
+    }
+    const record = recordOf(batch.outDir, result, { fingerprint, attempts, notices });
+    saveRecord(batch.outDir, name, record);
+    return record;
+  } catch (error) {
+    throw error instanceof Error && "syscall" in error
+      ? outputError(`the log and state of ${name} in ${batch.outDir}`, error)
+      : error;
+  }
+}
+
+async function runLogged(
+  job: Job,
+  path: string,
+  retries: number,
+): Promise<{ result: RunResult; attempts: number; notices: string[] }> {
+  const fd = openSync(path, "w");
+  const log = (text: string | Buffer): undefined => {
+    try {
+      writeFileSync(fd, text);
+    } catch {
+      // On a full disk the job's own outputs fail too, and say so.
+    }
+  };
+  try {
+    for (let attempts = 1; ; attempts++) {
+      const notices: string[] = [];
+      const notify: Notify = (text, level) => {
+        log(`wrapr: ${text}\n`);
+        if (level === "warning") notices.push(text);
+      };
+      const result = await runJob({ ...job, onStdout: log, onStderr: log, notify });
+      if (result.error) log(`wrapr: ${result.error.message}\n`);
+      // Bad input stays bad.
+      const hopeless = /^(INPUT|SAMPLE_MISMATCH|ABORTED)$/.test(result.error?.code ?? "");
+      if (result.success || hopeless || attempts > retries) return { result, attempts, notices };
+      log(`wrapr: attempt ${attempts + 1} of ${retries + 1}\n`);
+    }
+  } finally {
+    closeSync(fd);
+  }
+}

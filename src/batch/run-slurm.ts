@@ -1,0 +1,36 @@
+import { InputError } from "../errors.js";
+import { plural } from "../text.js";
+import { submissionFile } from "./layout.js";
+import type { SlurmOptions } from "./options.js";
+import { readSubmission, submit } from "./submission.js";
+import { type Watch, watchSlurm } from "./watch-slurm.js";
+import type { Batch, Work } from "./work.js";
+
+export async function runOnSlurm(
+  batch: Batch,
+  work: Work[],
+  run: Watch & { slurm: SlurmOptions; throttle?: number },
+): Promise<void> {
+  const submission = await submit(batch, work, run.slurm, run.throttle);
+  const ids = submission.arrays.map(({ id }) => id).join(", ");
+  const later = run.once ? "; the same command picks them up" : "";
+  run.notify(
+    `submitted ${plural(work.length, "job")} in ${plural(submission.tasks.length, "task")} as Slurm job ${ids}${later}`,
+    "note",
+  );
+  if (!run.once || run.signal?.aborted) await watchSlurm(submission, run);
+}
+
+/** Follows what an earlier run left with Slurm. Returns false if some of it is still there. */
+export async function pickUp(watch: Watch, onSlurm: boolean): Promise<boolean> {
+  const earlier = readSubmission(submissionFile(watch.outDir));
+  if (!earlier) return true;
+  const ids = earlier.arrays.map(({ id }) => id).join(", ");
+  if (ids) watch.notify(`picking up Slurm job ${ids}`, "note");
+  const ended = await watchSlurm(earlier, { ...watch, once: watch.once || !onSlurm });
+  if (!ended && !onSlurm)
+    throw new InputError(
+      `Slurm job ${ids} is still working in ${watch.outDir}; follow it with --executor slurm, or scancel it`,
+    );
+  return ended;
+}

@@ -1,0 +1,91 @@
+import { execa } from "execa";
+import { InputError } from "../errors.js";
+import { packageFile } from "../files.js";
+import type { SlurmOptions } from "./options.js";
+
+/** Slurm's own default, for when scontrol cannot be asked. */
+const DEFAULT_ARRAY_SIZE = 1001;
+const ENDED = /^(COMPLETED|FAILED|CANCELLED|TIMEOUT|OUT_OF_MEMORY|NODE_FAIL|PREEMPTED|BOOT_FAIL|DEADLINE|REVOKED)/;
+
+export interface ArrayRequest {
+  size: number;
+  /** Where the tasks start, and leave their own output. */
+  folder: string;
+  /** What each task runs. */
+  command: string[];
+  throttle?: number;
+  after?: string;
+}
+
+async function ask(program: string, args: string[]): Promise<{ ok: boolean; out: string; problem: string }> {
+  const { failed, stdout, stderr, code, shortMessage } = await execa(program, args, {
+    reject: false,
+    timeout: 120_000,
+    stdin: "ignore",
+  });
+  return {
+    ok: !failed,
+    out: stdout ?? "",
+    problem: code === "ENOENT" ? `${program} is not on PATH` : stderr?.trim() || (shortMessage ?? ""),
+  };
+}
+
+/** The most tasks in one array. */
+export async function largestArray(): Promise<number> {
+  const { out } = await ask("scontrol", ["show", "config"]);
+  const limits = [
+    /^MaxArraySize\s*=\s*(\d+)/m.exec(out)?.[1] ?? DEFAULT_ARRAY_SIZE,
+    /max_array_tasks=(\d+)/.exec(out)?.[1] ?? Number.POSITIVE_INFINITY,
+  ];
+  const most = Math.min(...limits.map(Number));
+  if (most < 1) throw new InputError("this Slurm has job arrays turned off (MaxArraySize is 0)");
+  return most;
+}
+
+/** Submits an array, and returns its id. The job script is fixed; all that varies is in its arguments. */
+export async function submitArray(request: ArrayRequest, slurm: SlurmOptions): Promise<string> {
+  const flags = {
+    partition: slurm.partition,
+    time: slurm.time,
+    mem: slurm.memory,
+    "cpus-per-task": slurm.cpus,
+    dependency: request.after && `afterany:${request.after}`,
+  };
+  const args = [
+    "--job-name=wrapr",
+    ...Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : `--${flag}=${value}`)),
+    ...(slurm.args ?? []),
+    "--parsable",
+    `--array=0-${request.size - 1}${request.throttle ? `%${request.throttle}` : ""}`,
+    `--chdir=${request.folder}`,
+    "--output=task-%A_%a.out",
+    packageFile("bridge", "slurm-task.sh"),
+    ...request.command,
+  ];
+  const { ok, out, problem } = await ask("sbatch", args);
+  const id = /^(\d+)(;.*)?$/m.exec(out)?.[1];
+  if (!ok || !id) throw new InputError(`sbatch did not take the batch: ${problem || out}`);
+  return id;
+}
+
+/** Each task that Slurm still knows, as "id_index", with its state. Undefined when Slurm does not answer. */
+export async function taskStates(ids: string[]): Promise<Map<string, { state: string; ended: boolean }> | undefined> {
+  const { ok, out, problem } = await ask("squeue", [
+    "--noheader",
+    "--array",
+    "--states=all",
+    "--format=%F_%K %T",
+    `--jobs=${ids.join(",")}`,
+  ]);
+  // Slurm forgets a job some minutes after its end.
+  if (!ok) return /Invalid job id/i.test(problem) ? new Map() : undefined;
+  const rows = out
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => line.trim().split(" "));
+  return new Map(rows.map(([task, state]) => [task, { state, ended: ENDED.test(state) }]));
+}
+
+export async function cancelArrays(ids: string[]): Promise<void> {
+  if (ids.length > 0) await ask("scancel", ids);
+}

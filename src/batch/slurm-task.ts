@@ -1,0 +1,43 @@
+// What each task of a Slurm array runs: node slurm-task <submission file> <the array's first task>.
+import { dirname, join } from "node:path";
+import { reasonOf } from "../errors.js";
+import { planJob } from "../run/plan.js";
+import { runLocally } from "./run-local.js";
+import { readSubmission } from "./submission.js";
+import { jobOf } from "./work.js";
+
+const [file, first] = process.argv.slice(2);
+
+runTask().catch((error) => {
+  process.stderr.write(`wrapr: ${reasonOf(error)}\n`);
+  process.exitCode = 1;
+});
+
+async function runTask(): Promise<void> {
+  const submission = readSubmission(file);
+  if (!submission)
+    throw new Error(`${file} is not there; the output folder must be on a file system that the nodes share`);
+  process.chdir(submission.cwd);
+  const controller = new AbortController();
+  // Slurm signals every process of a task, so R may die first; the jobs then stay unfinished, not failed.
+  process.on("SIGTERM", () => controller.abort("SIGTERM"));
+  const batch = {
+    ...submission.batch,
+    options: {
+      ...submission.batch.options,
+      warm: submission.batch.options.warm === false ? false : undefined,
+      signal: controller.signal,
+    },
+  };
+  const work = submission.tasks[Number(first) + Number(process.env.SLURM_ARRAY_TASK_ID)];
+  const notify = (text: string): void => void process.stderr.write(`wrapr: ${text}\n`);
+  const { environment } = await planJob(jobOf(batch, work[0]), notify);
+  await runLocally(batch, work, {
+    environment,
+    concurrency: 1,
+    notify,
+    onRecord: () => {},
+    stopFile: join(dirname(file), "stop"),
+  });
+  if (controller.signal.aborted) process.exitCode = 143;
+}

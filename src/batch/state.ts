@@ -1,0 +1,104 @@
+import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import { isAlive, MACHINE } from "../engine/scratch.js";
+import { InputError, reasonOf, systemCode } from "../errors.js";
+import { readStored, replaceFile, statOf } from "../files.js";
+import type { RunResult } from "../run/result.js";
+import { filesOf, stateFolder } from "./layout.js";
+import type { JobOutcome } from "./options.js";
+
+/** What is stored of a job that has ended. It is removed before the job runs again, and written last. */
+export interface JobRecord extends Pick<JobOutcome, "retcode" | "attempts" | "durationMs" | "error" | "notices"> {
+  version: 1;
+  status: "ok" | "failed";
+  fingerprint: string;
+  /** The size of each file that the job put in place, by its path from the batch's folder. */
+  files: Record<string, number>;
+  libraries: string[];
+  packages: Record<string, string>;
+}
+
+export function readRecord(outDir: string, name: string): JobRecord | undefined {
+  const path = filesOf(outDir, name).record;
+  // A power cut can leave a renamed file empty; that job is simply unfinished.
+  return statOf(path)?.size ? readStored<JobRecord>(path, 1) : undefined;
+}
+
+export function forgetRecord(outDir: string, name: string): void {
+  rmSync(filesOf(outDir, name).record, { force: true });
+}
+
+export function saveRecord(outDir: string, name: string, record: JobRecord): void {
+  replaceFile(filesOf(outDir, name).record, `${JSON.stringify(record)}\n`);
+}
+
+export function recordOf(
+  outDir: string,
+  result: RunResult,
+  known: Pick<JobRecord, "fingerprint" | "attempts" | "notices">,
+): JobRecord {
+  const { success, retcode, durationMs, error, files, environment } = result;
+  const home = realpathSync(outDir);
+  return {
+    version: 1,
+    status: success ? "ok" : "failed",
+    ...known,
+    retcode,
+    durationMs,
+    error: error?.message ?? null,
+    files: Object.fromEntries(files.map((path) => [relative(home, realpathSync(path)), statOf(path)?.size ?? 0])),
+    libraries: environment?.libraries ?? [],
+    packages: environment?.packages ?? {},
+  };
+}
+
+/** Whether a job's outputs are still there, and the packages that it loaded still have their versions. */
+export function isCurrent(
+  outDir: string,
+  record: JobRecord | undefined,
+  fingerprint: string,
+  versions: Map<string, string | undefined>,
+): boolean {
+  if (record?.status !== "ok" || record.fingerprint !== fingerprint) return false;
+  const whole = ([path, size]: [string, number]): boolean => {
+    const stats = statOf(resolve(realpathSync(outDir), path));
+    return stats !== undefined && (stats.isDirectory() || stats.size === size);
+  };
+  const installed = (name: string): string | undefined => {
+    const key = JSON.stringify([name, record.libraries]);
+    if (!versions.has(key)) versions.set(key, installedVersion(name, record.libraries));
+    return versions.get(key);
+  };
+  return (
+    Object.entries(record.files).every(whole) &&
+    Object.entries(record.packages).every(([name, version]) => (installed(name) ?? version) === version)
+  );
+}
+
+/** Undefined for a package that was loaded from elsewhere. */
+function installedVersion(name: string, libraries: string[]): string | undefined {
+  const file = libraries.map((library) => join(library, name, "DESCRIPTION")).find(existsSync);
+  return file && /^Version:\s*(\S+)/m.exec(readFileSync(file, "latin1"))?.[1];
+}
+
+/** Makes the batch's folders, and keeps a second batch on this machine out of them. Returns the way to let go. */
+export function lockFolder(outDir: string): () => void {
+  const lock = join(stateFolder(outDir), `lock-${MACHINE}`);
+  try {
+    for (const folder of [join(stateFolder(outDir), "jobs"), join(outDir, "logs")])
+      mkdirSync(folder, { recursive: true });
+    const holder = existsSync(lock) ? Number(readFileSync(lock, "utf8")) : 0;
+    if (holder > 0 && isAlive(holder))
+      throw new InputError(`another batch (process ${holder}) is running in ${outDir}; if not, remove ${lock}`);
+    rmSync(lock, { force: true });
+    writeFileSync(lock, String(process.pid), { flag: "wx" });
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(
+      systemCode(error) === "EEXIST" && existsSync(lock)
+        ? `another batch is running in ${outDir}`
+        : `cannot write in ${outDir}: ${reasonOf(error)}`,
+    );
+  }
+  return () => rmSync(lock, { force: true });
+}

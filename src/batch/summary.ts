@@ -1,0 +1,33 @@
+import { existsSync } from "node:fs";
+import { dirname, relative, resolve } from "node:path";
+import { saveFile } from "../run/save-file.js";
+import { writeTable } from "../table/files.js";
+import { Table } from "../table/table.js";
+import { filesOf, summaryFile } from "./layout.js";
+import type { BatchResult } from "./options.js";
+import type { Batch } from "./work.js";
+
+/** Writes summary.tsv, and the index page if one is asked for. */
+export async function writeSummary(batch: Batch, { jobs }: BatchResult, report: string | undefined): Promise<void> {
+  const rows = jobs.map(({ name, status, retcode, attempts, durationMs, seed, output, log, error }) => ({
+    name,
+    status,
+    retcode,
+    attempts,
+    seconds: durationMs / 1000,
+    seed,
+    output,
+    log,
+    error: error?.split("\n")[0] ?? null,
+  }));
+  await writeTable(Table.fromRecords(rows, { index: "name" }), summaryFile(batch.outDir));
+  if (report === undefined) return;
+  const { renderIndex } = await import("../report/index-page.js");
+  const link = (path: string | null): string | undefined =>
+    path && existsSync(path) ? relative(dirname(resolve(report)), path) : undefined;
+  const entries = jobs.map((job) => {
+    const page = job.status === "pending" ? undefined : link(filesOf(batch.outDir, job.name).report);
+    return { ...job, page, output: link(job.output), log: link(job.log) };
+  });
+  await saveFile(report, renderIndex(batch.script, entries, batch.reportCommand ?? ""));
+}

@@ -1,0 +1,123 @@
+import { createHash } from "node:crypto";
+import { realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Environment, Surroundings } from "../engine/environment.js";
+import { InputError, type Notify } from "../errors.js";
+import { statOf } from "../files.js";
+import type { Job } from "../run/job.js";
+import { type Plan, planJob } from "../run/plan.js";
+import { checksumOf } from "../run/provenance.js";
+import { formatJson } from "../script/json.js";
+import type { JobSpec } from "./jobs.js";
+import { filesOf } from "./layout.js";
+import type { SharedOptions } from "./options.js";
+
+/** What it takes to run a batch's jobs, here or on another machine. It is stored for Slurm's tasks. */
+export interface Batch {
+  script: string;
+  outDir: string;
+  options: SharedOptions;
+  assignments: readonly string[];
+  retries: number;
+  failFast: boolean;
+  /** The command to show in each job's page; there are no pages without it. */
+  reportCommand?: string;
+}
+
+export interface Work extends JobSpec {
+  /** Changes with the script, the inputs, the params, the options and the environment. */
+  fingerprint: string;
+}
+
+/** Options that cannot change a job's outputs. */
+const INCIDENTAL = new Set([
+  "timeoutMs",
+  "signal",
+  "warm",
+  "preload",
+  "params",
+  "counts",
+  "metadata",
+  "outputFn",
+  "metadataOutFn",
+  "paramsOutFn",
+]);
+
+/** A job's seed depends on the batch's seed and the job's name alone. */
+export function seedOf({ options }: Batch, name: string): number | undefined {
+  return options.seed === undefined
+    ? undefined
+    : createHash("sha256").update(`${options.seed} ${name}`).digest().readUInt32LE() >>> 1;
+}
+
+export function jobOf(batch: Batch, { name, counts, metadata, assignments }: JobSpec): Job {
+  const { options, outDir } = batch;
+  const files = filesOf(outDir, name);
+  const within = (folder: string | undefined): string | undefined => folder && resolve(folder, name);
+  return {
+    script: { given: batch.script },
+    options: {
+      ...options,
+      counts,
+      metadata,
+      outputFn: files.output,
+      metadataOutFn: files.metadata,
+      paramsOutFn: files.params,
+      seed: seedOf(batch, name),
+      plots:
+        typeof options.plots === "string" ? within(options.plots) : options.plots || batch.reportCommand !== undefined,
+      routputDir: within(options.routputDir),
+    },
+    assignments: [...batch.assignments, ...assignments],
+    keepBytes: 1 << 16,
+    forReport: batch.reportCommand !== undefined,
+    optionalOutputs: ["metadata", "params"],
+  };
+}
+
+/** Checks every job's params before any runs, and takes each job's fingerprint. */
+export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify): Promise<{ work: Work[]; plan: Plan }> {
+  const checksums = new Map<string, Promise<string | undefined>>();
+  const checksum = (path: unknown): Promise<string | undefined> | undefined => {
+    if (typeof path !== "string") return undefined;
+    if (!checksums.has(path)) checksums.set(path, checksumOf(path));
+    return checksums.get(path);
+  };
+  const work: Work[] = [];
+  let first: Plan | undefined;
+  for (const spec of specs) {
+    batch.options.signal?.throwIfAborted();
+    const plan = await planJob({ ...jobOf(batch, spec), environment: first?.environment }, notify).catch((error) => {
+      throw error instanceof InputError && spec.assignments.length > 0
+        ? new InputError(`job ${spec.name}: ${error.message}`)
+        : error;
+    });
+    first ??= plan;
+    const { script, params, options, environment } = plan;
+    const named = script.header.params
+      .filter(({ type }) => type === "file")
+      .flatMap(({ name }) => (params instanceof Map ? params.get(name) : []));
+    const inputs = await Promise.all([spec.counts, spec.metadata, ...named].map(checksum));
+    const settings = Object.entries(options)
+      .filter(([key]) => !INCIDENTAL.has(key))
+      .sort();
+    const facts = [
+      script.text,
+      inputs,
+      params === undefined ? null : formatJson(params),
+      settings,
+      describeEnvironment(environment),
+    ];
+    work.push({ ...spec, fingerprint: createHash("sha256").update(JSON.stringify(facts)).digest("hex") });
+  }
+  if (!first) throw new InputError("a batch needs a job");
+  return { work, plan: first };
+}
+
+/** The versions of packages are checked apart, since only a run shows which are loaded. */
+function describeEnvironment(environment: Environment | Surroundings): unknown[] {
+  const { project, conda, libs, env } = environment;
+  const r = "engine" in environment ? realpathSync(environment.engine.path) : undefined;
+  const startup = project ? [".Rprofile", ".Renviron"].map((name) => statOf(resolve(project.root, name))?.mtimeMs) : [];
+  return [r, project, startup, conda, libs, env.R_LIBS, env.R_LIBS_USER, env.R_LIBS_SITE];
+}

@@ -1,0 +1,40 @@
+import { type CheckOptions, type CheckResult, check } from "../run/check.js";
+import { type Invocation, optionsOf } from "./parse.js";
+import { print, printJson } from "./terminal.js";
+
+export async function main(invocation: Invocation): Promise<number> {
+  const result = await check({
+    ...optionsOf<CheckOptions>(invocation, "json", "outDelim"),
+    script: invocation.positionals[0],
+  });
+  if (invocation.values.json) printJson(result);
+  else print(describe(result));
+  return result.ok ? 0 : 1;
+}
+
+function describe(result: CheckResult): string[] {
+  // The first three lines are detk's, in Python's spelling.
+  const truth = (value: boolean): string => (value ? "True" : "False");
+  const facts = [
+    ["R found", truth(result.rFound)],
+    ["R path", result.rPath ?? "None"],
+    ["jsonlite found", truth(result.jsonliteFound)],
+    ["R version", result.rVersion],
+    ["engine", result.engine],
+    ["project", result.project],
+    ["conda", result.conda],
+    ["library paths", result.libraries.join(", ")],
+    ["locale", result.locale],
+    ["graphics", result.rVersion && (result.graphics.join(", ") || "none")],
+    ["round trip", result.rFound && (result.roundTrip ? "ok" : "failed")],
+    ...result.packages.map(({ name, version, ok }) => [
+      `package ${name}`,
+      version === null ? "missing" : `${version}${ok ? "" : ", unusable"}`,
+    ]),
+  ];
+  const problems = result.problems.flatMap(({ problem, fix, fatal }) => [
+    `${fatal ? "problem" : "note"}: ${problem}`,
+    `  fix: ${fix}`,
+  ]);
+  return [...facts.filter(([, value]) => value).map(([name, value]) => `${name}: ${value}`), ...problems];
+}

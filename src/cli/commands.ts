@@ -1,0 +1,96 @@
+import * as flags from "./flags.js";
+
+export interface Command {
+  /** The positional arguments: <required>, [optional], [many...]. */
+  usage: string;
+  summary: string;
+  /** By the heading that they have in the help. */
+  groups: Record<string, flags.Flags>;
+}
+
+const Input = { ...flags.READING, ...flags.PARAMS };
+const Environment = flags.ENVIRONMENT;
+
+export const COMMANDS: Record<string, Command> = {
+  run: {
+    usage: "<script> [counts] [out]",
+    summary: "Run a script on counts; - is standard input or output",
+    groups: {
+      Input,
+      Output: { ...flags.SINGLE_RUN, ...flags.WRITING },
+      Running: flags.RUNNING,
+      Environment,
+      detk: flags.DETK,
+    },
+  },
+  check: {
+    usage: "[script]",
+    summary: "Diagnose R, or what a script needs of it",
+    groups: {
+      Check: { ...flags.REQUIRE, ...flags.AS_JSON },
+      Environment,
+      detk: { ...flags.DETK, "out-delim": { ...flags.DETK["report-dir"], alias: "d" } },
+    },
+  },
+  inspect: {
+    usage: "<counts>",
+    summary: "Show how a counts file is understood, without R",
+    groups: { Input: flags.READING, Output: flags.AS_JSON },
+  },
+  call: {
+    usage: "<source> <function> [json-args]",
+    summary: "Call a function of a script or a package, and print its value as JSON",
+    groups: { Running: { ...flags.TIMEOUT, seed: flags.PARAMS.seed }, Environment },
+  },
+  batch: {
+    usage: "<script> [counts...]",
+    summary: "Run a script on many inputs, here or on Slurm",
+    groups: {
+      Batch: flags.BATCH,
+      Slurm: flags.SLURM,
+      Input,
+      Output: flags.WRITING,
+      Running: flags.RUNNING,
+      Environment,
+    },
+  },
+  server: {
+    usage: "<status|stop>",
+    summary: "Look at the warm server, or stop it",
+    groups: { Output: flags.AS_JSON },
+  },
+  env: {
+    usage: "<create|restore|list|remove> [script|project|name]",
+    summary: "Build, restore, list and remove R environments",
+    groups: { Building: flags.BUILDING, Output: flags.AS_JSON },
+  },
+  register: {
+    usage: "<name> <script>",
+    summary: "Give a script and its environment a name",
+    groups: { Environment: { ...Environment, ...flags.INTERPRETER } },
+  },
+  unregister: {
+    usage: "<name>",
+    summary: "Forget a registered name",
+    groups: {},
+  },
+  list: {
+    usage: "",
+    summary: "List the registered and the ready scripts",
+    groups: { Output: flags.AS_JSON },
+  },
+  shell: {
+    usage: "[counts] [out]",
+    summary: "Open R's prompt with a script's variables and helpers in place",
+    groups: { Prompt: flags.PROMPT, Input, Environment },
+  },
+  completion: {
+    usage: "",
+    summary: "Print a completion script for bash or zsh",
+    groups: {},
+  },
+};
+
+export function flagsOf(command: Command): flags.Flags {
+  return Object.assign({}, ...Object.values(command.groups), flags.GENERAL);
+}

@@ -1,0 +1,41 @@
+import { WraprError } from "../errors.js";
+import { openScript } from "../run/plan.js";
+import { readyNames, registeredNames } from "../script/registry.js";
+import { COMMANDS, flagsOf } from "./commands.js";
+import { createProgram } from "./help.js";
+import { print } from "./terminal.js";
+
+export async function main(): Promise<number> {
+  (await createProgram()).showCompletionScript();
+  return 0;
+}
+
+/** Answers the completion script, which passes all words typed so far. No answer leaves the shell to offer files. */
+export function complete([, ...words]: string[]): number {
+  const current = words.pop() ?? "";
+  print(candidatesFor(words, current).filter((candidate) => candidate.startsWith(current)));
+  return 0;
+}
+
+function candidatesFor([name, ...before]: string[], current: string): string[] {
+  if (name === undefined) return Object.keys(COMMANDS);
+  if (!Object.hasOwn(COMMANDS, name)) return [];
+  const { usage } = COMMANDS[name];
+  const flags = flagsOf(COMMANDS[name]);
+  const last = before.at(-1) ?? "";
+  if (current.startsWith("-")) return Object.keys(flags).map((flag) => `--${flag}`);
+  if (last === "-p" || last === "--param") return paramsOf(before[0]);
+  if (before.length > 0) return [...(flags[last.slice(2)]?.choices ?? [])];
+  if (name === "unregister") return registeredNames();
+  if (usage.startsWith("<script>")) return current === "" ? [] : [...registeredNames(), ...readyNames()];
+  return /^<(\w+\|[\w|]+)>/.exec(usage)?.[1].split("|") ?? [];
+}
+
+function paramsOf(script: string): string[] {
+  try {
+    return openScript({ given: script }, {}).script.header.params.map(({ name }) => `${name}=`);
+  } catch (error) {
+    if (error instanceof WraprError) return [];
+    throw error;
+  }
+}

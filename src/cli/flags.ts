@@ -1,0 +1,134 @@
+import { ENGINES } from "../engine/engine.js";
+import { PLOT_FORMATS } from "../engine/plots.js";
+import { DUPLICATE_RULES, STRANDS } from "../table/options.js";
+
+export interface Flag {
+  /** A list may be repeated. A "names" list also splits at commas. */
+  type: "boolean" | "string" | "number" | "list" | "names";
+  help: string;
+  alias?: string;
+  choices?: readonly string[];
+  /** The library's option, where that is not the flag's name in camel case. */
+  option?: string;
+}
+
+export type Flags = Record<string, Flag>;
+
+const text = (help: string, more: Partial<Flag> = {}): Flag => ({ type: "string", help, ...more });
+const on = (help: string, more: Partial<Flag> = {}): Flag => ({ type: "boolean", help, ...more });
+const number = (help: string, more: Partial<Flag> = {}): Flag => ({ type: "number", help, ...more });
+const list = (help: string, more: Partial<Flag> = {}): Flag => ({ type: "list", help, ...more });
+
+export const GENERAL: Flags = {
+  verbose: on("Tell what was run, and with what", { alias: "v" }),
+  quiet: on("Only warnings and errors from wrapr", { alias: "q" }),
+  "shut-up": on("Nothing at all from wrapr"),
+  version: on("Show wrapr's version"),
+  help: on("Show this help", { alias: "h" }),
+};
+
+export const READING: Flags = {
+  "meta-in": text("The sample sheet", { option: "metadata" }),
+  strict: on("Demand the same samples in the same order, and every named output"),
+  "strip-suffix": text("Take this ending off the sample names on both sides"),
+  "sample-column": text("The sheet's column of sample IDs"),
+  transpose: on("The counts have samples in rows"),
+  duplicates: text("What becomes of rows that share a gene ID", { choices: DUPLICATE_RULES }),
+  strand: text("Which counts of a STAR file to use", { choices: STRANDS }),
+  "annotation-columns": list("The numeric columns that are no samples", { type: "names" }),
+  delim: text("The input's separator: a sign, tab, comma, semicolon or space"),
+  decimal: text("The input's decimal mark", { choices: [".", ","] }),
+  encoding: text("The input's encoding"),
+  "header-line": number("The line of the counts' header; 0 for none"),
+  sheet: text("A workbook's sheet, by name or number"),
+  "meta-sheet": text("The workbook's sheet that holds the sample sheet"),
+};
+
+export const PARAMS: Flags = {
+  "params-in": text("Params as a JSON file", { option: "params" }),
+  param: list("A param as key=value; wins over the file", { alias: "p" }),
+  "as-is": on("Hand the inputs over untouched"),
+  seed: number("Seed R's random numbers"),
+};
+
+export const ENVIRONMENT: Flags = {
+  rpath: text("The Rscript to use"),
+  engine: text("System R, or the embedded one", { choices: ENGINES }),
+  project: text('Run in this R project; "auto" finds it above the script'),
+  "no-project": on("Do not use the renv project around the script"),
+  conda: text("A conda environment's name or prefix"),
+  lib: list("A library to search first"),
+  env: text("An environment made by wrapr env create", { option: "envName" }),
+};
+
+export const TIMEOUT: Flags = { timeout: number("Give up after this many seconds") };
+export const INTERPRETER: Flags = { interpreter: text("The program that runs a script in another language") };
+export const REQUIRE: Flags = { require: list('Packages, as in "DESeq2, edgeR (>= 3.40)"') };
+export const AS_JSON: Flags = { json: on("Print JSON") };
+
+export const RUNNING: Flags = {
+  ...TIMEOUT,
+  warm: on("Run in a fork of an R that is kept waiting"),
+  "no-warm": on("Start R afresh"),
+  preload: list("More packages for that R to load ahead", { type: "names" }),
+  ...INTERPRETER,
+};
+
+export const WRITING: Flags = {
+  "out-delim": text("The output's separator", { alias: "d" }),
+  "escape-formulas": on("Make the output safe to open in a spreadsheet"),
+  "capture-table": on("The output table is what the script prints"),
+  "routput-dir": text("Keep the script, inputs, outputs and streams here"),
+  plots: text("Save each page that the script draws here"),
+  "plot-format": text("The plots' format", { choices: PLOT_FORMATS }),
+  "plot-width": number("In pixels; 1050 by default"),
+  "plot-height": number("In pixels; 750 by default"),
+  "plot-resolution": number("Pixels to the inch; 150 by default"),
+  report: text("Write an HTML report"),
+};
+
+export const SINGLE_RUN: Flags = {
+  "meta-out": text("Where the script's metadata goes", { option: "metadataOutFn" }),
+  "params-out": text("Where the script's params go", { option: "paramsOutFn" }),
+  json: text("Write the result as JSON, also on failure"),
+  "dry-run": on("Show what would be run, and stop"),
+};
+
+export const DETK: Flags = {
+  "report-dir": text("Accepted for detk's sake; does nothing"),
+  "no-report": on("Accepted for detk's sake; does nothing"),
+};
+
+export const BATCH: Flags = {
+  "out-dir": text("The folder for outputs, logs and the summary"),
+  "jobs-file": text("A table of name, counts, metadata and params"),
+  jobs: number("How many run at once", { alias: "j", option: "concurrency" }),
+  retries: number("Try a failed job this many more times"),
+  "fail-fast": on("Start no job after one has failed"),
+  force: on("Run the jobs that are up to date too"),
+  executor: text("Where the jobs run", { choices: ["local", "slurm"] }),
+};
+
+export const SLURM: Flags = {
+  partition: text("The partition"),
+  time: text("Each task's time limit"),
+  memory: text("Each task's memory", { alias: "mem" }),
+  cpus: number("Each task's processors"),
+  "jobs-per-task": number("How many jobs share a task"),
+  "sbatch-arg": list("One more argument for sbatch, as in --sbatch-arg=--qos=short", { option: "args" }),
+  detach: on("Submit and return; the same command picks the batch up"),
+};
+
+export const BUILDING: Flags = {
+  name: text("The new environment's name; by default the script's"),
+  type: text("What to build; by default a plain library", { choices: ["lib", "renv", "conda", "mamba", "micromamba"] }),
+  ...REQUIRE,
+  file: text("A conda environment file"),
+  repos: list("A repository or conda channel, in place of the usual ones"),
+  rpath: ENVIRONMENT.rpath,
+};
+
+export const PROMPT: Flags = {
+  from: text("Reopen a run that --routput-dir has kept"),
+  lisp: on("A prompt for Lisp syntax"),
+};

@@ -1,0 +1,63 @@
+import type { InputOptions } from "../table/inputs.js";
+import { type Inspection, inspectCounts } from "../table/inspect.js";
+import { alignColumns, listNames, plural } from "../text.js";
+import { type Invocation, optionsOf } from "./parse.js";
+import { print, printJson, Terminal } from "./terminal.js";
+
+const MOST_SAMPLES = 50;
+
+export async function main(invocation: Invocation): Promise<number> {
+  const terminal = new Terminal(invocation.values);
+  const inspection = await inspectCounts(
+    invocation.positionals[0],
+    optionsOf<InputOptions>(invocation, "json"),
+    terminal.onRead,
+  ).finally(() => terminal.clear());
+  if (invocation.values.json) printJson(inspection);
+  else print(describe(inspection));
+  if (!inspection.match?.problem) return 0;
+  terminal.error(inspection.match.problem);
+  return 2;
+}
+
+function describe(inspection: Inspection): string[] {
+  const { dialect, match, librarySizes } = inspection;
+  const round = (value: number): string => String(Number(value.toPrecision(15)));
+  const text = dialect && [
+    `${dialect.delim}-separated`,
+    dialect.decimal === "," && "decimal comma",
+    dialect.encoding,
+    dialect.gzip && "gzip",
+  ];
+  const form = dialect && [
+    ...(dialect.sheet === undefined ? (text ?? []) : [`xlsx, sheet ${dialect.sheet}`]),
+    dialect.headerLine ? `header at line ${dialect.headerLine}` : "no header",
+  ];
+  const facts = [
+    ["file:", inspection.file],
+    ["format:", inspection.format],
+    ["dialect:", form?.filter(Boolean).join(", ")],
+    ["shape:", `${plural(inspection.features, "feature")} x ${plural(inspection.samples, "sample")}`],
+    ["total:", round(inspection.total)],
+    ["missing cells:", inspection.missing > 0 ? String(inspection.missing) : ""],
+    ["ID column:", inspection.idColumn],
+    ["annotation:", listNames(inspection.annotationColumns)],
+    ["summary rows:", listNames(inspection.summaryRows)],
+    [
+      "sample match:",
+      match && `${match.matched} of ${inspection.samples}${match.reordered ? ", with the sheet reordered" : ""}`,
+    ],
+  ];
+  const sizes = librarySizes.slice(0, MOST_SAMPLES).map(({ sample, total }) => [`  ${sample}`, round(total)]);
+  const more =
+    librarySizes.length > MOST_SAMPLES ? [`  ... ${librarySizes.length - MOST_SAMPLES} more; --json lists all`] : [];
+  const notices =
+    inspection.notices.length > 0 ? ["notices:", ...inspection.notices.map((notice) => `  ${notice}`)] : [];
+  return [
+    ...alignColumns(facts.filter((row): row is string[] => Boolean(row[1]))),
+    "library sizes:",
+    ...alignColumns(sizes),
+    ...more,
+    ...notices,
+  ];
+}

@@ -1,0 +1,70 @@
+import { constants } from "node:os";
+import { InputError, WraprError } from "../errors.js";
+import { packageVersion } from "../files.js";
+import { exitCodeOf } from "../run/result.js";
+import { didYouMean, quote } from "../text.js";
+import { COMMANDS } from "./commands.js";
+import { type Invocation, parseCommand } from "./parse.js";
+import { print, Terminal } from "./terminal.js";
+
+/** A command's code is loaded only when it is used. Its `main` returns the exit code. */
+const LOADERS: Record<string, () => Promise<{ main(invocation: Invocation): Promise<number> }>> = {
+  run: () => import("./run.js"),
+  check: () => import("./check.js"),
+  inspect: () => import("./inspect.js"),
+  call: () => import("./call.js"),
+  batch: () => import("./batch.js"),
+  server: () => import("./server.js"),
+  env: () => import("./env.js"),
+  register: () => import("./register.js"),
+  unregister: () => import("./unregister.js"),
+  list: () => import("./list.js"),
+  shell: () => import("./shell.js"),
+  completion: () => import("./completion.js"),
+};
+
+/** Runs a command line, and sets the exit code. */
+export async function main(words: string[]): Promise<void> {
+  try {
+    process.exitCode = await dispatch(words);
+  } catch (error) {
+    if (!(error instanceof WraprError)) throw error;
+    new Terminal({ shutUp: words.includes("--shut-up") }).error(error.message);
+    const signal = error.code === "ABORTED" ? constants.signals[error.cause as NodeJS.Signals] : undefined;
+    process.exitCode = signal ? 128 + signal : exitCodeOf(error);
+  }
+  // After a timeout or a signal, a reader that has stalled must not keep this process waiting.
+  if (Number(process.exitCode) === 124 || Number(process.exitCode) > 128) setTimeout(() => process.exit(), 200).unref();
+}
+
+async function dispatch(words: string[]): Promise<number> {
+  if (words[0] === "--get-yargs-completions") return (await import("./completion.js")).complete(words.slice(1));
+  // detk also takes its flags before the command.
+  const at = words[0]?.startsWith("-") ? words.findIndex((word) => Object.hasOwn(COMMANDS, word)) : 0;
+  const name = words[at];
+  if (name === undefined || name === "help") {
+    if (words.includes("--version")) return showVersion();
+    const asked = name === "help" || words.includes("--help") || words.includes("-h");
+    if (!asked && words.length > 0) throw new InputError(`unknown flag ${words[0]}; see wrapr --help`);
+    await (await import("./help.js")).showHelp(name === "help" ? words[1] : undefined);
+    return asked ? 0 : 2;
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    throw new InputError(
+      `unknown command ${quote(name)}${didYouMean(name, Object.keys(COMMANDS)) || "; see wrapr --help"}`,
+    );
+  }
+  const invocation = parseCommand(name, COMMANDS[name], words.toSpliced(at, 1));
+  if (invocation.values.version) return showVersion();
+  if (!invocation.values.help) return (await LOADERS[name]()).main(invocation);
+  await (await import("./help.js")).showHelp(
+    name,
+    COMMANDS[name].usage.startsWith("<script>") ? invocation.positionals[0] : undefined,
+  );
+  return 0;
+}
+
+function showVersion(): number {
+  print([packageVersion()]);
+  return 0;
+}

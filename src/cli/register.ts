@@ -1,0 +1,11 @@
+import { registerScript } from "../run/register-script.js";
+import type { RegisteredOptions } from "../script/registry.js";
+import { type Invocation, optionsOf } from "./parse.js";
+import { print } from "./terminal.js";
+
+export async function main(invocation: Invocation): Promise<number> {
+  const [name, script] = invocation.positionals;
+  const { path, replaced } = registerScript(name, script, optionsOf<RegisteredOptions>(invocation));
+  print([`registered ${name} as ${path}${replaced ? `, in place of ${replaced}` : ""}`]);
+  return 0;
+}

@@ -1,0 +1,78 @@
+import { descriptorOf } from "../run/destination.js";
+import type { Job, RunOptions } from "../run/job.js";
+import { formatResult, type RunResult } from "../run/result.js";
+import { runJob } from "../run/run-job.js";
+import { checkSideFiles, saveFile } from "../run/save-file.js";
+import { isStandardInput } from "../table/bytes.js";
+import { type Invocation, optionsOf } from "./parse.js";
+import { abortOnSignals, commandLine, print, Terminal } from "./terminal.js";
+
+const KEPT_BYTES = 1 << 20;
+
+export async function main(invocation: Invocation): Promise<number> {
+  const [script, counts, out] = invocation.positionals;
+  const { param, json, report, dryRun } = invocation.values as {
+    param?: string[];
+    json?: string;
+    report?: string;
+    dryRun?: boolean;
+  };
+  const terminal = new Terminal(invocation.values);
+  const controller = abortOnSignals();
+  const given = optionsOf<RunOptions>(invocation, "param", "json", "report", "dryRun");
+  const outputFn = out ?? (counts !== undefined || given.captureTable ? "-" : undefined);
+  const options = { ...given, counts, outputFn, plots: given.plots ?? report !== undefined, signal: controller.signal };
+  const places = [outputFn, options.metadataOutFn, options.paramsOutFn, json, report];
+  const stdoutIsTaken = places.some((path) => descriptorOf(path) === 1);
+  // When all that a run makes is what it prints, it is over once nobody reads that.
+  const onClosed =
+    places.every((path) => path === undefined) && !given.plots ? () => controller.abort("SIGPIPE") : undefined;
+  const job: Job = {
+    script: { given: script },
+    options,
+    assignments: param,
+    onStdout: stdoutIsTaken ? terminal.sink("stderr") : terminal.sink("stdout", onClosed),
+    onStderr: terminal.sink("stderr"),
+    notify: terminal.notify,
+    onProgress: terminal.onRead,
+    keepBytes: KEPT_BYTES,
+    forReport: report !== undefined,
+    optionalOutputs: out === undefined ? ["table"] : [],
+    inheritStdin: ![counts, given.metadata, given.params].some(
+      (path) => typeof path === "string" && isStandardInput(path),
+    ),
+  };
+  checkSideFiles(
+    [json, report],
+    [script, counts, given.metadata, given.params, outputFn, given.metadataOutFn, given.paramsOutFn],
+  );
+  if (dryRun) {
+    print(await (await import("../run/dry-run.js")).describeJob(job, terminal.notify));
+    return 0;
+  }
+  const result = await runJob(job);
+  tell(result, terminal, controller.signal.reason === "SIGPIPE");
+  if (json !== undefined) await saveFile(json, formatResult(result));
+  if (report !== undefined) {
+    const { renderRun } = await import("../report/run-page.js");
+    await saveFile(report, renderRun(result, { title: script, command: commandLine(invocation) }));
+  }
+  return result.retcode;
+}
+
+function tell(
+  { environment, inputs, files, durationMs, warm, error }: RunResult,
+  terminal: Terminal,
+  readerHasGone: boolean,
+): void {
+  terminal.clear();
+  if (environment)
+    terminal.detail(
+      `ran ${environment.path}${environment.rVersion ? ` (R ${environment.rVersion})` : ""}${warm ? ", warm," : ""} in ${environment.cwd}`,
+    );
+  for (const { role, file, rows, columns } of inputs)
+    terminal.detail(`${role}: ${file}${rows === undefined ? "" : `, ${rows} x ${columns}`}`);
+  for (const file of files) terminal.detail(`wrote ${file}`);
+  terminal.detail(`took ${durationMs} ms`);
+  if (error && !readerHasGone) terminal.error(error.message);
+}

@@ -1,0 +1,41 @@
+import type { ServerStatus } from "../engine/warm-socket.js";
+import { checkChoice } from "../table/options.js";
+import { alignColumns, plural } from "../text.js";
+import { askServers } from "../warm/control.js";
+import type { Invocation } from "./parse.js";
+import { print, printJson } from "./terminal.js";
+
+export async function main({ positionals: [action], values }: Invocation): Promise<number> {
+  checkChoice("the action", action, ["status", "stop"]);
+  const servers = await askServers(action === "stop" ? "stop" : "status");
+  if (values.json) printJson({ version: 1, running: action === "status" && servers.length > 0, servers });
+  else if (servers.length === 0) print(["no warm server is running"]);
+  else print(servers.flatMap(action === "stop" ? describeStop : describe));
+  return 0;
+}
+
+function describeStop({ pid, parents }: ServerStatus): string[] {
+  const busy = parents.filter(({ state }) => state === "busy").length;
+  return [
+    busy > 0
+      ? `the warm server (pid ${pid}) takes no more jobs, and stops after ${plural(busy, "running job")}`
+      : `stopped the warm server (pid ${pid})`,
+  ];
+}
+
+function describe({ pid, wraprVersion, uptimeSeconds, jobs, memoryBytes, parents }: ServerStatus): string[] {
+  const megabytes = (bytes: number | null): string => (bytes === null ? "" : `${Math.round(bytes / 1e6)} MB`);
+  const rows = parents.map((parent) => [
+    `  ${parent.pid}`,
+    parent.state,
+    parent.forks ? "forks" : "single use",
+    plural(parent.jobs, "job"),
+    megabytes(parent.memoryBytes),
+    parent.r,
+    parent.packages.join(", "),
+  ]);
+  return [
+    `the warm server is running: pid ${pid}, wrapr ${wraprVersion}, up ${uptimeSeconds} s, ${plural(jobs, "job")}, ${megabytes(memoryBytes)}`,
+    ...alignColumns(rows),
+  ];
+}

@@ -1,0 +1,101 @@
+import { constants } from "node:os";
+import type { Sink } from "../engine/process.js";
+import type { Notify } from "../errors.js";
+import { shellLine } from "../text.js";
+import type { Invocation } from "./parse.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** wrapr's own voice on standard error, as loud as the flags ask. */
+export class Terminal {
+  readonly #level: number;
+  #drawnAt = Date.now();
+  #drawn = false;
+
+  constructor({ verbose, quiet, shutUp }: Invocation["values"]) {
+    this.#level = shutUp ? 0 : quiet ? 1 : verbose ? 3 : 2;
+  }
+
+  readonly notify: Notify = (text, level) =>
+    this.#say(level === "warning" ? 1 : 2, level === "warning" ? `warning: ${text}` : text);
+
+  error(text: string): void {
+    this.#say(1, text);
+  }
+
+  detail(text: string): void {
+    this.#say(3, text);
+  }
+
+  /** A bar that replaces itself. It shows only on a terminal, and only once the work has taken a moment. */
+  progress(label: string, share: number | undefined, detail: string): void {
+    if (Date.now() - this.#drawnAt < (this.#drawn ? 100 : 300) || this.#level < 2 || !process.stderr.isTTY) return;
+    const filled = Math.round(Math.min(1, share ?? 0) * 20);
+    const line = `${share === undefined ? "" : `[${"#".repeat(filled).padEnd(20, "-")}] `}${detail} ${label}`;
+    process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+    [this.#drawnAt, this.#drawn] = [Date.now(), true];
+  }
+
+  readonly onRead = (file: string, bytes: number, total: number): void => {
+    if (bytes === total) this.clear();
+    else this.progress(`reading ${file}`, total > 0 ? bytes / total : undefined, `${Math.round(bytes / 1e6)} MB`);
+  };
+
+  clear(): void {
+    if (this.#drawn) process.stderr.write("\r\x1b[K");
+    this.#drawn = false;
+  }
+
+  /** Passes bytes on, at the reader's pace. Once the reader has gone, they are dropped and `onClosed` is told. */
+  sink(name: "stdout" | "stderr", onClosed?: () => void): Sink {
+    let closed = false;
+    return (chunk) => {
+      if (closed) return undefined;
+      this.clear();
+      return new Promise((done) => {
+        standard(name).write(chunk, (error) => {
+          if (error && !closed) onClosed?.();
+          closed ||= Boolean(error);
+          done();
+        });
+      });
+    };
+  }
+
+  #say(level: number, text: string): void {
+    if (this.#level < level) return;
+    this.clear();
+    standard("stderr").write(`wrapr: ${text}\n`);
+  }
+}
+
+/** A reader that has gone, as with `| head`, is no reason to crash. */
+function standard(name: "stdout" | "stderr"): NodeJS.WriteStream {
+  const stream = process[name];
+  return stream.listenerCount("error") > 0 ? stream : stream.on("error", () => {});
+}
+
+export function print(text: string | string[]): void {
+  standard("stdout").write(Array.isArray(text) ? text.map((line) => `${line}\n`).join("") : text);
+}
+
+export function printJson(value: unknown): void {
+  print([JSON.stringify(value, null, 2)]);
+}
+
+/** Aborts with the signal's name. A second signal ends this process at once, and leaves the rest to the watchdog. */
+export function abortOnSignals(signals: readonly NodeJS.Signals[] = SIGNALS): AbortController {
+  const controller = new AbortController();
+  for (const signal of signals) {
+    process.on(signal, () => {
+      if (controller.signal.aborted) process.exit(128 + constants.signals[signal]);
+      controller.abort(signal);
+    });
+  }
+  return controller;
+}
+
+/** The shell command that repeats this one. */
+export function commandLine({ words }: Invocation): string {
+  return `${shellLine(["cd", process.cwd()])}\n${shellLine(["wrapr", ...words])}`;
+}

@@ -1,0 +1,119 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { InputError, RNotFoundError, reasonOf } from "../errors.js";
+import { packageFile, statOf } from "../files.js";
+import { findProgram } from "./find-r.js";
+
+export const CONDA_TOOLS = ["conda", "mamba", "micromamba"] as const;
+const USUAL_ROOTS = [
+  "miniforge3",
+  "mambaforge",
+  "miniconda3",
+  "anaconda3",
+  "micromamba",
+  ".local/share/mamba",
+  ".conda",
+];
+
+/** The folder of a conda environment, from its name or its path. */
+export function findCondaPrefix(given: string, env: NodeJS.ProcessEnv): string {
+  const isPrefix = (folder: string): boolean =>
+    statOf(join(folder, "conda-meta"))?.isDirectory() || existsSync(join(folder, "bin", "Rscript"));
+  const named = basename(given) === given;
+  const searched = new Set<string>();
+  for (const source of named ? [namedPrefixes, listedPrefixes] : []) {
+    for (const candidate of source(given, env)) {
+      if (isPrefix(candidate)) return candidate;
+      searched.add(candidate);
+    }
+  }
+  if (isPrefix(resolve(given))) return resolve(given);
+  const places = [...searched, resolve(given)];
+  throw new RNotFoundError(
+    [`found no conda environment ${JSON.stringify(given)}; looked at:`, ...places].join("\n  "),
+    places,
+  );
+}
+
+function namedPrefixes(name: string, env: NodeJS.ProcessEnv): string[] {
+  const home = env.HOME ?? homedir();
+  const active = env.CONDA_PREFIX?.replace(/[\\/]envs[\\/][^\\/]+$/, "");
+  const given = [env.CONDA_EXE && dirname(dirname(env.CONDA_EXE)), env.MAMBA_ROOT_PREFIX, env.CONDA_ROOT, active];
+  const roots = [...given.flatMap((root) => root || []), ...USUAL_ROOTS.map((root) => join(home, root)), "/opt/conda"];
+  if (name === "base") return roots;
+  const folders = (env.CONDA_ENVS_PATH ?? env.CONDA_ENVS_DIRS ?? "").split(delimiter).filter(Boolean);
+  const list = join(home, ".conda", "environments.txt");
+  const known = existsSync(list) ? readFileSync(list, "utf8").split(/\r?\n/) : [];
+  const usual = [...folders, ...roots.map((root) => join(root, "envs"))].map((folder) => resolve(folder, name));
+  return [...usual, ...known.filter((prefix) => basename(prefix) === name)];
+}
+
+/** Asking conda is slow, but it knows the folders that .condarc names. */
+function listedPrefixes(name: string, env: NodeJS.ProcessEnv): string[] {
+  const tool = CONDA_TOOLS.map((candidate) => findProgram(candidate, env)).find(Boolean);
+  try {
+    const listing: { envs: string[] } = JSON.parse(
+      spawnSync(tool ?? "", ["env", "list", "--json"], { env, encoding: "utf8", timeout: 60_000 }).stdout,
+    );
+    return listing.envs.filter((prefix) => basename(prefix) === name);
+  } catch {
+    return [];
+  }
+}
+
+/** The variables as `conda activate` leaves them, less those that would lead R to another installation. */
+export function activateConda(prefix: string, inherited: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const kept = Object.entries(inherited).filter(([name]) => !/^(R_LIBS.*|R_HOME)$/.test(name));
+  const programs =
+    process.platform === "win32"
+      ? ["", "Library/mingw-w64/bin", "Library/usr/bin", "Library/bin", "Scripts", "bin"]
+      : ["bin"];
+  const env: NodeJS.ProcessEnv = {
+    ...Object.fromEntries(kept),
+    PATH: [...programs.map((folder) => join(prefix, folder)), inherited.PATH].filter(Boolean).join(delimiter),
+    CONDA_PREFIX: prefix,
+    CONDA_DEFAULT_ENV: basename(dirname(prefix)) === "envs" ? basename(prefix) : prefix,
+    CONDA_SHLVL: String(Number(inherited.CONDA_SHLVL ?? 0) + 1),
+    ...storedVariables(prefix),
+  };
+  const scripts = process.platform === "win32" ? [] : filesIn(join(prefix, "etc", "conda", "activate.d"), ".sh");
+  if (scripts.length === 0) return env;
+  const shell = findProgram("bash", env) ?? "/bin/sh";
+  const activated = spawnSync(shell, [packageFile("bridge", "activate.sh"), ...scripts], {
+    env,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  if (activated.status !== 0 || !activated.stdout) {
+    throw new InputError(
+      `the activation scripts of ${prefix} failed: ${activated.stderr?.trim() || reasonOf(activated.error ?? "they ended the shell")}`,
+    );
+  }
+  const pairs = activated.stdout.split("\0").map((entry) => /^([^=]+)=(.*)$/s.exec(entry)?.slice(1) ?? []);
+  return Object.fromEntries(pairs.filter(([name]) => name && name !== "_"));
+}
+
+/** What packages and `conda env config vars set` have stored. */
+function storedVariables(prefix: string): Record<string, string> {
+  const state = join(prefix, "conda-meta", "state");
+  const variables: Record<string, string> = {};
+  for (const file of [
+    ...filesIn(join(prefix, "etc", "conda", "env_vars.d"), ".json"),
+    ...(existsSync(state) ? [state] : []),
+  ]) {
+    try {
+      const stored = JSON.parse(readFileSync(file, "utf8"));
+      Object.assign(variables, file === state ? stored.env_vars : stored);
+    } catch (error) {
+      throw new InputError(`cannot read it: ${reasonOf(error)}`, { file });
+    }
+  }
+  return Object.fromEntries(Object.entries(variables).filter(([, value]) => value !== "***unset***"));
+}
+
+function filesIn(folder: string, ending: string): string[] {
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+}

@@ -1,0 +1,158 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { delimiter, join, resolve } from "node:path";
+import { InputError, type Notify, RNotFoundError } from "../errors.js";
+import { packageFile, statOf } from "../files.js";
+import { encodeWhole } from "../values/encode.js";
+import { type Field, rRecord } from "../values/r-value.js";
+import { activateConda, findCondaPrefix } from "./conda.js";
+import { chooseEngine, type ENGINES, type Engine, pathInR, systemEngine } from "./engine.js";
+import { isProgram } from "./find-r.js";
+import type { Command } from "./process.js";
+import { type Project, resolveProject } from "./project.js";
+import { contentFolder, findEnvironment } from "./stored-environments.js";
+
+/** Which R runs, and with which packages. */
+export interface EnvironmentOptions {
+  /** Rscript, or the folder that R is installed in. */
+  rpath?: string;
+  engine?: (typeof ENGINES)[number];
+  /** R's working directory. Paths in the other options stay relative to this process's. */
+  cwd?: string;
+  /** Added to this process's variables; undefined removes one. */
+  env?: Record<string, string | undefined>;
+  /** A project's folder, "auto" to find it above the script, or false to use none. */
+  project?: string | false;
+  /** A conda environment's name or prefix. */
+  conda?: string;
+  /** Libraries that are searched first. */
+  lib?: string | readonly string[];
+  /** An environment built by `wrapr env create`. */
+  envName?: string;
+}
+
+/** The surroundings of a script in any language. */
+export interface Surroundings {
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  libs: string[];
+  project?: Project;
+  conda?: string;
+}
+
+/** The one description of an R environment that runs, checks, calls and sessions share. */
+export interface Environment extends Surroundings {
+  engine: Engine;
+}
+
+export function resolveEnvironment(
+  options: EnvironmentOptions,
+  scriptFolder: string | undefined,
+  notify: Notify,
+): Environment {
+  const surroundings = resolveSurroundings(options, scriptFolder, notify);
+  const { conda, env, project } = surroundings;
+  if (conda && (options.rpath !== undefined || options.engine === "embedded")) {
+    throw new InputError("a conda environment brings its own R, and cannot go with --rpath or --engine embedded");
+  }
+  const builder =
+    options.envName === undefined || options.engine === "embedded"
+      ? undefined
+      : findEnvironment(options.envName, env).rscript;
+  const engine = conda
+    ? condaEngine(conda)
+    : chooseEngine({ engine: options.engine, rpath: options.rpath ?? builder }, env, notify);
+  if (project?.manager && engine.kind === "embedded") {
+    throw new InputError(
+      `the embedded R cannot use the ${project.manager} library of ${project.root}; install R, or give --no-project`,
+    );
+  }
+  return { ...surroundings, engine };
+}
+
+export function resolveSurroundings(
+  options: EnvironmentOptions,
+  scriptFolder: string | undefined,
+  notify: Notify,
+): Surroundings {
+  const inherited = Object.fromEntries(
+    Object.entries({ ...process.env, ...options.env }).filter(([, value]) => value !== undefined),
+  );
+  const stored = options.envName === undefined ? undefined : findEnvironment(options.envName, inherited);
+  if (stored && !stored.ready)
+    throw new InputError(`the environment ${stored.name} was not built to its end; remove it and create it again`);
+  const built = (type: string): string | undefined =>
+    stored?.type === type ? contentFolder(stored, inherited) : undefined;
+  if ((built("conda") && options.conda) || (built("renv") && options.project)) {
+    throw new InputError(`--env ${stored?.name} cannot go with ${options.conda ? "--conda" : "--project"}`);
+  }
+  const renv = built("renv");
+  // A named environment takes the place of the renv project around the script.
+  const asked = options.project ?? (stored || options.conda ? false : undefined);
+  const project: Project | undefined = renv
+    ? { root: renv, manager: "renv", whole: false }
+    : resolveProject(asked, scriptFolder, notify);
+  const conda = built("conda") ?? (options.conda === undefined ? undefined : findCondaPrefix(options.conda, inherited));
+  const env = conda ? activateConda(conda, inherited) : inherited;
+  const libs = [options.lib ?? [], built("lib") ?? []].flat().map((lib) => folderOf(lib, "library"));
+  if (libs.length > 0) env.R_LIBS = [...libs, env.R_LIBS].filter(Boolean).join(delimiter);
+  const cwd = folderOf(options.cwd ?? (project?.whole ? project.root : "."), "working directory");
+  return { cwd, env, libs, project, conda };
+}
+
+function folderOf(path: string, role: string): string {
+  if (!statOf(path)?.isDirectory()) throw new InputError(`the ${role} ${path} is no folder`);
+  return resolve(path);
+}
+
+function condaEngine(prefix: string): Engine {
+  const candidates = [join(prefix, "bin", "Rscript"), join(prefix, "Scripts", "Rscript.exe")];
+  const rscript = candidates.find(isProgram);
+  if (!rscript)
+    throw new RNotFoundError(
+      `the conda environment ${prefix} has no R; add it with: conda install -c conda-forge r-base`,
+      candidates,
+    );
+  return systemEngine(rscript);
+}
+
+/** R's start-up flags and variables. No site or personal file is read; the bridge runs a project's .Rprofile. */
+export function startupOf({ project, env }: Environment): { flags: string[]; env: NodeJS.ProcessEnv } {
+  const renviron = project?.whole ? join(project.root, ".Renviron") : "";
+  const renv =
+    project?.manager === "renv"
+      ? { RENV_PROJECT: project.root, RENV_CONFIG_USER_ENVIRON: "FALSE", RENV_CONFIG_USER_PROFILE: "FALSE" }
+      : {};
+  if (!existsSync(renviron)) return { flags: ["--vanilla"], env: { ...env, ...renv } };
+  const flags = ["--no-save", "--no-restore", "--no-site-file", "--no-init-file"];
+  return {
+    flags,
+    env: { ...env, ...renv, R_ENVIRON: process.platform === "win32" ? "NUL" : "/dev/null", R_ENVIRON_USER: renviron },
+  };
+}
+
+/** The command that starts the bridge on a scratch folder. */
+export function bridgeCommand(environment: Environment, folder: string): Command {
+  const { engine, cwd } = environment;
+  const { flags, env } = startupOf(environment);
+  const [file, ...args] = [
+    ...engine.program,
+    ...flags,
+    pathInR(engine, packageFile("bridge", "main.R")),
+    pathInR(engine, folder),
+  ];
+  return { file, args, env, cwd };
+}
+
+/** Tells the bridge what to be, and in which environment. */
+export function writeBoot(environment: Environment, folder: string, fields: Record<string, Field>): void {
+  const { engine, project, libs } = environment;
+  const boot = rRecord({
+    bridge: pathInR(engine, packageFile("bridge")),
+    libs: libs.map((lib) => pathInR(engine, lib)),
+    project:
+      project &&
+      rRecord({ root: pathInR(engine, project.root), manager: project.manager ?? "none", whole: project.whole }),
+    ...fields,
+  });
+  writeFileSync(join(folder, "boot.bin"), encodeWhole(boot));
+}

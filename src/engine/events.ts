@@ -1,0 +1,73 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { decodeFile } from "../values/decode.js";
+import { attributeOf, fieldsOf, numbersOf, type RValue, stringsOf } from "../values/r-value.js";
+
+/** An R error as the bridge describes it. */
+export interface Condition {
+  message: string;
+  classes: string[];
+  calls: string[];
+  file?: string;
+  line?: number;
+  /** Packages that are not installed, or not in the version that is needed. */
+  packages: string[];
+  libraries: string[];
+}
+
+export interface RInfo {
+  version: string;
+  libraries: string[];
+  packages: Record<string, string>;
+}
+
+/** What the bridge has recorded in its folder. */
+export interface Events {
+  started: boolean;
+  warnings: string[];
+  error?: Condition;
+  info?: RInfo;
+  /** R's warning that a file did not fit on the disk. */
+  diskFull?: string;
+}
+
+export function readEvents(folder: string): Events {
+  const path = join(folder, "events.bin");
+  const events: Events = { started: existsSync(path), warnings: [] };
+  if (!events.started) return events;
+  decodeFile(path, (decoder) => {
+    // R may have been killed in the middle of a record; those before it stand.
+    for (let event = decoder.readValueIfWhole(); event; event = decoder.done ? undefined : decoder.readValueIfWhole()) {
+      const { warning, error, info, full } = fieldsOf(event);
+      events.warnings.push(...stringsOf(warning));
+      if (error) events.error = conditionFrom(error);
+      if (info) events.info = infoFrom(info);
+      if (full) events.diskFull = stringsOf(full)[0];
+    }
+  });
+  return events;
+}
+
+export function conditionFrom(value: RValue): Condition {
+  const { message, classes, calls, file, line, packages, libraries } = fieldsOf(value);
+  return {
+    message: stringsOf(message).join("\n").trimEnd(),
+    classes: stringsOf(classes),
+    calls: stringsOf(calls),
+    file: stringsOf(file)[0],
+    line: numbersOf(line)[0],
+    packages: stringsOf(packages),
+    libraries: stringsOf(libraries),
+  };
+}
+
+export function infoFrom(value: RValue): RInfo {
+  const { version, libraries, packages } = fieldsOf(value);
+  const versions = stringsOf(packages);
+  const names = stringsOf(attributeOf(packages, "names"));
+  return {
+    version: stringsOf(version)[0],
+    libraries: stringsOf(libraries),
+    packages: Object.fromEntries(names.map((name, i) => [name, versions[i]])),
+  };
+}

@@ -1,0 +1,62 @@
+import { constants } from "node:os";
+import { type FailedResult, RExecutionError, RPackageMissingError } from "../errors.js";
+import type { Environment } from "./environment.js";
+import type { Condition } from "./events.js";
+import { installAdvice } from "./packages.js";
+import type { Exit } from "./process.js";
+
+/** What failed: a script or a call. */
+export interface Subject {
+  name: string;
+  /** The user's file and the text of its line, for a place that R reports. */
+  locate(condition: Condition): { file: string; line: number; text?: string } | undefined;
+}
+
+const SIGNAL_CAUSES: Record<string, string> = {
+  SIGSEGV: "crashed with a segmentation fault (SIGSEGV), most often a bug in a package's compiled code",
+  SIGKILL: "was killed (SIGKILL), most often because the machine or the job ran out of memory",
+  SIGABRT: "crashed (SIGABRT): compiled code aborted, as it may when it runs out of memory",
+  SIGBUS: "crashed with a bus error (SIGBUS)",
+  SIGILL: "crashed on an illegal instruction (SIGILL); a package may be built for another processor",
+  SIGXFSZ: "was stopped for writing a file past the size limit (SIGXFSZ)",
+};
+
+export function statusOf({ code, signal }: Exit): number {
+  return signal ? 128 + constants.signals[signal] : (code ?? 1);
+}
+
+export function explainCondition(
+  condition: Condition,
+  subject: Subject,
+  environment: Environment,
+  result: FailedResult,
+): RExecutionError {
+  const { message, classes, calls, packages, libraries } = condition;
+  const place = subject.locate(condition);
+  const where = place ? ` at ${place.file === subject.name ? "" : `${place.file}, `}line ${place.line}` : "";
+  const verb = classes.includes("wraprSyntaxError")
+    ? "has a syntax error"
+    : classes.includes("wraprRequirementError")
+      ? "cannot run"
+      : "failed";
+  const lines = [`${subject.name} ${verb}${where}: ${message.replaceAll("\n", "\n  ")}`];
+  if (place?.text) lines.push(`${place.line} | ${place.text.trim().slice(0, 200)}`);
+  if (calls.length > 0)
+    lines.push(`calls: ${(calls.length > 12 ? [...calls.slice(0, 6), "...", ...calls.slice(-5)] : calls).join(" > ")}`);
+  if (/^(cannot allocate (vector|memory)|vector memory)/.test(message)) lines.push("R ran out of memory");
+  const details = { result, rMessage: message, classes, calls, file: place?.file, line: place?.line };
+  if (packages.length === 0) return new RExecutionError(lines.join("\n  "), details);
+  lines.push(
+    `R: ${environment.engine.path}`,
+    `libraries searched: ${libraries.join(", ")}`,
+    ...installAdvice(packages, environment),
+  );
+  return new RPackageMissingError(lines.join("\n  "), details, packages, libraries);
+}
+
+/** An end that came without an R error: a status from quit(), or a signal. */
+export function explainExit(exit: Exit, subject: string, program: string, result: FailedResult): RExecutionError {
+  if (!exit.signal) return new RExecutionError(`${subject} ended with status ${exit.code}`, { result });
+  const cause = SIGNAL_CAUSES[exit.signal] ?? `was ended by ${exit.signal}`;
+  return new RExecutionError(`${subject} failed: ${program} ${cause}`, { result, signal: exit.signal });
+}

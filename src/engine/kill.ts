@@ -1,0 +1,59 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+
+export interface ProcessEntry {
+  pid: number;
+  parent: number;
+  session: number;
+}
+
+export function sendSignal(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has ended already.
+  }
+}
+
+/** Signals a process group's leader and all that it started, also what has left the group. */
+export function signalTree(pid: number, signal: NodeJS.Signals, folder: string): void {
+  if (process.platform === "win32") {
+    spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { stdio: "ignore" });
+    return;
+  }
+  const found = findOffspring(({ pid: other, session }) => other === pid || session === pid, folder);
+  for (const target of [-pid, ...found]) sendSignal(target, signal);
+}
+
+/**
+ * The processes that pass the test or have their TMPDIR in a run's own folder, and their descendants.
+ * Only those started after the process `since` are looked at. Empty where there is no /proc.
+ */
+export function findOffspring(test: (entry: ProcessEntry) => boolean, folder: string, since = 0): number[] {
+  const entries = listProcesses(since);
+  const marked = (pid: number): boolean => readProc(pid, "environ").split("\0").includes(`TMPDIR=${folder}`);
+  const found = new Set(entries.filter((entry) => test(entry) || marked(entry.pid)).map(({ pid }) => pid));
+  // A set's iterator also visits what is added on the way.
+  for (const pid of found) for (const entry of entries) if (entry.parent === pid) found.add(entry.pid);
+  return [...found];
+}
+
+function listProcesses(since: number): ProcessEntry[] {
+  if (process.platform !== "linux") return [];
+  // Ids rise until they wrap around; the last field of loadavg is the newest.
+  const first = since > 0 && Number(readFileSync("/proc/loadavg", "latin1").split(" ")[4]) >= since ? since : 0;
+  return readdirSync("/proc").flatMap((name) => {
+    const stat = Number(name) > first ? readProc(Number(name), "stat") : "";
+    // The command's name may hold anything, so the fields are counted from its closing bracket.
+    const [, parent, , session] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return stat ? [{ pid: Number(name), parent: Number(parent), session: Number(session) }] : [];
+  });
+}
+
+export function readProc(pid: number, file: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, "utf8");
+  } catch {
+    return "";
+  }
+}

@@ -1,0 +1,127 @@
+import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Readable } from "node:stream";
+import { RNotFoundError, reasonOf } from "../errors.js";
+import { sendSignal, signalTree } from "./kill.js";
+
+export interface Command {
+  file: string;
+  args: string[];
+  env: NodeJS.ProcessEnv;
+  cwd: string;
+}
+
+export interface Exit {
+  code: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+/** Takes printed bytes. While a returned promise is pending, no more are read. */
+export type Sink = (chunk: Buffer) => Promise<void> | undefined;
+
+export interface Streams {
+  stdout: Sink;
+  stderr: Sink;
+  /** The script may read this process's standard input. */
+  inheritStdin?: boolean;
+}
+
+export interface Running {
+  /** Settles when the process has ended and all that it printed is delivered. */
+  done: Promise<Exit>;
+  /** Ends the process and everything that it started. */
+  stop(): void;
+}
+
+const GRACE_MS = 1000;
+
+/** Starts a command in a process group of its own, which ends with it and with the scratch folder's owner. */
+export function startProcess(command: Command, folder: string, stdio: StdioOptions): Running & { child: ChildProcess } {
+  const { file, args, cwd } = command;
+  const env = { ...command.env, TMPDIR: folder };
+  const child = spawn(file, args, { cwd, env, stdio, detached: process.platform !== "win32", windowsHide: true });
+  const { pid } = child;
+  let stopping: NodeJS.Timeout | undefined;
+  let ended = false;
+  const done = new Promise<Exit>((resolve, reject) => {
+    child.on("error", (error) => reject(new RNotFoundError(`cannot start ${file}: ${reasonOf(error)}`, [file])));
+    child.on("exit", (code, signal) => {
+      ended = true;
+      clearTimeout(stopping);
+      if (pid && (stopping || signal)) signalTree(pid, "SIGKILL", folder);
+      else if (pid && process.platform !== "win32") sendSignal(-pid, "SIGKILL");
+      rmSync(join(folder, "pid"), { force: true });
+      resolve({ code, signal });
+    });
+  });
+  const stop = (): void => {
+    if (!pid || ended || stopping) return;
+    signalTree(pid, "SIGTERM", folder);
+    stopping = setTimeout(() => signalTree(pid, "SIGKILL", folder), GRACE_MS);
+  };
+  try {
+    if (pid) writeFileSync(join(folder, "pid"), `${pid}\n`);
+  } catch (error) {
+    stop();
+    throw error;
+  }
+  return { child, done, stop };
+}
+
+/** As startProcess, with what the process prints going to sinks. */
+export function startPiped(command: Command, folder: string, streams: Streams): Running {
+  const { child, done, stop } = startProcess(command, folder, [
+    streams.inheritStdin ? "inherit" : "ignore",
+    "pipe",
+    "pipe",
+  ]);
+  const pumps = [pump(child.stdout, streams.stdout), pump(child.stderr, streams.stderr)];
+  return {
+    done: done.finally(() => Promise.all(pumps.map(({ drain }) => drain()))),
+    stop(): void {
+      stop();
+      for (const { hurry } of pumps) hurry();
+    },
+  };
+}
+
+/**
+ * Feeds a stream to a sink. `drain` waits for its end, or for a moment of silence, since a daemon that the
+ * script started may hold the pipe open. After `hurry`, a sink that does not keep up is no longer waited for.
+ */
+function pump(stream: Readable | null, sink: Sink): { drain(): Promise<void>; hurry(): void } {
+  let [waiting, hurried, seen] = [false, false, 0];
+  stream?.on("error", () => {});
+  stream?.on("data", (chunk: Buffer) => {
+    const pending = sink(chunk);
+    seen++;
+    if (!pending || hurried) return;
+    waiting = true;
+    stream.pause();
+    void pending.then(() => {
+      waiting = false;
+      stream.resume();
+    });
+  });
+  return {
+    hurry(): void {
+      [hurried, waiting] = [true, false];
+      stream?.resume();
+    },
+    drain: () =>
+      new Promise((resolve) => {
+        if (!stream || stream.closed) return resolve();
+        let [last, rounds] = [-1, 0];
+        const timer = setInterval(() => {
+          if (waiting) last = -1;
+          else if (seen === last || ++rounds > 20) stream.destroy();
+          else last = seen;
+        }, 100);
+        stream.on("close", () => {
+          clearInterval(timer);
+          resolve();
+        });
+      }),
+  };
+}

@@ -1,0 +1,63 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InputError, type Notify } from "../errors.js";
+import { findUpwards, statOf } from "../files.js";
+
+export interface Project {
+  root: string;
+  manager: "renv" | "packrat" | null;
+  /** False when only its library is used, without its folder, .Renviron and .Rprofile. */
+  whole: boolean;
+}
+
+const MARKERS = ["renv.lock", "DESCRIPTION", ".here", ".git", "packrat/packrat.lock"];
+
+/** The project that was asked for, or the renv project that the script lies in. */
+export function resolveProject(
+  asked: string | false | undefined,
+  scriptFolder: string | undefined,
+  notify: Notify,
+): Project | undefined {
+  if (asked === false) return undefined;
+  if (asked === undefined) return scriptFolder === undefined ? undefined : surroundingRenv(scriptFolder, notify);
+  const start = scriptFolder ?? process.cwd();
+  const root = asked === "auto" ? findUpwards(start, isRoot) : resolve(asked);
+  if (!root) throw new InputError(`found no project above ${start}; looked for *.Rproj, ${MARKERS.join(", ")}`);
+  if (!statOf(root)?.isDirectory()) throw new InputError(`the project ${asked} is no folder`);
+  const manager = hasRenv(root) ? "renv" : existsSync(join(root, "packrat", "init.R")) ? "packrat" : null;
+  if (!manager && existsSync(join(root, "renv.lock"))) throw new InputError(unrestored(root));
+  return { root, manager, whole: true };
+}
+
+function surroundingRenv(folder: string, notify: Notify): Project | undefined {
+  const root = findUpwards(folder, (candidate) => hasRenv(candidate) || existsSync(join(candidate, "renv.lock")));
+  if (!root) return undefined;
+  // Activating runs the project's code, and anyone can leave a project in a folder such as /tmp.
+  const open = ((statOf(root)?.mode ?? 0) & 0o1002) === 0o1002;
+  if (open || !hasRenv(root)) {
+    notify(
+      `${open ? `anyone can write to ${root}, so its renv project needs --project` : unrestored(root)}; using the default libraries`,
+      "warning",
+    );
+    return undefined;
+  }
+  notify(`using the renv library of ${root}; --no-project turns that off`, "note");
+  return { root, manager: "renv", whole: false };
+}
+
+function unrestored(root: string): string {
+  return `${root} has a renv.lock, but no renv/activate.R (wrapr env restore sets it up)`;
+}
+
+function hasRenv(root: string): boolean {
+  return existsSync(join(root, "renv", "activate.R"));
+}
+
+function isRoot(folder: string): boolean {
+  if (MARKERS.some((marker) => existsSync(join(folder, marker)))) return true;
+  try {
+    return readdirSync(folder).some((name) => name.endsWith(".Rproj"));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,87 @@
+import { spawn } from "node:child_process";
+import { lstatSync, mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
+import type { Socket } from "node:net";
+import { hostname, tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { InputError, reasonOf, systemCode } from "../errors.js";
+import { packageFile } from "../files.js";
+import { shortHash } from "../text.js";
+
+/** A process id means something only on one host and in one namespace, and output folders may be shared. */
+export const MACHINE = (() => {
+  let namespace = "";
+  try {
+    namespace = readlinkSync("/proc/self/ns/pid");
+  } catch {
+    // Only Linux has namespaces.
+  }
+  return shortHash(`${hostname()}${namespace}`);
+})();
+const PREFIX = `.wrapr-${MACHINE}-${process.pid}-${Math.random().toString(36).slice(2, 6)}`;
+
+const parents = new Set<string>();
+let watchdog: Socket | undefined;
+
+/** A folder that only the user can enter. It goes when this process does, however that ends. */
+export function createScratch(parent: string): string {
+  if (!parents.has(parent)) {
+    parents.add(parent);
+    sweep(parent);
+    watch(parent);
+  }
+  return mkdtempSync(join(parent, PREFIX));
+}
+
+export function createTempFolder(): string {
+  try {
+    return createScratch(resolve(tmpdir()));
+  } catch (error) {
+    throw new InputError(`cannot make a temporary folder in ${tmpdir()}: ${reasonOf(error)}; set TMPDIR to another`);
+  }
+}
+
+export function removeScratch(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // What a script has made unremovable is left to the watchdog, and must not cost the run its result.
+  }
+}
+
+export function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === "EPERM";
+  }
+}
+
+/** Removes what was left when a process and its watchdog were killed together. */
+function sweep(parent: string): void {
+  try {
+    for (const name of readdirSync(parent)) {
+      if (!name.startsWith(`.wrapr-${MACHINE}-`) || isAlive(Number(name.split("-")[2]))) continue;
+      const folder = join(parent, name);
+      if (lstatSync(folder, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0)) removeScratch(folder);
+    }
+  } catch {
+    // A folder may be writable without being listable.
+  }
+}
+
+/** The watchdog waits for its pipe to close, which even SIGKILL does. */
+function watch(parent: string): void {
+  if (process.platform === "win32" || parent.includes("\n")) return;
+  if (!watchdog) {
+    const env = { PATH: `/usr/bin:/bin:${process.env.PATH}` };
+    const child = spawn("/bin/sh", [packageFile("bridge", "watchdog.sh"), PREFIX], {
+      cwd: "/",
+      env,
+      detached: true,
+      stdio: ["pipe", "ignore", "ignore"],
+    });
+    child.on("error", () => {}).unref();
+    watchdog = (child.stdin as Socket).on("error", () => {}).unref();
+  }
+  watchdog.write(`${parent}\n`);
+}

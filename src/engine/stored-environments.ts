@@ -1,0 +1,52 @@
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../errors.js";
+import { checkStoredName, dataFolder, readStored, replaceFile } from "../files.js";
+import { didYouMean, quote } from "../text.js";
+
+const MARKER = "wrapr-env.json";
+
+/** An environment that wrapr has built. The marker in its folder is the proof of that. */
+export interface StoredEnvironment {
+  version: 1;
+  name: string;
+  type: "lib" | "renv" | "conda";
+  packages: string[];
+  /** The Rscript that built its packages; a conda environment has its own. */
+  rscript?: string;
+  /** False while it is being built, and after a build that was killed. */
+  ready: boolean;
+}
+
+export function environmentFolder(name: string, env?: NodeJS.ProcessEnv): string {
+  checkStoredName(name);
+  return join(dataFolder(env), "envs", name);
+}
+
+/** The library, the renv project or the conda prefix itself. */
+export function contentFolder({ name, type }: StoredEnvironment, env?: NodeJS.ProcessEnv): string {
+  return join(environmentFolder(name, env), type);
+}
+
+export function saveEnvironment(stored: StoredEnvironment): void {
+  replaceFile(join(environmentFolder(stored.name), MARKER), `${JSON.stringify(stored, null, 2)}\n`);
+}
+
+export function listEnvironments(env?: NodeJS.ProcessEnv): StoredEnvironment[] {
+  const root = join(dataFolder(env), "envs");
+  const names = existsSync(root) ? readdirSync(root).sort() : [];
+  return names.flatMap((name) => readStored<StoredEnvironment>(join(root, name, MARKER), 1) ?? []);
+}
+
+export function findEnvironment(name: string, env?: NodeJS.ProcessEnv): StoredEnvironment {
+  const stored = readStored<StoredEnvironment>(join(environmentFolder(name, env), MARKER), 1);
+  if (stored) return { ...stored, name };
+  const names = listEnvironments(env).map((other) => other.name);
+  throw new InputError(`wrapr has created no environment ${quote(name)}${didYouMean(name, names)}`);
+}
+
+export function removeEnvironment(name: string): void {
+  // The marker goes last, so that a removal that is cut short can be repeated.
+  rmSync(contentFolder(findEnvironment(name)), { recursive: true, force: true });
+  rmSync(environmentFolder(name), { recursive: true, force: true });
+}

@@ -1,0 +1,151 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import type { Socket } from "node:net";
+import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Notify, reasonOf, WraprError } from "../errors.js";
+import { packageFile } from "../files.js";
+import type { Environment } from "./environment.js";
+import { readProc } from "./kill.js";
+import type { Exit, Running, Streams } from "./process.js";
+import {
+  CHANNEL,
+  connectTo,
+  type Reply,
+  readFrames,
+  securePrivateFolder,
+  sendMessage,
+  socketFolder,
+  socketName,
+} from "./warm-socket.js";
+
+const START_LIMIT_MS = 15_000;
+/** The server greets at once, so one that is silent for this long is stuck. */
+const GREETING_LIMIT_MS = 10_000;
+
+export interface WarmRequest {
+  environment: Environment;
+  folder: string;
+  preload: string[];
+  /** A server that the caller has started. By default the user's is used, and started if need be. */
+  socket?: string;
+}
+
+/** A warm R that waits for its ticket; or undefined, with a notice, when the job is to run cold. */
+export async function launchWarm(
+  request: WarmRequest,
+  streams: Streams,
+  context: { notify: Notify; signal?: AbortSignal },
+): Promise<Running | undefined> {
+  let problem: unknown;
+  // A server may exit just as it is reached, so the second try starts a new one.
+  for (let attempt = 0; attempt < 2; attempt++) {
+    try {
+      const socket =
+        request.socket === undefined
+          ? await reachUsersServer(request.environment.env, context.signal)
+          : await connectTo(request.socket);
+      if (!socket) throw new Error("it does not answer");
+      const running = await submit(socket, request, streams, context.signal);
+      if (running) return running;
+      problem = "it closed the connection";
+    } catch (error) {
+      context.signal?.throwIfAborted();
+      problem = error;
+      break;
+    }
+  }
+  context.notify(`running cold, without the warm server: ${reasonOf(problem)}`, "warning");
+  return undefined;
+}
+
+async function reachUsersServer(env: NodeJS.ProcessEnv, signal?: AbortSignal): Promise<Socket> {
+  const folder = socketFolder(env);
+  securePrivateFolder(folder);
+  const path = join(folder, socketName());
+  return (await connectTo(path)) ?? (await startServer(path, env, [], signal)).socket;
+}
+
+/** Starts a server and waits until one listens there; a rival's will do. With `--owned`, it ends when its stdin closes. */
+export async function startServer(
+  path: string,
+  env: NodeJS.ProcessEnv,
+  flags: string[],
+  signal?: AbortSignal,
+): Promise<{ socket: Socket; child: ChildProcess }> {
+  const child = spawn(process.execPath, [packageFile("dist", "warm-server.cjs"), path, ...flags], {
+    cwd: dirname(path),
+    env: { PATH: env.PATH, WRAPR_WARM_PARENTS: env.WRAPR_WARM_PARENTS, WRAPR_WARM_IDLE: env.WRAPR_WARM_IDLE },
+    detached: true,
+    stdio: [flags.includes("--owned") ? "pipe" : "ignore", "ignore", "ignore"],
+  });
+  child.on("error", () => {}).unref();
+  for (const deadline = Date.now() + START_LIMIT_MS; Date.now() < deadline; await sleep(10, undefined, { signal })) {
+    const socket = await connectTo(path);
+    if (socket) return { socket, child };
+    if (child.exitCode || child.signalCode || child.pid === undefined) break;
+  }
+  child.stdin?.destroy();
+  throw new Error("it did not start");
+}
+
+/** Resolves to undefined if the connection closes before an R is assigned. */
+function submit(
+  socket: Socket,
+  { environment, folder, preload }: WarmRequest,
+  streams: Streams,
+  signal?: AbortSignal,
+): Promise<Running | undefined> {
+  return new Promise((resolve, reject) => {
+    let exit: Exit | undefined;
+    let stopping = false;
+    const giveUp = (reason: unknown): void => {
+      reject(reason);
+      socket.destroy();
+    };
+    const onAbort = (): void => giveUp(signal?.reason);
+    const greeting = setTimeout(giveUp, GREETING_LIMIT_MS, new Error("it does not answer"));
+    signal?.addEventListener("abort", onAbort);
+    const closed = new Promise<void>((done) => socket.on("close", done)).then(() => {
+      clearTimeout(greeting);
+      signal?.removeEventListener("abort", onAbort);
+      resolve(undefined);
+    });
+    const stop = (): void => {
+      stopping = true;
+      sendMessage(socket.resume(), { type: "cancel" });
+      setTimeout(() => socket.destroy(), 5000).unref();
+    };
+    const ended = (): Exit => {
+      if (exit) return exit;
+      throw new WraprError(
+        "WARM_SERVER",
+        "the warm server ended during the run; the script may have started, so it is not run again",
+      );
+    };
+    readFrames(socket, (channel, bytes) => {
+      clearTimeout(greeting);
+      if (channel !== CHANNEL.message) {
+        const pending = bytes.length > 0 ? streams[channel === CHANNEL.stdout ? "stdout" : "stderr"](bytes) : undefined;
+        if (!pending || stopping) return;
+        socket.pause();
+        void pending.then(() => socket.resume());
+        return;
+      }
+      const reply: Reply = JSON.parse(bytes.toString());
+      if (reply.type === "refused") giveUp(new Error(reply.reason));
+      else if (reply.type === "exit") exit = reply.exit;
+      else {
+        signal?.removeEventListener("abort", onAbort);
+        resolve({ done: closed.then(ended), stop });
+      }
+    });
+    sendMessage(socket, { type: "run", environment, folder, preload, umask: currentUmask() });
+    if (signal?.aborted) onAbort();
+  });
+}
+
+/** process.umask() sets the mask to read it, which another thread could notice. */
+function currentUmask(): number {
+  const [, digits] = /^Umask:\s*(\d+)/m.exec(readProc(process.pid, "status")) ?? [];
+  return digits ? Number.parseInt(digits, 8) : process.umask();
+}

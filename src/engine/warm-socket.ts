@@ -1,0 +1,107 @@
+import { closeSync, lstatSync, mkdirSync, openSync } from "node:fs";
+import { connect, type Socket } from "node:net";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { packageFile, packageVersion, statOf } from "../files.js";
+import { shortHash } from "../text.js";
+import type { Environment } from "./environment.js";
+import type { Exit } from "./process.js";
+import { MACHINE } from "./scratch.js";
+
+/** What a client asks of the warm server. */
+export type Request =
+  | { type: "run"; environment: Environment; folder: string; preload: string[]; umask: number }
+  | { type: "cancel" }
+  | { type: "status" | "stop" };
+
+export interface ServerStatus {
+  pid: number;
+  wraprVersion: string;
+  uptimeSeconds: number;
+  jobs: number;
+  memoryBytes: number;
+  parents: {
+    pid: number;
+    r: string;
+    packages: string[];
+    state: string;
+    forks: boolean;
+    jobs: number;
+    memoryBytes: number | null;
+  }[];
+}
+
+export type Reply =
+  | { type: "assigned" }
+  | { type: "refused"; reason: string }
+  | { type: "exit"; exit: Exit }
+  | { type: "status"; status: ServerStatus };
+
+/** A frame is its channel, its length and its bytes. The first channel carries JSON. */
+export const CHANNEL = { message: 0, stdout: 1, stderr: 2 } as const;
+
+/** The file that a warm R waits for. A cold R that takes over waits for another, so that only one can run the job. */
+export const WARM_TICKET = "warm-job.bin";
+
+const LONGEST_SOCKET_PATH = 100;
+
+export function sendFrame(socket: Socket, channel: number, bytes: Buffer): boolean {
+  const head = Buffer.alloc(5, channel);
+  head.writeUInt32LE(bytes.length, 1);
+  return socket.write(Buffer.concat([head, bytes]));
+}
+
+export function sendMessage(socket: Socket, message: Request | Reply): void {
+  sendFrame(socket, CHANNEL.message, Buffer.from(JSON.stringify(message)));
+}
+
+export function readFrames(socket: Socket, onFrame: (channel: number, bytes: Buffer) => void): void {
+  let held: Buffer = Buffer.alloc(0);
+  socket.on("data", (chunk: Buffer) => {
+    held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
+    while (held.length >= 5 && held.length >= 5 + held.readUInt32LE(1)) {
+      const [channel, bytes] = [held[0], held.subarray(5, 5 + held.readUInt32LE(1))];
+      held = held.subarray(5 + bytes.length);
+      onFrame(channel, bytes);
+    }
+  });
+}
+
+export function socketFolder(env: NodeJS.ProcessEnv): string {
+  if (env.WRAPR_HOME) return resolve(env.WRAPR_HOME, "run");
+  const runtime = statOf(env.XDG_RUNTIME_DIR ?? "");
+  const own = env.XDG_RUNTIME_DIR && runtime?.uid === process.getuid?.();
+  // Not TMPDIR, which pipelines set anew for each step.
+  return own
+    ? join(env.XDG_RUNTIME_DIR ?? "", "wrapr")
+    : join(statOf("/tmp") ? "/tmp" : tmpdir(), `wrapr-${process.getuid?.()}`);
+}
+
+/** Makes the socket's folder. Throws unless it is the user's alone: whoever can connect can run code. */
+export function securePrivateFolder(folder: string): void {
+  if (process.platform === "win32") throw new Error("it needs Unix sockets");
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const stats = lstatSync(folder);
+  if (!stats.isDirectory() || stats.uid !== process.getuid?.())
+    throw new Error(`${folder} is not a folder of this user's own`);
+  if (stats.mode & 0o077) throw new Error(`other users can enter ${folder}; chmod 700 mends that`);
+}
+
+/** Each machine and each build of wrapr has its own server. */
+export function socketName(): string {
+  const server = packageFile("dist", "warm-server.cjs");
+  return `${MACHINE}-${shortHash(`${packageVersion()} ${server} ${statOf(server)?.mtimeMs}`)}.sock`;
+}
+
+/** Undefined when nothing listens there. */
+export function connectTo(path: string): Promise<Socket | undefined> {
+  // A socket's path must be short, so on Linux a deep folder is reached through a descriptor.
+  const fd =
+    Buffer.byteLength(path) > LONGEST_SOCKET_PATH && process.platform === "linux"
+      ? openSync(dirname(path), "r")
+      : undefined;
+  return new Promise<Socket | undefined>((done) => {
+    const socket = connect(fd === undefined ? path : `/proc/self/fd/${fd}/${basename(path)}`);
+    socket.on("connect", () => done(socket)).on("error", () => done(undefined));
+  }).finally(() => fd !== undefined && closeSync(fd));
+}

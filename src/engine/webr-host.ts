@@ -1,0 +1,56 @@
+// A program that stands in for Rscript: node webr-host <webr's entry> [R's flags] <script> [arguments].
+// webR runs R in a worker thread. This file is that thread's entry too, so that it can prepare R's world.
+import { writeSync } from "node:fs";
+import { createRequire } from "node:module";
+import { isMainThread, Worker, workerData } from "node:worker_threads";
+import { prepareWorker, type WorkerSetup } from "./webr-worker.js";
+
+const load = createRequire(import.meta.url);
+// These describe the host's R or the host's system, and would mislead the embedded one.
+const HOST_ONLY =
+  /^(R_(HOME|LIBS.*|ARCH|SHARE_DIR|DOC_DIR|INCLUDE_DIR|PLATFORM)|LANG|LANGUAGE|LC_.*|LD_.*|FONTCONFIG_.*|TMPDIR|TMP|TEMP)$/;
+
+if (isMainThread) startR(process.argv[2], process.argv.slice(3));
+else {
+  const setup: WorkerSetup = workerData;
+  prepareWorker(setup);
+  load(setup.webrWorker);
+}
+
+function startR(webrEntry: string, words: string[]): void {
+  const { WebR } = load(webrEntry) as { WebR: new (options: object) => unknown };
+  const interrupt = new Int32Array(new SharedArrayBuffer(4));
+  process.on("SIGINT", () => Atomics.store(interrupt, 0, 1));
+  const parent = process.ppid;
+  setInterval(() => process.ppid === parent || process.exit(1), 500);
+  Reflect.set(
+    globalThis,
+    "Worker",
+    class extends Worker {
+      constructor(webrWorker: string) {
+        super(process.argv[1], { workerData: { webrWorker, interrupt, cwd: process.cwd() } satisfies WorkerSetup });
+        this.on(
+          "message",
+          (message: { exitStatus?: number }) => message.exitStatus !== undefined && process.exit(message.exitStatus),
+        );
+        this.on("error", (error) => {
+          writeSync(2, `the embedded R crashed: ${error.message}\n`);
+          process.kill(process.pid, "SIGABRT");
+        });
+      }
+    },
+  );
+  const script = words.findIndex((word) => !word.startsWith("--"));
+  const RArgs = [
+    "--no-echo",
+    ...words.slice(0, script),
+    `--file=${words[script].replaceAll(" ", "~+~")}`,
+    "--args",
+    ...words.slice(script + 1),
+  ];
+  new WebR({
+    interactive: false,
+    RArgs,
+    REnv: Object.fromEntries(Object.entries(process.env).filter(([name]) => !HOST_ONLY.test(name))),
+  });
+}

@@ -1,0 +1,81 @@
+import { existsSync, readFileSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError, reasonOf } from "./errors.js";
+
+let root: string | undefined;
+
+/** A file that ships with wrapr. The search upwards serves the bundles and the sources alike. */
+export function packageFile(...parts: string[]): string {
+  root ??= findUpwards(dirname(fileURLToPath(import.meta.url)), (folder) =>
+    existsSync(join(folder, "bridge", "main.R")),
+  );
+  if (!root)
+    throw new Error("wrapr's bridge folder is missing; when bundling an application, leave wrapr-node external");
+  return join(root, ...parts);
+}
+
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
+}
+
+/** Where wrapr keeps the user's registry and environments. */
+export function dataFolder(env: NodeJS.ProcessEnv = process.env): string {
+  if (env.WRAPR_HOME) return resolve(env.WRAPR_HOME);
+  if (process.platform === "win32") return join(env.LOCALAPPDATA ?? homedir(), "wrapr");
+  if (process.platform === "darwin") return join(homedir(), "Library", "Application Support", "wrapr");
+  return join(env.XDG_DATA_HOME || join(homedir(), ".local", "share"), "wrapr");
+}
+
+/** The nearest folder, from `start` upwards, that passes the test. */
+export function findUpwards(start: string, test: (folder: string) => boolean): string | undefined {
+  for (let folder = start; ; folder = dirname(folder)) {
+    if (test(folder)) return folder;
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+/** Undefined for whatever cannot be looked at. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Writes a small file so that readers see the old content or the new, never a part. */
+export function replaceFile(path: string, content: string | Uint8Array): void {
+  const draft = join(dirname(path), `.${basename(path)}.${process.pid}.${Math.random().toString(36).slice(2)}`);
+  try {
+    writeFileSync(draft, content);
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
+
+/** Reads one of wrapr's stored JSON formats, or gives undefined if the file is not there. */
+export function readStored<T extends { version: number }>(path: string, version: T["version"]): T | undefined {
+  if (!existsSync(path)) return undefined;
+  let stored: T | null;
+  try {
+    stored = JSON.parse(readFileSync(path, "utf8"));
+  } catch (error) {
+    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: path });
+  }
+  if (stored?.version === version) return stored;
+  throw new InputError(
+    `this has format version ${stored?.version}, and this wrapr reads version ${version}; upgrade wrapr`,
+    { file: path },
+  );
+}
+
+/** A name that the user gives to something that wrapr stores under it. */
+export function checkStoredName(name: string): void {
+  if (!/^[A-Za-z0-9][\w.-]{0,99}$/.test(name)) {
+    throw new InputError(`${JSON.stringify(name)} is no valid name; use letters, digits, dots, dashes and underscores`);
+  }
+}

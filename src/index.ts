@@ -1,0 +1,27 @@
+export type { BatchJob, BatchOptions, BatchResult, JobOutcome, SlurmOptions } from "./batch/options.js";
+export { runBatch } from "./batch/run-batch.js";
+export type { Plot, PlotOptions } from "./engine/plots.js";
+export type { EnvironmentRecord } from "./engine/record.js";
+export {
+  InputError,
+  RExecutionError,
+  RNotFoundError,
+  RPackageMissingError,
+  RTimeoutError,
+  SampleMismatchError,
+  WraprError,
+} from "./errors.js";
+export { type CheckOptions, type CheckResult, check } from "./run/check.js";
+export { defineScript, loadScript, type ScriptDefinition, type ScriptFunction } from "./run/define-script.js";
+export { WrapR, type WrapROptions, wrapr } from "./run/wrapr.js";
+export { expr, formula, named } from "./session/arguments.js";
+export { bind, bindSync, call, callSync } from "./session/call.js";
+export { RHandle } from "./session/handle.js";
+export type { CallOptions, SessionOptions } from "./session/options.js";
+export { type PoolOptions, RPool } from "./session/pool.js";
+export { RSession } from "./session/session.js";
+export { compareTables, type TableComparison } from "./table/compare.js";
+export { readCounts, readTable, writeTable } from "./table/files.js";
+export { Table } from "./table/table.js";
+export { Complex } from "./values/complex.js";
+export { Matrix } from "./values/matrix.js";

@@ -1,0 +1,193 @@
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { CONDA_TOOLS } from "../engine/conda.js";
+import { resolveEnvironment } from "../engine/environment.js";
+import { findProgram } from "../engine/find-r.js";
+import { condaPackage, isBioconductor } from "../engine/packages.js";
+import type { Sink } from "../engine/process.js";
+import {
+  contentFolder,
+  environmentFolder,
+  removeEnvironment,
+  type StoredEnvironment,
+  saveEnvironment,
+} from "../engine/stored-environments.js";
+import { InputError, RNotFoundError, reasonOf, WraprError } from "../errors.js";
+import { packageFile } from "../files.js";
+import { describeRequirement, parseRequirements, type Requirement } from "../script/param-spec.js";
+import { stemOf } from "../table/formats.js";
+import { openScript } from "./plan.js";
+import { runJob } from "./run-job.js";
+
+export const ENVIRONMENT_TYPES = ["lib", "renv", ...CONDA_TOOLS] as const;
+const BASE_PACKAGES =
+  /^(base|compiler|datasets|graphics|grDevices|grid|methods|parallel|splines|stats|stats4|tcltk|tools|utils)$/;
+
+export interface InstallOptions {
+  rpath?: string;
+  /** Repositories of R packages, or conda channels, in place of the usual ones. */
+  repos?: string[];
+  /** Gets what the installer prints. */
+  onOutput: Sink;
+  signal?: AbortSignal;
+}
+
+export interface CreateOptions extends InstallOptions {
+  script?: string;
+  require?: string[];
+  /** A conda environment file. */
+  file?: string;
+  name?: string;
+  type?: (typeof ENVIRONMENT_TYPES)[number];
+}
+
+/** Builds an environment in wrapr's data folder. One that fails is taken away again. */
+export async function createEnvironment(options: CreateOptions): Promise<StoredEnvironment> {
+  const { script, file } = options;
+  const declared = script === undefined ? [] : openScript({ given: script }, {}).script.header.requires;
+  const requirements = [...declared, ...parseRequirements((options.require ?? []).join(", "))];
+  const tool =
+    options.type ??
+    (file === undefined ? "lib" : (CONDA_TOOLS.find((name) => findProgram(name, process.env)) ?? "conda"));
+  const type = tool === "lib" || tool === "renv" ? tool : "conda";
+  if (file !== undefined && (type !== "conda" || !existsSync(file))) {
+    throw new InputError(
+      type === "conda" ? "no such file" : "an environment file needs --type conda, mamba or micromamba",
+      { file },
+    );
+  }
+  if (requirements.length === 0 && file === undefined) {
+    throw new InputError(
+      script
+        ? `${script} declares no packages; add a line such as: #' @requires DESeq2`
+        : "give a script, --require or --file",
+    );
+  }
+  const name = options.name ?? stemOf(script ?? file ?? requirements[0].name);
+  const rscript =
+    type === "conda"
+      ? undefined
+      : resolveEnvironment({ rpath: options.rpath, engine: "system" }, undefined, () => {}).engine.path;
+  const stored: StoredEnvironment = {
+    version: 1,
+    name,
+    type,
+    packages: requirements.map(describeRequirement),
+    rscript,
+    ready: false,
+  };
+  claimFolder(stored);
+  try {
+    const folder = contentFolder(stored);
+    if (type === "conda") await runConda(tool, folder, requirements, options);
+    else await runInstaller({ action: type, folder, requirements }, options);
+    saveEnvironment({ ...stored, ready: true });
+    return { ...stored, ready: true };
+  } catch (error) {
+    removeEnvironment(name);
+    throw error;
+  }
+}
+
+/** Installs what a project's lockfile names into the project's library. */
+export async function restoreProject(given: string, options: InstallOptions): Promise<void> {
+  const folder = resolve(given.replace(/(renv\.lock|packrat[\\/]packrat\.lock)$/, ""));
+  const manager = existsSync(join(folder, "renv.lock"))
+    ? "renv"
+    : existsSync(join(folder, "packrat", "packrat.lock"))
+      ? "packrat"
+      : undefined;
+  if (!manager) throw new InputError(`${folder} has no renv.lock and no packrat/packrat.lock`);
+  await runInstaller({ action: `restore_${manager}`, folder, requirements: [] }, options);
+}
+
+function claimFolder(stored: StoredEnvironment): void {
+  const folder = environmentFolder(stored.name);
+  if (existsSync(folder))
+    throw new InputError(`${folder} exists already; give another --name, or run wrapr env remove ${stored.name}`);
+  try {
+    mkdirSync(dirname(folder), { recursive: true });
+    mkdirSync(folder);
+    saveEnvironment(stored);
+  } catch (error) {
+    throw new InputError(`cannot make ${folder}: ${reasonOf(error)}`);
+  }
+}
+
+async function runInstaller(
+  task: { action: string; folder: string; requirements: Requirement[] },
+  options: InstallOptions,
+): Promise<void> {
+  const { rpath, repos = [], signal, onOutput } = options;
+  const packages = task.requirements
+    .map(({ name }) => name)
+    .filter((name) => name !== "R" && !BASE_PACKAGES.test(name));
+  const params = { ...task, packages, repos, bioconductor: packages.some(isBioconductor) };
+  const code = readFileSync(packageFile("bridge", "install.R"), "utf8");
+  const { error } = await runJob({
+    script: { code },
+    options: { rpath, engine: "system", warm: false, params, signal },
+    onStdout: onOutput,
+    onStderr: onOutput,
+    keepBytes: 1,
+  });
+  if (error)
+    throw "rMessage" in error && error.rMessage
+      ? new WraprError("INSTALL", `the installation failed: ${error.rMessage}`, { cause: error })
+      : error;
+}
+
+async function runConda(
+  tool: string,
+  prefix: string,
+  requirements: Requirement[],
+  { file, repos, signal, onOutput }: CreateOptions,
+): Promise<void> {
+  const program = findProgram(tool, process.env);
+  if (!program) throw new RNotFoundError(`found no ${tool} on PATH`, [tool]);
+  const channels = (repos?.length ? repos : ["conda-forge", "bioconda"]).flatMap((channel) => ["--channel", channel]);
+  // Conda writes a version's dash as an underscore.
+  const specs = requirements
+    .filter(({ name }) => !BASE_PACKAGES.test(name))
+    .map(({ name, operator = "", version = "" }) => condaPackage(name) + operator + version.replaceAll("-", "_"));
+  const install = (verb: string, wanted: string[]): string[] => [
+    verb,
+    "--yes",
+    "--prefix",
+    prefix,
+    "--override-channels",
+    ...channels,
+    ...wanted,
+  ];
+  // conda and mamba read an environment file with "env create"; micromamba does with "create".
+  const fromFile = (path: string): string[] => [
+    ...(tool === "micromamba" ? [] : ["env"]),
+    "create",
+    "--yes",
+    "--prefix",
+    prefix,
+    "--file",
+    resolve(path),
+  ];
+  const steps =
+    file === undefined
+      ? [install("create", ["r-base", ...specs])]
+      : [fromFile(file), ...(specs.length > 0 ? [install("install", specs)] : [])];
+  const { execa } = await import("execa");
+  for (const args of steps) {
+    const child = execa(program, args, {
+      stdin: "ignore",
+      all: true,
+      buffer: false,
+      reject: false,
+      cancelSignal: signal,
+    });
+    child.all?.on("data", onOutput);
+    const { failed, exitCode } = await child;
+    if (failed)
+      throw new WraprError(
+        signal?.aborted ? "ABORTED" : "INSTALL",
+        `${tool} ${args[0]} ${signal?.aborted ? "was aborted" : `ended with status ${exitCode}`}`,
+      );
+  }
+}

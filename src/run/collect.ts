@@ -1,0 +1,69 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { WraprError } from "../errors.js";
+import { previewRows } from "../table/table.js";
+import { commitMoves, movesOf, outputError, pour } from "./commit.js";
+import { adoptPrinted, checkRoom, compress, finishTable, readBackParams, readBackTable } from "./outputs.js";
+import { removeLaterPlots, stagePlots } from "./plot-files.js";
+import { PRINTED, type Run } from "./run.js";
+import type { Staged } from "./stage.js";
+
+/** Brings what a successful script wrote into its final form, still in the hidden folders, and into the result. */
+export async function collectOutputs(
+  { plan, outputs, folder, context: outer, result }: Run,
+  { inputs }: Staged,
+): Promise<void> {
+  const { options, job } = plan;
+  const context = { ...outer, onProgress: undefined };
+  for (const destination of Object.values(outputs)) checkRoom(destination);
+  if (options.captureTable) await adoptPrinted(join(folder, PRINTED), outputs.table, context);
+  result.paramsOut = readBackParams(outputs.params, context);
+  if (job.readBack) {
+    result.output = await readBackTable(outputs.table, inputs, context);
+    result.metadataOut = await readBackTable(outputs.metadata, inputs, context);
+  } else if (job.forReport) {
+    const table = await readBackTable({ ...outputs.table, given: "" }, inputs, { ...context, notify: () => {} });
+    if (table) result.preview = { nrow: table.nrow, ncol: table.ncol, rows: previewRows(table.frame, 10, 12) };
+  }
+  for (const destination of [outputs.table, outputs.metadata]) {
+    if (destination.given !== undefined || options.routputDir !== undefined)
+      await finishTable(destination, options, inputs, context);
+  }
+  await compress(outputs.params, context).catch((error) => {
+    throw outputError(outputs.params.given ?? "", error);
+  });
+}
+
+/** Puts every output in its place, or none. */
+export async function commitOutputs(run: Run): Promise<void> {
+  const { plan, outputs, context, result, plotFolders } = run;
+  const { plots, strict } = plan.options;
+  const destinations = [outputs.params, outputs.metadata, outputs.table];
+  for (const destination of destinations) {
+    const { given, staged } = destination;
+    if (
+      given === undefined ||
+      existsSync(staged) ||
+      plan.job.optionalOutputs?.some((role) => outputs[role] === destination)
+    )
+      continue;
+    const problem = `${plan.script.name} wrote nothing to ${given === "-" ? "standard output" : given}`;
+    if (strict) throw new WraprError("OUTPUT", problem);
+    context.notify(
+      `${problem}${destination.file && existsSync(destination.file) ? "; the earlier file is still there" : ""}`,
+      "warning",
+    );
+  }
+  const pages =
+    typeof plots === "string" && plotFolders.hidden ? stagePlots(result.plots, plotFolders.hidden, plots) : [];
+  const moves = [...pages, ...destinations.flatMap(movesOf)];
+  // What has gone down a pipe cannot be taken back, and a pipe can fail, so files wait for that.
+  for (const { staged, stream, given = "" } of destinations) {
+    if (stream !== undefined && existsSync(staged)) await pour(staged, stream, given, context.signal);
+  }
+  context.signal.throwIfAborted();
+  commitMoves(moves, run.scratches);
+  result.files = moves.map(({ to }) => to);
+  for (const [i, { to }] of pages.entries()) result.plots[i].path = to;
+  if (typeof plots === "string" && plan.plots) removeLaterPlots(plots, pages.length, plan.plots.format);
+}

@@ -1,0 +1,147 @@
+import {
+  chmodSync,
+  chownSync,
+  constants,
+  cpSync,
+  createReadStream,
+  createWriteStream,
+  existsSync,
+  linkSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+} from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import type { Writable } from "node:stream";
+import { createScratch } from "../engine/scratch.js";
+import { reasonOf, systemCode, WraprError } from "../errors.js";
+import { statOf } from "../files.js";
+import { type Destination, resolveTarget } from "./destination.js";
+
+export interface Move {
+  from: string;
+  to: string;
+}
+
+export function outputError(name: string, cause: unknown): WraprError {
+  return cause instanceof WraprError && cause.code === "OUTPUT"
+    ? cause
+    : new WraprError("OUTPUT", `cannot write ${name}: ${reasonOf(cause)}`, { cause });
+}
+
+/** What a hidden folder holds, and where it belongs. The output itself is last: a pipeline may be waiting for it. */
+export function movesOf({ staged, file, given }: Destination): Move[] {
+  if (file === undefined || given === undefined) return [];
+  const names = readdirSync(dirname(staged)).filter((name) => name !== basename(staged));
+  const siblings = names.map((name) => ({ from: join(dirname(staged), name), to: resolve(dirname(given), name) }));
+  return [...siblings, ...(existsSync(staged) ? [{ from: staged, to: file }] : [])].flatMap(merged);
+}
+
+/** A folder that exists already takes the new files in among its own. */
+function merged({ from, to }: Move): Move[] {
+  const folder = lstatSync(from).isDirectory();
+  const earlier = statOf(to);
+  if (earlier && earlier.isDirectory() !== folder)
+    throw outputError(to, folder ? "a file is in the way" : "a folder is in the way");
+  if (!folder) return [{ from, to: earlier?.isFile() ? (resolveTarget(to).file ?? to) : to }];
+  return earlier
+    ? readdirSync(from).flatMap((name) => merged({ from: join(from, name), to: join(to, name) }))
+    : [{ from, to }];
+}
+
+/** Renames everything into place. If one rename fails, those before it are undone. */
+export function commitMoves(moves: Move[], scratches: string[]): void {
+  const undo: (() => void)[] = [];
+  for (const [i, move] of moves.entries()) {
+    try {
+      const earlier = statOf(move.to);
+      if (earlier) inherit(move.from, earlier);
+      const backup = earlier && i < moves.length - 1 ? keepBackup(move.to, scratches) : undefined;
+      moveOver(move, scratches);
+      undo.unshift(() => (backup ? renameSync(backup, move.to) : rmSync(move.to, { recursive: true })));
+    } catch (error) {
+      for (const step of undo) step();
+      throw outputError(move.to, error);
+    }
+  }
+}
+
+function inherit(path: string, earlier: { mode: number; uid: number; gid: number }): void {
+  try {
+    chmodSync(path, earlier.mode);
+    chownSync(path, process.getuid?.() === 0 ? earlier.uid : -1, earlier.gid);
+  } catch {
+    // Some file systems have no modes, and a user may not be in the file's group.
+  }
+}
+
+function beside(path: string, scratches: string[]): string {
+  scratches.push(createScratch(dirname(path)));
+  return join(scratches[scratches.length - 1], basename(path));
+}
+
+function keepBackup(path: string, scratches: string[]): string {
+  const backup = beside(path, scratches);
+  try {
+    linkSync(path, backup);
+  } catch {
+    cpSync(path, backup, { preserveTimestamps: true });
+  }
+  return backup;
+}
+
+function moveOver({ from, to }: Move, scratches: string[]): void {
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    if (systemCode(error) !== "EXDEV") throw error;
+    const near = beside(to, scratches);
+    cpSync(from, near, { recursive: true });
+    renameSync(near, to);
+  }
+}
+
+/** Copies a finished output to a descriptor, a pipe or a device. A reader that has seen enough is no failure. */
+export async function pour(path: string, stream: number | string, name: string, signal: AbortSignal): Promise<void> {
+  const { pipeline } = await import("node:stream/promises");
+  const standard = stream === 1 ? process.stdout : stream === 2 ? process.stderr : undefined;
+  try {
+    if (!standard) return await pipeline(createReadStream(path), await openStream(stream, signal), { signal });
+    standard.on("error", ignore);
+    for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) {
+      await new Promise<void>((done, fail) => {
+        const abort = (): void => fail(signal.reason);
+        signal.throwIfAborted();
+        signal.addEventListener("abort", abort);
+        standard.write(chunk, (error) => {
+          signal.removeEventListener("abort", abort);
+          error ? fail(error) : done();
+        });
+      });
+    }
+    standard.off("error", ignore);
+  } catch (error) {
+    signal.throwIfAborted();
+    if (systemCode(error) !== "EPIPE") throw outputError(name === "-" ? "standard output" : name, error);
+  }
+}
+
+function ignore(): void {}
+
+async function openStream(stream: number | string, signal: AbortSignal): Promise<Writable> {
+  if (typeof stream === "number") return createWriteStream("", { fd: stream, autoClose: false });
+  if (!statOf(stream)?.isFIFO()) return createWriteStream(stream, { flags: "a" });
+  const [{ Socket }, { setTimeout }] = await Promise.all([import("node:net"), import("node:timers/promises")]);
+  // A blocking open would wait for a reader past any timeout.
+  for (;;) {
+    try {
+      const socket = new Socket({ fd: openSync(stream, constants.O_WRONLY | constants.O_NONBLOCK), readable: false });
+      return socket.on("finish", () => socket.destroy());
+    } catch (error) {
+      if (systemCode(error) !== "ENXIO") throw error;
+      await setTimeout(20, undefined, { signal });
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { accessSync, constants, lstatSync, readlinkSync, realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { createScratch } from "../engine/scratch.js";
+import { InputError, reasonOf } from "../errors.js";
+import { statOf } from "../files.js";
+
+/** Where one of a script's three outputs goes. */
+export interface Destination {
+  /** The path that the script writes to. */
+  staged: string;
+  /** The file in which a write_* helper leaves a table. */
+  handed?: string;
+  /** As the user gave it; undefined when the output is not directed anywhere. */
+  given?: string;
+  /** A regular file to replace, with links followed. `staged` is then in a hidden folder beside it. */
+  file?: string;
+  /** An open file descriptor or a pipe or device, which gets the bytes once the run has succeeded. */
+  stream?: number | string;
+}
+
+const DESCRIPTOR = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/;
+
+export function descriptorOf(path: string | undefined): number | undefined {
+  if (path === "-" || path === "/dev/stdout") return 1;
+  const [, digits] = DESCRIPTOR.exec(path ?? "") ?? [];
+  return path === "/dev/stderr" ? 2 : digits ? Number(digits) : undefined;
+}
+
+/** `fallback` is the staged path of an output that is no regular file. Hidden folders are added to `scratches`. */
+export function openDestination(given: string | undefined, fallback: string, scratches: string[]): Destination {
+  if (given === undefined) return { staged: fallback };
+  const target = resolveTarget(given);
+  if (target.file === undefined) return { staged: fallback, given, ...target };
+  try {
+    scratches.push(createScratch(dirname(target.file)));
+  } catch (error) {
+    throw new InputError(`cannot write ${given} in ${dirname(target.file)}: ${reasonOf(error)}`);
+  }
+  return { staged: join(scratches[scratches.length - 1], basename(given)), given, ...target };
+}
+
+/** Checks that a path can be written, and tells what it is. */
+export function resolveTarget(given: string): Pick<Destination, "file" | "stream"> {
+  const fd = descriptorOf(given);
+  if (fd !== undefined) return { stream: fd };
+  const stats = statOf(given);
+  if (given === "" || /[\\/]$/.test(given) || stats?.isDirectory())
+    throw new InputError(`cannot write ${given || '""'}: it is a folder`);
+  try {
+    if (stats) accessSync(given, constants.W_OK);
+    if (stats && !stats.isFile()) return { stream: given };
+    const file = followLinks(resolve(given));
+    accessSync(dirname(file), constants.W_OK);
+    return { file };
+  } catch (error) {
+    throw new InputError(`cannot write ${given}: ${reasonOf(error)}`);
+  }
+}
+
+/** As realpath, but the last link may point to a file that does not exist yet. */
+function followLinks(start: string): string {
+  let path = start;
+  for (let hops = 0; hops < 40; hops++) {
+    path = join(realpathSync(dirname(path)), basename(path));
+    if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+    path = resolve(dirname(path), readlinkSync(path));
+  }
+  throw new Error("its links go round in a circle");
+}

@@ -1,0 +1,68 @@
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { bridgeCommand } from "../engine/environment.js";
+import type { Notify } from "../errors.js";
+import { formatJson } from "../script/json.js";
+import { describeRequirement } from "../script/param-spec.js";
+import { loadInputs } from "../table/inputs.js";
+import { alignColumns, listNames, shellLine } from "../text.js";
+import { resolveTarget } from "./destination.js";
+import { interpreterCommand } from "./interpreter.js";
+import type { Job } from "./job.js";
+import { planJob } from "./plan.js";
+
+const FILES = ["counts.csv", "meta_in.csv", "params_in.json", "counts_out.csv", "meta_out.csv", "params_out.json"];
+
+/** What a job would do. Its inputs are read and checked, but nothing is started or written. */
+export async function describeJob(job: Job, notify: Notify): Promise<string> {
+  const plan = await planJob(job, notify);
+  const { options, environment, script, params, code } = plan;
+  const outputs = [options.outputFn, options.metadataOutFn, options.paramsOutFn];
+  for (const output of outputs) if (output !== undefined) resolveTarget(output);
+  const { counts, metadata } = options.asIs ? {} : await loadInputs(options, { notify, signal: options.signal });
+  const folder = join(tmpdir(), ".wrapr-XXXXXX");
+  const paths = FILES.map((name) => join(folder, name));
+  const command =
+    "engine" in environment ? bridgeCommand(environment, folder) : interpreterCommand(plan, folder, paths);
+  const changed = [...new Set([...Object.keys(command.env), ...Object.keys(process.env)])].filter(
+    (name) => command.env[name] !== process.env[name],
+  );
+  const untouched = (source: unknown): string => (source === undefined ? "(empty)" : `${source}, as it is`);
+  const rows = [
+    ["command:", shellLine([command.file, ...command.args])],
+    ["script:", script.path],
+    ["engine:", "engine" in environment ? environment.engine.kind : undefined],
+    ["working directory:", environment.cwd],
+    [
+      "project:",
+      environment.project &&
+        `${environment.project.root}${environment.project.manager ? ` (${environment.project.manager})` : ""}`,
+    ],
+    ["conda:", environment.conda],
+    ["libraries:", environment.libs.join(", ")],
+    ["requires:", script.header.requires.map(describeRequirement).join(", ")],
+    ...changed.map((name) => [
+      "variable:",
+      command.env[name] === undefined ? `${name} is removed` : `${name}=${command.env[name]}`,
+    ]),
+    [
+      "counts.fn:",
+      counts
+        ? `${counts.file} (${counts.format}), ${counts.features.length} x ${counts.samples.length}: ${listNames(counts.samples)}`
+        : untouched(options.counts),
+    ],
+    [
+      "metadata.fn:",
+      metadata
+        ? `${metadata.file}, ${metadata.typed.nrow} x ${metadata.typed.names.length}: ${listNames(metadata.typed.names)}`
+        : untouched(options.metadata),
+    ],
+    ["params.fn:", params === undefined ? "(empty)" : formatJson(params)],
+    ...["out.fn:", "metadata.out.fn:", "params.out.fn:"].map((label, i) => [
+      label,
+      outputs[i] === "-" ? "standard output" : outputs[i],
+    ]),
+  ];
+  const lines = alignColumns(rows.filter((row): row is string[] => Boolean(row[1])));
+  return `${[...lines, ...(code.lines ? ["", "as R:", code.text] : [])].join("\n")}\n`;
+}

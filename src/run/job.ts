@@ -1,0 +1,73 @@
+import type { Environment, EnvironmentOptions, Surroundings } from "../engine/environment.js";
+import type { Plot } from "../engine/plots.js";
+import type { Sink } from "../engine/process.js";
+import type { Notify } from "../errors.js";
+import type { Header } from "../script/header.js";
+import type { InputOptions } from "../table/inputs.js";
+import type { ReadContext } from "../table/options.js";
+
+/** What a run can be told, from Node or by flags. */
+export interface RunOptions extends InputOptions, EnvironmentOptions {
+  /** An object, or the path of a JSON file. */
+  params?: object | string;
+  /** Hand the counts and the metadata to the script untouched. */
+  asIs?: boolean;
+  outputFn?: string;
+  metadataOutFn?: string;
+  paramsOutFn?: string;
+  /** The separator of the output tables. */
+  outDelim?: string;
+  escapeFormulas?: boolean;
+  /** A folder that keeps the run's script, inputs, outputs and streams. */
+  routputDir?: string;
+  /** A folder for the pages that the script draws, or true to have them only in the result. */
+  plots?: string | boolean;
+  plotFormat?: Plot["format"];
+  plotWidth?: number;
+  plotHeight?: number;
+  plotResolution?: number;
+  timeoutMs?: number;
+  signal?: AbortSignal;
+  seed?: number;
+  /** Run in a fork of an R that is kept waiting. By default WRAPR_WARM decides. */
+  warm?: boolean;
+  /** More packages for that R to load ahead. */
+  preload?: readonly string[];
+  /** The program that runs a script in another language. */
+  interpreter?: string;
+  /** The output table is what the script prints. */
+  captureTable?: boolean;
+}
+
+/** A file, a registered or ready script's name, or code. */
+export type ScriptSource = ({ given: string } | { code: string }) & {
+  /** Declarations that add to the script's own header. */
+  header?: Pick<Header, "params" | "requires">;
+};
+
+/** A run as the command line, the library and batches all hand it over. */
+export interface Job {
+  script: ScriptSource;
+  options: RunOptions;
+  /** `key=value` params, which win over `options.params`. */
+  assignments?: readonly string[];
+  /** Resolved already, as for the many jobs of a batch. */
+  environment?: Environment | Surroundings;
+  onStdout?: Sink;
+  onStderr?: Sink;
+  notify?: Notify;
+  onProgress?: ReadContext["onProgress"];
+  /** How much of the end of each stream the result keeps. */
+  keepBytes: number;
+  /** Put the output tables into the result. */
+  readBack?: boolean;
+  /** Add checksums and a preview of the output to the result. */
+  forReport?: boolean;
+  /** Outputs whose place the user did not name, so that their absence is no news. */
+  optionalOutputs?: ("table" | "metadata" | "params")[];
+  inheritStdin?: boolean;
+  /** The socket of a warm server other than the user's. */
+  warmSocket?: string;
+  /** Open R's prompt in place of running the script. */
+  interactive?: boolean;
+}

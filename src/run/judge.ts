@@ -1,0 +1,40 @@
+import type { Events } from "../engine/events.js";
+import { explainCondition, explainExit, type Subject, statusOf } from "../engine/explain.js";
+import type { Exit } from "../engine/process.js";
+import { RNotFoundError, WraprError } from "../errors.js";
+import type { Plan } from "./plan.js";
+import type { Run } from "./run.js";
+
+/** Why a script that has ended counts as failed, if it does. */
+export function judge({ plan, result, stderr }: Run, exit: Exit, events: Events): WraprError | undefined {
+  const { script, environment } = plan;
+  result.retcode = statusOf(exit);
+  if (!("engine" in environment))
+    return result.retcode === 0 ? undefined : explainExit(exit, script.name, "the interpreter", result);
+  if (!events.started && !exit.signal) {
+    const said = stderr.text().trim().split("\n").slice(-3).join("\n  ");
+    const { path } = environment.engine;
+    return new RNotFoundError(
+      `${path} ended with status ${exit.code} before it ran wrapr's bridge; is it a working Rscript?${said && `\n  ${said}`}`,
+      [path],
+    );
+  }
+  if (result.retcode === 0) {
+    return events.diskFull === undefined
+      ? undefined
+      : new WraprError("OUTPUT", `${script.name} could not write a file whole: ${events.diskFull}`);
+  }
+  if (events.error && !exit.signal) return explainCondition(events.error, subjectOf(plan), environment, result);
+  return explainExit(exit, script.name, "R", result);
+}
+
+function subjectOf({ script, code }: Plan): Subject {
+  return {
+    name: script.name,
+    locate({ line: rLine }) {
+      if (rLine === undefined) return undefined;
+      const line = code.lines?.[rLine - 1] ?? rLine;
+      return { file: script.name, line, text: script.text.split("\n", line)[line - 1] };
+    },
+  };
+}

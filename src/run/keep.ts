@@ -1,0 +1,106 @@
+import { copyFileSync, cpSync, existsSync, mkdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { writeBoot } from "../engine/environment.js";
+import { InputError, reasonOf } from "../errors.js";
+import { packageFile, statOf } from "../files.js";
+import { runsInR } from "../script/script.js";
+import { outputError } from "./commit.js";
+import type { Outputs } from "./outputs.js";
+import type { Plan } from "./plan.js";
+import { provide, type Staged } from "./stage.js";
+import { encodeTicket } from "./ticket.js";
+
+const INPUTS = ["counts.csv", "meta_in.csv", "params_in.json"];
+const OUTPUTS = ["counts_out.csv", "meta_out.csv", "params_out.json"];
+export const KEPT_BRIDGE = "wrapr-bridge";
+
+/** Which R a kept run used. The rest of the folder is read by its own copy of the bridge. */
+export interface KeptRun {
+  version: 1;
+  rscript?: string;
+  conda?: string;
+}
+
+function scriptName({ script }: Plan): string {
+  return runsInR(script) ? "script.R" : `script${extname(script.path ?? "")}`;
+}
+
+/** Makes the folder of --routput-dir, unless keeping the run there would overwrite one of its own inputs. */
+export function openKeptFolder(plan: Plan, kept: string): void {
+  try {
+    mkdirSync(kept, { recursive: true });
+    for (const name of ["stdout", "stderr"]) writeFileSync(join(kept, name), "", { flag: "a" });
+  } catch (error) {
+    throw new InputError(`cannot keep the run in ${kept}: ${reasonOf(error)}`);
+  }
+  const { counts, metadata, params } = plan.options;
+  const taken = [...INPUTS, ...OUTPUTS, "rerun.R", "stdout", "stderr"].map((name) => join(realpathSync(kept), name));
+  const clash = [counts, metadata, params, plan.script.path].find(
+    (path) => typeof path === "string" && statOf(path)?.isFile() && taken.includes(realpathSync(path)),
+  );
+  if (clash) throw new InputError(`keeping the run in ${kept} would overwrite its input ${clash}; name another folder`);
+}
+
+/** Keeps the script and its inputs, with a copy of the bridge so that plain R can repeat the run. */
+export async function keepInputs(
+  plan: Plan,
+  kept: string,
+  staged: Staged,
+  folder: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const { environment, script, code, options } = plan;
+  try {
+    // A sparse matrix may be too large to be made dense, and a dense one has no need of its sparse form.
+    const sparse = staged.inputs.counts?.cells.kind === "sparse";
+    for (const name of [...staged.waiting.keys()]) {
+      const affordable =
+        !sparse || (staged.inputs.counts?.features.length ?? 0) * (staged.inputs.counts?.samples.length ?? 0) < 1e8;
+      if (name === "sparse.bin" ? sparse : name === "features.bin" || affordable)
+        await provide(staged, folder, name, signal);
+    }
+    const directed = [options.outputFn, options.metadataOutFn, options.paramsOutFn].flatMap((path) =>
+      path ? resolve(path) : [],
+    );
+    for (const name of [...INPUTS, ...OUTPUTS])
+      if (!directed.includes(resolve(kept, name))) rmSync(join(kept, name), { force: true });
+    for (const [i, name] of INPUTS.entries())
+      if (statOf(staged.paths[i])?.isFile()) copyFileSync(staged.paths[i], join(kept, name));
+    const copy = join(kept, scriptName(plan));
+    if (!script.path || !existsSync(copy) || realpathSync(copy) !== realpathSync(script.path))
+      writeFileSync(copy, code.text);
+    if (!("engine" in environment)) return;
+    const bridge = join(kept, KEPT_BRIDGE);
+    rmSync(bridge, { recursive: true, force: true });
+    cpSync(packageFile("bridge"), bridge, { recursive: true, filter: (path) => !/\.(sh|py)$/.test(path) });
+    copyFileSync(join(bridge, "rerun.R"), join(kept, "rerun.R"));
+    for (const name of ["counts.bin", "sparse.bin", "features.bin", "metadata.bin"]) {
+      if (existsSync(join(folder, name))) copyFileSync(join(folder, name), join(bridge, name));
+    }
+    const { engine, conda } = environment;
+    writeFileSync(
+      join(bridge, "run.json"),
+      JSON.stringify({
+        version: 1,
+        rscript: engine.kind === "system" ? engine.path : undefined,
+        conda,
+      } satisfies KeptRun),
+    );
+    writeBoot(environment, bridge, { mode: "kept" });
+    writeFileSync(join(bridge, "job.bin"), encodeTicket(plan, staged, [...INPUTS, ...OUTPUTS]));
+  } catch (error) {
+    signal.throwIfAborted();
+    throw outputError(kept, error);
+  }
+}
+
+/** Keeps the outputs that have no file of their own, also those of a run that failed. */
+export function keepOutputs(kept: string, outputs: Outputs, folder: string): void {
+  try {
+    for (const { staged } of Object.values(outputs)) {
+      if (dirname(staged) === folder && statOf(staged)?.isFile()) copyFileSync(staged, join(kept, basename(staged)));
+    }
+  } catch (error) {
+    throw outputError(kept, error);
+  }
+}

@@ -1,0 +1,45 @@
+import { bridgeCommand, type Environment, writeBoot } from "../engine/environment.js";
+import { type Running, type Streams, startPiped } from "../engine/process.js";
+import { codeOf, packagesOf } from "../script/script.js";
+import type { ReadContext } from "../table/options.js";
+import type { Plan } from "./plan.js";
+
+/** A script that does one of these may get other packages than an R that has loaded them ahead. */
+const PREPARES_LOADING =
+  /\.libPaths\([^)]|lib\.loc|renv::|packrat::|java\.parameters|Sys\.setenv\([\s\S]*\b(library|require)\(/;
+
+/** An R that waits for its ticket. */
+export interface Launched extends Running {
+  /** The name of the file that it waits for. */
+  ticket: string;
+  warm: boolean;
+}
+
+/** Starts R, or takes a warm one. The script cannot start before the ticket is written, so a retry is safe. */
+export async function launchR(
+  plan: Plan,
+  environment: Environment,
+  folder: string,
+  streams: Streams,
+  context: ReadContext,
+): Promise<Launched> {
+  const { options, script, job } = plan;
+  if (options.warm ?? /^(1|true|yes)$/i.test(environment.env.WRAPR_WARM ?? "")) {
+    if (streams.inheritStdin && /["'](\/dev\/)?stdin["']/.test(codeOf(script))) {
+      context.notify(`${script.name} reads standard input, so it runs cold`, "note");
+    } else {
+      const [{ launchWarm }, { WARM_TICKET }] = await Promise.all([
+        import("../engine/warm-client.js"),
+        import("../engine/warm-socket.js"),
+      ]);
+      const preload = [
+        ...(PREPARES_LOADING.test(codeOf(script)) ? [] : packagesOf(script)),
+        ...(options.preload ?? []),
+      ];
+      const running = await launchWarm({ environment, folder, preload, socket: job.warmSocket }, streams, context);
+      if (running) return { ...running, ticket: WARM_TICKET, warm: true };
+    }
+  }
+  writeBoot(environment, folder, { mode: "script", ticket: "job.bin" });
+  return { ...startPiped(bridgeCommand(environment, folder), folder, streams), ticket: "job.bin", warm: false };
+}

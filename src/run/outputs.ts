@@ -1,0 +1,170 @@
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { InputError, reasonOf, systemCode, WraprError } from "../errors.js";
+import { statOf } from "../files.js";
+import { readChunks } from "../table/bytes.js";
+import { decodeText } from "../table/encoding.js";
+import { formatFrames } from "../table/format.js";
+import type { Inputs } from "../table/inputs.js";
+import { delimiterFrom, type ReadContext } from "../table/options.js";
+import { loadSheet, sheetFrame } from "../table/read-sheet.js";
+import { type Frame, Table } from "../table/table.js";
+import { delimiterOfName, isGzipName, restyle, writeChunks } from "../table/write.js";
+import { outputError } from "./commit.js";
+import { type Destination, openDestination } from "./destination.js";
+import { readHandedTable } from "./handed-table.js";
+import type { RunOptions } from "./job.js";
+import type { Plan } from "./plan.js";
+
+export interface Outputs {
+  table: Destination;
+  metadata: Destination;
+  params: Destination;
+}
+
+export function openOutputs({ options, script }: Plan, folder: string, scratches: string[]): Outputs {
+  const open = (given: string | undefined, name: string): Destination =>
+    openDestination(given, join(folder, name), scratches);
+  const outputs = {
+    table: { ...open(options.outputFn, "counts_out.csv"), handed: join(folder, "output.bin") },
+    metadata: { ...open(options.metadataOutFn, "meta_out.csv"), handed: join(folder, "metadata_out.bin") },
+    params: open(options.paramsOutFn, "params_out.json"),
+  };
+  const files = Object.values(outputs).flatMap(({ file }) => file ?? []);
+  const twice = files.find((file, i) => files.indexOf(file) < i);
+  if (twice) throw new InputError(`two outputs would go to ${twice}`);
+  if (script.path && files.includes(script.path))
+    throw new InputError(`an output would replace the script ${script.name}`);
+  return outputs;
+}
+
+/** Whether the table is still with a helper. A helper removes the script's own file, so if that is there, it is later. */
+function isHanded({ staged, handed }: Destination): boolean {
+  return handed !== undefined && existsSync(handed) && !existsSync(staged);
+}
+
+/** Leaves the output at its staged path, in the form that was asked for. */
+export async function finishTable(
+  destination: Destination,
+  options: RunOptions,
+  inputs: Inputs,
+  context: ReadContext,
+): Promise<void> {
+  const { staged, handed = "", given = staged } = destination;
+  const delim = options.outDelim === undefined ? undefined : delimiterFrom(options.outDelim);
+  const style = { delim: delim ?? delimiterOfName(given), escapeFormulas: options.escapeFormulas };
+  const target = { gzip: isGzipName(given), signal: context.signal };
+  try {
+    if (isHanded(destination))
+      return await writeChunks(staged, formatFrames(readHandedTable(handed, inputs), style), target);
+    if (!statOf(staged)?.isFile()) return;
+    if ((delim || style.escapeFormulas) && statOf(staged)?.size) {
+      await rewrite(staged, (draft) => restyle(staged, draft, { ...style, delim }, { ...context, label: given }));
+    }
+    await compress(destination, context);
+  } catch (error) {
+    context.signal?.throwIfAborted();
+    throw outputError(given, error);
+  }
+}
+
+/** With --capture-table: what the script printed, read as a table and written in the form of the output's name. */
+export async function adoptPrinted(printed: string, destination: Destination, context: ReadContext): Promise<void> {
+  if (!statOf(printed)?.size) return;
+  const { staged, given = staged } = destination;
+  try {
+    const sheet = await loadSheet(printed, { keepText: true }, { ...context, label: "the script's standard output" });
+    await writeChunks(staged, formatFrames([sheetFrame(sheet, "written", 0)], { delim: delimiterOfName(given) }));
+  } catch (error) {
+    throw outputError(given, error);
+  }
+}
+
+/** R's own functions write plain text whatever the name; one that did compress is left alone. */
+export async function compress({ staged, given = "" }: Destination, context: ReadContext): Promise<void> {
+  if (!isGzipName(given) || !statOf(staged)?.isFile() || startsWithGzip(staged)) return;
+  await rewrite(staged, (draft) =>
+    writeChunks(draft, readChunks(staged, context), { gzip: true, signal: context.signal }).then(() => true),
+  );
+}
+
+function startsWithGzip(path: string): boolean {
+  const [fd, start] = [openSync(path, "r"), Buffer.alloc(2)];
+  readSync(fd, start);
+  closeSync(fd);
+  return start.readUInt16BE() === 0x1f8b;
+}
+
+async function rewrite(path: string, write: (draft: string) => Promise<boolean>): Promise<void> {
+  const draft = join(dirname(path), ".wrapr-draft");
+  if (await write(draft)) renameSync(draft, path);
+}
+
+/** Many writers lose the end of a file on a full disk without a word, so a full disk after the run is a failure. */
+export function checkRoom({ staged, given }: Destination): void {
+  if (!existsSync(staged)) return;
+  const probe = join(dirname(staged), ".wrapr-probe");
+  try {
+    const { bavail, bsize } = statfsSync(staged);
+    if (bavail * bsize < 1 << 20) writeFileSync(probe, Buffer.alloc(Math.min(bsize, 1 << 16), 1));
+  } catch (error) {
+    if (systemCode(error) === "ENOSPC") throw outputError(given ?? basename(staged), error);
+  } finally {
+    rmSync(probe, { force: true });
+  }
+}
+
+/** The output as a table, its first column naming the rows. Call this before finishTable. */
+export async function readBackTable(
+  destination: Destination,
+  inputs: Inputs,
+  context: ReadContext,
+): Promise<Table | null> {
+  const { staged, handed = "", given } = destination;
+  if (isHanded(destination)) return Table.of(withIds([...readHandedTable(handed, inputs, true)][0]));
+  if (!statOf(staged)?.size) return null;
+  try {
+    return Table.of(sheetFrame(await loadSheet(staged, {}, { ...context, label: given ?? "the output" }), "typed", 0));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (given === undefined)
+      throw new WraprError("OUTPUT", `${error.message}\n  outputFn keeps an output that is no table`, { cause: error });
+    context.notify(`the output was saved, but is no table: ${error.message}`, "note");
+    return null;
+  }
+}
+
+/** In a data frame without row names, a first column of text names the rows, as it does in the file. */
+function withIds(frame: Frame): Frame {
+  const [first, ...columns] = frame.columns;
+  if (frame.rowNames || first?.type !== "text") return frame;
+  return {
+    ...frame,
+    indexName: frame.names[0],
+    rowNames: first.values.map((id) => id ?? "NA"),
+    names: frame.names.slice(1),
+    columns,
+  };
+}
+
+/** The params that the script wrote, with arrays of one unwrapped, as in detk. */
+export function readBackParams({ staged, given }: Destination, context: ReadContext): unknown {
+  if (!statOf(staged)?.size) return null;
+  try {
+    const text = decodeText(readFileSync(staged), staged);
+    return JSON.parse(text, (_, value) => (Array.isArray(value) && value.length === 1 ? value[0] : value));
+  } catch (error) {
+    context.notify(`what the script wrote to ${given ?? "params.out.fn"} is not JSON: ${reasonOf(error)}`, "warning");
+    return null;
+  }
+}

@@ -1,0 +1,108 @@
+import { readFileSync } from "node:fs";
+import { type Environment, resolveEnvironment, resolveSurroundings, type Surroundings } from "../engine/environment.js";
+import { type PlotOptions, plotSettings } from "../engine/plots.js";
+import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
+import { InputError, type Notify, reasonOf } from "../errors.js";
+import { statOf } from "../files.js";
+import { type Json, jsonFrom, parseJson } from "../script/json.js";
+import { resolveParams } from "../script/params.js";
+import { locateScript, withRegistered } from "../script/registry.js";
+import { describeScript, runsInR, type Script } from "../script/script.js";
+import { isStandardInput } from "../table/bytes.js";
+import { decodeText } from "../table/encoding.js";
+import { delimiterFrom } from "../table/options.js";
+import { Table } from "../table/table.js";
+import type { Job, RunOptions, ScriptSource } from "./job.js";
+
+const LARGEST_TEXT_FILE = 1 << 26;
+
+/** A job after all that can be checked without R or the counts. */
+export interface Plan {
+  job: Job;
+  /** With those that the script was registered with. */
+  options: RunOptions;
+  script: Script;
+  /** The R code, and for a translated script the source line of each of its lines. */
+  code: { text: string; lines?: number[] };
+  params?: Json;
+  environment: Environment | Surroundings;
+  plots?: Required<PlotOptions>;
+}
+
+export async function planJob(job: Job, notify: Notify): Promise<Plan> {
+  const { script, options } = openScript(job.script, job.options);
+  checkOptions(options);
+  const params = resolveParams({
+    given: readParams(options.params),
+    assignments: job.assignments ?? [],
+    specs: script.header.params,
+    script: script.name,
+    scriptFolder: script.folder ?? ".",
+  });
+  const code =
+    script.language === "lisp"
+      ? (await import("../script/lisp/translate.js")).translateLisp(script.text, script.name)
+      : { text: script.text };
+  const { plotFormat: format, plotWidth: width, plotHeight: height, plotResolution: resolution } = options;
+  const plots = options.plots ? plotSettings({ format, width, height, resolution }) : undefined;
+  const environment =
+    job.environment ?? (runsInR(script) ? resolveEnvironment : resolveSurroundings)(options, script.folder, notify);
+  return { job, options, script, code, params, environment, plots };
+}
+
+/** Reads a script, and adds the options that it was registered with. */
+export function openScript(source: ScriptSource, given: RunOptions): { script: Script; options: RunOptions } {
+  const found = "given" in source ? locateScript(source.given, { ...process.env, ...given.env }) : undefined;
+  const options = withRegistered(found?.options, given);
+  const [name, text] = "given" in source ? [source.given, readText(found?.path ?? "")] : ["<code>", source.code];
+  if (typeof text !== "string" || text.includes("\0"))
+    throw new InputError("this is not a script's text", { file: name });
+  const script = describeScript(name, found?.path, text, options.interpreter);
+  const { params = [], requires = [] } = source.header ?? {};
+  const own = script.header.params.filter((spec) => !params.some((other) => other.name === spec.name));
+  return {
+    script: {
+      ...script,
+      header: { ...script.header, params: [...own, ...params], requires: [...script.header.requires, ...requires] },
+    },
+    options,
+  };
+}
+
+export function readParams(params: RunOptions["params"]): Json | undefined {
+  if (params === undefined || params === null) return undefined;
+  return typeof params === "string" ? parseJson(readText(params), params) : jsonFrom(params, "params");
+}
+
+function readText(path: string): string {
+  if ((statOf(path)?.size ?? 0) > LARGEST_TEXT_FILE)
+    throw new InputError("past wrapr's limit of 64 MiB for a script or params", { file: path });
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(isStandardInput(path) ? 0 : path);
+  } catch (error) {
+    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: path });
+  }
+  return decodeText(bytes, path);
+}
+
+function checkOptions(options: RunOptions): void {
+  checkTimeout(options.timeoutMs);
+  checkSeed(options.seed);
+  if (options.outDelim !== undefined) delimiterFrom(options.outDelim);
+  for (const role of ["counts", "metadata"] as const) {
+    const source = options[role];
+    if (source === undefined || source instanceof Table) continue;
+    if (typeof source !== "string")
+      throw new InputError(`${role} must be a path or a Table; Table.fromColumns and Table.fromRecords make one`);
+    if (!isStandardInput(source) && !statOf(source))
+      throw new InputError("cannot read it: no such file or folder", { file: source });
+  }
+  if (
+    [options.counts, options.metadata, options.params].filter(
+      (path) => typeof path === "string" && isStandardInput(path),
+    ).length > 1
+  ) {
+    throw new InputError("only one input can come from standard input");
+  }
+}

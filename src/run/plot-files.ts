@@ -1,0 +1,38 @@
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Plot } from "../engine/plots.js";
+import { createScratch } from "../engine/scratch.js";
+import { InputError, reasonOf } from "../errors.js";
+import { type Move, outputError } from "./commit.js";
+
+function fileName(index: number, format: string): string {
+  return `plot-${String(index + 1).padStart(3, "0")}.${format}`;
+}
+
+/** Makes the folder of --plots, and a hidden one in it. */
+export function openPlotFolder(folder: string, scratches: string[]): string {
+  try {
+    mkdirSync(folder, { recursive: true });
+    scratches.push(createScratch(resolve(folder)));
+    return scratches[scratches.length - 1];
+  } catch (error) {
+    throw new InputError(`cannot write plots in ${folder}: ${reasonOf(error)}`);
+  }
+}
+
+export function stagePlots(plots: Plot[], hidden: string, folder: string): Move[] {
+  return plots.map(({ data, format }, i) => {
+    const move = { from: join(hidden, fileName(i, format)), to: resolve(folder, fileName(i, format)) };
+    try {
+      writeFileSync(move.from, data);
+    } catch (error) {
+      throw outputError(move.to, error);
+    }
+    return move;
+  });
+}
+
+/** The further pages of an earlier, longer run would pass for this one's. */
+export function removeLaterPlots(folder: string, count: number, format: string): void {
+  for (let i = count; existsSync(join(folder, fileName(i, format))); i++) rmSync(join(folder, fileName(i, format)));
+}

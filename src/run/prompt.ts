@@ -1,0 +1,55 @@
+import { dirname, join, resolve } from "node:path";
+import { type Environment, resolveEnvironment, startupOf, writeBoot } from "../engine/environment.js";
+import { statusOf } from "../engine/explain.js";
+import { isProgram } from "../engine/find-r.js";
+import type { Running } from "../engine/process.js";
+import { createTempFolder, removeScratch } from "../engine/scratch.js";
+import { whenStopped } from "../engine/stop-signal.js";
+import { InputError, type Notify, RNotFoundError } from "../errors.js";
+import { packageFile, readStored } from "../files.js";
+import { withRegistered } from "../script/registry.js";
+import type { RunOptions } from "./job.js";
+import { KEPT_BRIDGE, type KeptRun } from "./keep.js";
+
+/** Opens the user's interactive R on a run's folder. It stays in the terminal's foreground, where Ctrl-C reaches it. */
+export async function openPrompt(environment: Environment, folder: string, kept?: string): Promise<Running> {
+  const { engine, cwd } = environment;
+  const program = join(dirname(engine.path), process.platform === "win32" ? "R.exe" : "R");
+  if (engine.kind !== "system" || !isProgram(program)) {
+    throw new RNotFoundError("wrapr shell needs R installed; the embedded R has only wrapr shell --lisp", [program]);
+  }
+  writeBoot(environment, folder, { mode: "prompt", kept: kept && resolve(kept) });
+  // The bridge takes the place of the personal profile, which is the one hook that R offers before its prompt.
+  const { flags, env } = startupOf(environment);
+  const own = flags.includes("--vanilla") ? ["--no-environ"] : [];
+  const args = ["--no-save", "--no-restore", "--no-site-file", "--quiet", ...own];
+  const { execa } = await import("execa");
+  const variables = { ...env, TMPDIR: folder, R_PROFILE_USER: packageFile("bridge", "prompt.R") };
+  const child = execa(program, args, { cwd, env: variables, extendEnv: false, stdio: "inherit", reject: false });
+  return {
+    done: child.then(({ exitCode, signal }) => ({
+      code: exitCode ?? null,
+      signal: (signal as NodeJS.Signals) ?? null,
+    })),
+    stop: () => void child.kill(),
+  };
+}
+
+/** Opens the prompt on a run that --routput-dir has kept, by default in the R that ran it. Returns R's status. */
+export async function reopenRun(kept: string, options: RunOptions, notify: Notify): Promise<number> {
+  const stored = readStored<KeptRun>(join(kept, KEPT_BRIDGE, "run.json"), 1);
+  if (!stored) throw new InputError(`${kept} holds no run of R that --routput-dir has kept`);
+  const known = { rpath: stored.rscript && isProgram(stored.rscript) ? stored.rscript : undefined };
+  const environment = resolveEnvironment(
+    withRegistered(stored.conda ? { conda: stored.conda } : known, options),
+    undefined,
+    notify,
+  );
+  const folder = createTempFolder();
+  try {
+    const { done, stop } = await openPrompt(environment, folder, kept);
+    return statusOf(await done.finally(whenStopped(options, stop)));
+  } finally {
+    removeScratch(folder);
+  }
+}

@@ -1,0 +1,52 @@
+import { createReadStream } from "node:fs";
+import { statOf } from "../files.js";
+import { isStandardInput } from "../table/bytes.js";
+import type { Inputs } from "../table/inputs.js";
+import { findMatrixFiles, isMatrixMarket } from "../table/read-matrix-market.js";
+import type { Plan } from "./plan.js";
+import type { InputRecord } from "./result.js";
+
+export function listInputs({ script, options }: Plan, { counts, metadata }: Inputs): InputRecord[] {
+  const fileOf = (source: unknown): string | null => (typeof source === "string" ? source : null);
+  const records: (InputRecord | false)[] = [
+    { role: "script", file: script.path ?? null },
+    options.counts !== undefined && {
+      role: "counts",
+      file: fileOf(options.counts),
+      format: counts?.format,
+      rows: counts?.features.length,
+      columns: counts?.samples.length,
+    },
+    options.metadata !== undefined && {
+      role: "metadata",
+      file: fileOf(options.metadata),
+      rows: metadata?.typed.nrow,
+      columns: metadata?.typed.names.length,
+    },
+    typeof options.params === "string" && { role: "params", file: options.params },
+  ];
+  return records.filter((record) => record !== false);
+}
+
+export async function withChecksums(records: InputRecord[]): Promise<InputRecord[]> {
+  return Promise.all(
+    records.map(async (record) => ({
+      ...record,
+      sha256: record.file === null ? undefined : await checksumOf(record.file),
+    })),
+  );
+}
+
+/** The SHA-256 of a file, or of a 10x folder's matrix, features and barcodes in a row. A pipe has none. */
+export async function checksumOf(path: string): Promise<string | undefined> {
+  try {
+    const files = isMatrixMarket(path) ? Object.values(findMatrixFiles(path)) : [path];
+    if (isStandardInput(path) || !files.every((file) => statOf(file)?.isFile())) return undefined;
+    const hash = (await import("node:crypto")).createHash("sha256");
+    for (const file of files) for await (const chunk of createReadStream(file)) hash.update(chunk);
+    return hash.digest("hex");
+  } catch {
+    // Whoever reads the file will say what is wrong with it.
+    return undefined;
+  }
+}

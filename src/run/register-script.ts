@@ -1,0 +1,30 @@
+import { resolve } from "node:path";
+import { resolveEnvironment, resolveSurroundings } from "../engine/environment.js";
+import { findProgram } from "../engine/find-r.js";
+import { type RegisteredOptions, readRegistration, register } from "../script/registry.js";
+import { runsInR } from "../script/script.js";
+import { openScript } from "./plan.js";
+
+/** Checks a script and its environment, and stores them with paths that hold from any folder. */
+export function registerScript(
+  name: string,
+  given: string,
+  flags: RegisteredOptions,
+): { path: string; replaced?: string } {
+  const { script, options } = openScript({ given }, flags);
+  const environment = (runsInR(script) ? resolveEnvironment : resolveSurroundings)(options, script.folder, () => {});
+  const { rpath, engine, project, conda, lib, envName, interpreter } = options;
+  const path = script.path ?? resolve(given);
+  const replaced = readRegistration(name)?.script;
+  register(name, path, {
+    rpath: rpath && (findProgram(rpath, process.env) ?? resolve(rpath)),
+    engine,
+    project: project && environment.project?.root,
+    conda: conda && environment.conda,
+    lib: lib === undefined ? undefined : [lib].flat().map((folder) => resolve(folder)),
+    envName,
+    interpreter:
+      interpreter && /[\\/]/.test(interpreter) ? (findProgram(interpreter, process.env) ?? interpreter) : interpreter,
+  });
+  return { path, replaced };
+}

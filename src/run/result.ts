@@ -1,0 +1,105 @@
+import type { Plot } from "../engine/plots.js";
+import type { EnvironmentRecord } from "../engine/record.js";
+import {
+  InputError,
+  RExecutionError,
+  RNotFoundError,
+  RPackageMissingError,
+  RTimeoutError,
+  SampleMismatchError,
+  type WraprError,
+} from "../errors.js";
+import type { Table } from "../table/table.js";
+
+export interface InputRecord {
+  role: "script" | "counts" | "metadata" | "params";
+  /** Null for what came from memory. */
+  file: string | null;
+  format?: string;
+  rows?: number;
+  columns?: number;
+  sha256?: string;
+}
+
+export interface RunResult {
+  script: string;
+  success: boolean;
+  retcode: number;
+  stdout: string;
+  stderr: string;
+  /** R's warnings. */
+  warnings: string[];
+  /** What wrapr itself had to say. */
+  notices: string[];
+  error: WraprError | null;
+  params: unknown;
+  paramsOut: unknown;
+  output: Table | null;
+  metadataOut: Table | null;
+  /** The output's shape and top left corner, for a report. */
+  preview?: { nrow: number; ncol: number; rows: string[][] };
+  plots: Plot[];
+  inputs: InputRecord[];
+  /** The files that the run has put in place. */
+  files: string[];
+  environment: EnvironmentRecord | null;
+  warm: boolean;
+  startedAt: string;
+  durationMs: number;
+}
+
+export function emptyResult(script: string): RunResult {
+  return {
+    script,
+    success: false,
+    retcode: 1,
+    stdout: "",
+    stderr: "",
+    warnings: [],
+    notices: [],
+    error: null,
+    params: null,
+    paramsOut: null,
+    output: null,
+    metadataOut: null,
+    plots: [],
+    inputs: [],
+    files: [],
+    environment: null,
+    warm: false,
+    startedAt: new Date().toISOString(),
+    durationMs: 0,
+  };
+}
+
+export function exitCodeOf(error: WraprError): number {
+  if (error instanceof RExecutionError || error instanceof RTimeoutError) return error.result.retcode;
+  return error instanceof InputError ? 2 : error instanceof RNotFoundError ? 127 : 1;
+}
+
+/** The stored form of a result: all but the tables and the images. */
+export function formatResult(result: RunResult): string {
+  const { output, metadataOut, preview, error, plots, ...rest } = result;
+  const stored = {
+    version: 1,
+    ...rest,
+    error: error && describeError(error),
+    plots: plots.flatMap(({ path }) => path ?? []),
+  };
+  return `${JSON.stringify(stored, null, 2)}\n`;
+}
+
+function describeError(error: WraprError): object {
+  const { name, code, message } = error;
+  const known = (...keys: string[]): object =>
+    Object.fromEntries(keys.map((key) => [key, Reflect.get(error, key) ?? null]));
+  return {
+    name,
+    code,
+    message,
+    ...(error instanceof InputError && known("file", "line", "column")),
+    ...(error instanceof SampleMismatchError && known("onlyInCounts", "onlyInMetadata")),
+    ...(error instanceof RExecutionError && known("rMessage", "classes", "file", "line", "calls", "signal")),
+    ...(error instanceof RPackageMissingError && known("packages", "libraries")),
+  };
+}

@@ -1,0 +1,122 @@
+import { mkdirSync } from "node:fs";
+import { constants } from "node:os";
+import { join } from "node:path";
+import { readEvents } from "../engine/events.js";
+import { collectPlots } from "../engine/plots.js";
+import { recordEnvironment } from "../engine/record.js";
+import { createTempFolder, removeScratch } from "../engine/scratch.js";
+import { whenStopped } from "../engine/stop-signal.js";
+import { abortError, type Notify, RTimeoutError, reasonOf, systemCode, WraprError } from "../errors.js";
+import { formatJson } from "../script/json.js";
+import { collectOutputs, commitOutputs } from "./collect.js";
+import { execute } from "./execute.js";
+import type { Job } from "./job.js";
+import { judge } from "./judge.js";
+import { openOutputs } from "./outputs.js";
+import { planJob } from "./plan.js";
+import { openPlotFolder } from "./plot-files.js";
+import { emptyResult, exitCodeOf, type RunResult } from "./result.js";
+import { PRINTED, type Run } from "./run.js";
+import { Transcript } from "./transcript.js";
+
+/** The one path of every run. A failure is in the result; only a fault of wrapr's own is thrown. */
+export async function runJob(job: Job): Promise<RunResult> {
+  const { options } = job;
+  const started = performance.now();
+  const result = emptyResult("given" in job.script ? job.script.given : "<code>");
+  const notify: Notify = (text, level) => {
+    result.notices.push(text);
+    job.notify?.(text, level);
+  };
+  const controller = new AbortController();
+  const disarm = whenStopped(options, (cause) => controller.abort(cause));
+  const parts = {
+    result,
+    scratches: [],
+    stdout: new Transcript(job.keepBytes, options.captureTable ? undefined : job.onStdout),
+    stderr: new Transcript(job.keepBytes, job.onStderr),
+    context: { notify, signal: controller.signal, onProgress: job.onProgress },
+  };
+  try {
+    await perform(await openRun(job, parts));
+    Object.assign(result, { success: true, retcode: 0 });
+  } catch (error) {
+    recordFailure(result, error, job, controller.signal);
+  } finally {
+    disarm();
+    parts.stdout.close();
+    parts.stderr.close();
+    for (const folder of parts.scratches) removeScratch(folder);
+  }
+  return Object.assign(result, {
+    stdout: parts.stdout.text(),
+    stderr: parts.stderr.text(),
+    durationMs: Math.round(performance.now() - started),
+  });
+}
+
+/** Checks all that can be checked before R starts, and makes the run's folders. */
+async function openRun(job: Job, parts: Omit<Run, "plan" | "folder" | "outputs" | "plotFolders">): Promise<Run> {
+  const { result, scratches, stdout, stderr, context } = parts;
+  const plan = await planJob(job, context.notify);
+  context.signal.throwIfAborted();
+  const { options, params, environment } = plan;
+  result.params = params === undefined ? null : JSON.parse(formatJson(params));
+  result.environment = recordEnvironment(environment);
+  const folder = createTempFolder();
+  scratches.push(folder);
+  const run: Run = { ...parts, plan, folder, outputs: openOutputs(plan, folder, scratches), plotFolders: {} };
+  if (plan.plots) {
+    run.plotFolders = {
+      drawn: join(folder, "plots"),
+      hidden: typeof options.plots === "string" ? openPlotFolder(options.plots, scratches) : undefined,
+    };
+    mkdirSync(join(folder, "plots"));
+  }
+  if (options.captureTable) stdout.copyTo(join(folder, PRINTED));
+  if (options.routputDir !== undefined) {
+    (await import("./keep.js")).openKeptFolder(plan, options.routputDir);
+    stdout.copyTo(join(options.routputDir, "stdout"));
+    stderr.copyTo(join(options.routputDir, "stderr"));
+  }
+  return run;
+}
+
+async function perform(run: Run): Promise<void> {
+  const { plan, folder, result, context } = run;
+  const { exit, staged, program } = await execute(run);
+  const events = readEvents(folder);
+  result.warnings = events.warnings;
+  result.environment = recordEnvironment(plan.environment, events.info, program);
+  if (plan.plots && run.plotFolders.drawn) result.plots = await collectPlots(run.plotFolders.drawn, plan.plots.format);
+  try {
+    context.signal.throwIfAborted();
+    const failure = judge(run, exit, events);
+    if (failure) throw failure;
+    run.stdout.check();
+    run.stderr.check();
+    await collectOutputs(run, staged);
+  } finally {
+    const kept = plan.options.routputDir;
+    if (kept !== undefined) (await import("./keep.js")).keepOutputs(kept, run.outputs, folder);
+  }
+  await commitOutputs(run);
+}
+
+function recordFailure(result: RunResult, error: unknown, { options }: Job, stopped: AbortSignal): void {
+  Object.assign(result, { output: null, metadataOut: null, paramsOut: null, preview: undefined });
+  if (stopped.reason === "timeout") {
+    result.retcode = 124;
+    result.error = new RTimeoutError(result.script, options.timeoutMs ?? 0, result);
+  } else if (stopped.aborted) {
+    // The command line aborts with the name of the signal that it got.
+    result.retcode = 128 + (constants.signals[options.signal?.reason as NodeJS.Signals] ?? constants.signals.SIGINT);
+    result.error = abortError(result.script, options.signal);
+  } else if (error instanceof WraprError) {
+    result.retcode = exitCodeOf(error);
+    result.error = error;
+  } else if (/^E[A-Z]+$/.test(systemCode(error) ?? "")) {
+    result.retcode = 1;
+    result.error = new WraprError("OUTPUT", `cannot write the run's files: ${reasonOf(error)}`, { cause: error });
+  } else throw error;
+}

@@ -1,0 +1,34 @@
+import type { Exit } from "../engine/process.js";
+import type { ReadContext } from "../table/options.js";
+import type { Outputs } from "./outputs.js";
+import type { Plan } from "./plan.js";
+import type { RunResult } from "./result.js";
+import type { Staged } from "./stage.js";
+import type { Transcript } from "./transcript.js";
+
+/** A run under way. Each step adds what it learns to `result`. */
+export interface Run {
+  plan: Plan;
+  /** The private folder. */
+  folder: string;
+  /** Every folder that goes when the run ends. */
+  scratches: string[];
+  outputs: Outputs;
+  /** Where R draws, and the hidden folder from which pages are put in place. */
+  plotFolders: { drawn?: string; hidden?: string };
+  stdout: Transcript;
+  stderr: Transcript;
+  context: ReadContext & { signal: AbortSignal };
+  result: RunResult;
+}
+
+/** A script that has run. */
+export interface Execution {
+  exit: Exit;
+  staged: Staged;
+  /** The interpreter of a script in another language. */
+  program?: string;
+}
+
+/** With --capture-table, the file that takes the script's standard output. */
+export const PRINTED = "printed.txt";

@@ -1,0 +1,127 @@
+import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { InputError, reasonOf } from "../errors.js";
+import { replaceFile, statOf } from "../files.js";
+import { formatJson } from "../script/json.js";
+import { codeOf, runsInR } from "../script/script.js";
+import { isStandardInput, readChunks } from "../table/bytes.js";
+import { annotationFrame, countsFrame } from "../table/counts.js";
+import { formatFrames } from "../table/format.js";
+import { type Inputs, loadInputs } from "../table/inputs.js";
+import type { ReadContext } from "../table/options.js";
+import type { Frame, Table } from "../table/table.js";
+import { writeChunks } from "../table/write.js";
+import { countsToMatrix, countsToSparse } from "../values/counts.js";
+import { encode, encodeWhole } from "../values/encode.js";
+import { frameToR } from "../values/frame.js";
+import { rStrings } from "../values/r-value.js";
+import type { Plan } from "./plan.js";
+
+const CSV = { delim: "," };
+
+/** A script's inputs in its private folder. */
+export interface Staged {
+  inputs: Inputs;
+  /** counts.fn, metadata.fn and params.fn. */
+  paths: string[];
+  /** The files that are written only once they are wanted, and not written yet. */
+  waiting: Map<string, () => Iterable<Uint8Array>>;
+}
+
+/** Signs that a script will want a file, so that it need not ask and wait. */
+const SIGNS: Record<string, RegExp> = {
+  "counts.csv": /counts\.fn|\bargs\b|commandArgs/,
+  "counts.bin": /read[_-]counts(?![^)]*\b(TRUE|T)\b)/,
+  "sparse.bin": /read[_-]counts[^)]*\b(TRUE|T)\b/,
+  "features.bin": /read[_-]features/,
+};
+
+export async function stageInputs(plan: Plan, folder: string, context: ReadContext): Promise<Staged> {
+  const { options, params, script } = plan;
+  const paths = ["counts.csv", "meta_in.csv", "params_in.json"].map((name) => join(folder, name));
+  const inputs = options.asIs ? {} : await loadInputs(options, context);
+  const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs) };
+  try {
+    writeFileSync(paths[2], params === undefined ? "" : `${formatJson(params)}\n`);
+    if (!inputs.counts) paths[0] = await passThrough(options.asIs ? options.counts : undefined, paths[0], context);
+    if (!inputs.metadata) paths[1] = await passThrough(options.asIs ? options.metadata : undefined, paths[1], context);
+    else {
+      await writeChunks(paths[1], formatFrames([inputs.metadata.written], CSV));
+      await writeChunks(join(folder, "metadata.bin"), encodeFrame(inputs.metadata.typed));
+    }
+    const code = codeOf(script);
+    for (const name of [...staged.waiting.keys()]) {
+      if (runsInR(script) ? SIGNS[name].test(code) : name === "counts.csv")
+        await provide(staged, folder, name, context.signal);
+    }
+  } catch (error) {
+    context.signal?.throwIfAborted();
+    throw error instanceof InputError
+      ? error
+      : new InputError(`cannot stage the inputs in ${folder}: ${reasonOf(error)}; set TMPDIR to another folder`);
+  }
+  return staged;
+}
+
+function waitingFiles({ counts, metadata }: Inputs): Staged["waiting"] {
+  if (!counts) return new Map();
+  return new Map([
+    ["counts.csv", (): Iterable<Uint8Array> => formatFrames([countsFrame(counts, counts.plain && !metadata)], CSV)],
+    ["counts.bin", (): Iterable<Uint8Array> => encode(countsToMatrix(counts))],
+    ["sparse.bin", (): Iterable<Uint8Array> => encode(countsToSparse(counts))],
+    ["features.bin", (): Iterable<Uint8Array> => encodeFrame(annotationFrame(counts))],
+  ]);
+}
+
+function encodeFrame(frame: Frame): Iterable<Uint8Array> {
+  return encode(frameToR(frame, (cells) => rStrings(cells.map((cell) => (cell === null ? null : String(cell))))));
+}
+
+/** A file is handed over where it lies; a pipe or a table is written out. An input not given is an empty file. */
+async function passThrough(source: string | Table | undefined, path: string, context: ReadContext): Promise<string> {
+  if (typeof source !== "string") await writeChunks(path, source ? formatFrames([source.frame], CSV) : []);
+  else if (isStandardInput(source) || statOf(source)?.isFIFO()) await writeChunks(path, readChunks(source, context));
+  else return resolve(source);
+  return path;
+}
+
+/** Writes a waiting file. It appears whole, since R starts to read as soon as it sees it. */
+export async function provide({ waiting }: Staged, folder: string, name: string, signal?: AbortSignal): Promise<void> {
+  const make = waiting.get(name);
+  if (!make) return;
+  waiting.delete(name);
+  const draft = join(folder, `${name}.part`);
+  try {
+    await writeChunks(draft, make(), { signal });
+    renameSync(draft, join(folder, name));
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/** Answers R's requests for waiting files until the returned function is called. `onStuck` ends the run. */
+export function serveRequests(staged: Staged, folder: string, onStuck: () => void): () => Promise<void> {
+  const controller = new AbortController();
+  const work: Promise<void>[] = [];
+  const answer = async (path: string): Promise<void> => {
+    try {
+      await provide(staged, folder, basename(path), controller.signal);
+    } catch (error) {
+      replaceFile(
+        `${path}.failed`,
+        encodeWhole(rStrings([`wrapr cannot provide ${basename(path)}: ${reasonOf(error)}`])),
+      );
+    }
+  };
+  const timer = setInterval(() => {
+    for (const name of staged.waiting.keys()) {
+      if (existsSync(join(folder, `${name}.wanted`))) work.push(answer(join(folder, name)).catch(onStuck));
+    }
+    if (staged.waiting.size === 0) clearInterval(timer);
+  }, 25);
+  return async () => {
+    clearInterval(timer);
+    if (work.length > 0) controller.abort();
+    await Promise.all(work);
+  };
+}

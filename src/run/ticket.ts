@@ -1,0 +1,37 @@
+import { pathInR } from "../engine/engine.js";
+import { type Json, JsonNumber } from "../script/json.js";
+import { fitsInteger } from "../table/column.js";
+import { encodeWhole } from "../values/encode.js";
+import { type RValue, rField, rIntegers, rList, rRecord } from "../values/r-value.js";
+import type { Plan } from "./plan.js";
+import type { Staged } from "./stage.js";
+
+/** All that the bridge needs to run a script. R waits for this file, so writing it starts the run. */
+export function encodeTicket(plan: Plan, staged: Staged, paths: string[], plotFolder?: string): Buffer {
+  const { script, code, params, options, plots, environment } = plan;
+  const inR = (path: string): string => ("engine" in environment ? pathInR(environment.engine, path) : path);
+  return encodeWhole(
+    rRecord({
+      script: script.path ? inR(script.path) : script.name,
+      lines: code.text.split("\n"),
+      requires: rList(script.header.requires.map((requirement) => rRecord({ ...requirement }))),
+      paths: paths.map(inR),
+      params: params === undefined ? rList([]) : jsonToR(params),
+      has_counts: staged.inputs.counts !== undefined,
+      has_metadata: staged.inputs.metadata !== undefined,
+      id_header: staged.inputs.counts?.indexName ?? "",
+      as_is: options.asIs ?? false,
+      seed: options.seed,
+      plots: plots && plotFolder ? rRecord({ ...plots, folder: inR(plotFolder) }) : undefined,
+    }),
+  );
+}
+
+/** JSON as lists and scalars, which the bridge then simplifies as jsonlite would. */
+function jsonToR(value: Json): RValue {
+  if (value instanceof Map) return rList([...value.values()].map(jsonToR), [...value.keys()]);
+  if (Array.isArray(value)) return rList(value.map(jsonToR));
+  if (!(value instanceof JsonNumber)) return rField(value);
+  const number = Number(value.text);
+  return /^-?\d+$/.test(value.text) && fitsInteger(number + 0) ? rIntegers([number]) : rField(number);
+}

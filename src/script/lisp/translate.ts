@@ -1,0 +1,173 @@
+import { InputError } from "../../errors.js";
+import { BUILT_IN, keywordOf, SPECIAL_FORMS, type Translator } from "./forms.js";
+import { isLiteral, translateName, translateWord } from "./names.js";
+import { type Form, MOST_LISP_DEPTH, readForms } from "./read.js";
+
+const ARITHMETIC = /^([-+*/^&|]|%[^%\s]*%)$/;
+const COMPARISON = /^([<>]=?|[=!]=)$/;
+const EMPTY = new Map([
+  ["+", "0"],
+  ["*", "1"],
+]);
+/** Brackets a Lisp line's number at the start of an R line. A script's text cannot hold it. */
+const MARK = "\0";
+
+/** Lisp as R code, with the Lisp line of each R line. `defined` carries a prompt's names from one entry to the next. */
+export function translateLisp(
+  text: string,
+  file: string,
+  defined = new Set<string>(),
+): { text: string; lines: number[] } {
+  if (text.includes(MARK)) throw new InputError("found a zero byte", { file });
+  const forms = readForms(text, file);
+  const translator = new LispTranslator(file, defined);
+  // The first pass finds the names that the program defines, which may be used above their definition.
+  for (const form of forms) translator.value(form);
+  const marked = forms
+    .map((form) => translator.statement(form))
+    .join("\n")
+    .split("\n");
+  const lines: number[] = [];
+  const code = marked.map((row, i) => {
+    const [before, number, after] = row.split(MARK);
+    lines.push(number === undefined ? (lines[i - 1] ?? 1) : Number(number));
+    return before + (after ?? "");
+  });
+  return { text: code.join("\n"), lines };
+}
+
+class LispTranslator implements Translator {
+  readonly #file: string;
+  readonly #defined: Set<string>;
+  #indent = "";
+  #depth = 0;
+
+  constructor(file: string, defined: Set<string>) {
+    this.#file = file;
+    this.#defined = defined;
+  }
+
+  define(name: string): void {
+    this.#defined.add(name);
+  }
+
+  fail(problem: string, { line, column }: Form): never {
+    throw new InputError(problem, { file: this.#file, line, column });
+  }
+
+  readonly value = (form: Form): string => {
+    if (form.kind === "string") return form.text;
+    if ("text" in form) {
+      if (keywordOf(form)) return JSON.stringify(keywordOf(form));
+      return (this.#defined.has(form.text) ? undefined : BUILT_IN.get(form.text)) ?? translateWord(form.text);
+    }
+    // A pipe nests its steps, so that it can go deeper than its brackets do.
+    if (++this.#depth > MOST_LISP_DEPTH * 2)
+      this.fail(`past wrapr's limit of ${MOST_LISP_DEPTH} steps in a pipe`, form);
+    const code =
+      form.kind === "("
+        ? this.#call(form, form.items)
+        : `${form.kind === "[" ? "c" : "list"}(${this.#arguments(form.items)})`;
+    this.#depth--;
+    return code;
+  };
+
+  bare(form: Form): string {
+    const code = this.value(form);
+    const head = form.kind === "(" && form.items[0]?.kind === "word" ? form.items[0].text : "";
+    const bracketed = (ARITHMETIC.test(head) && head !== "%>%" && code[0] === "(") || /^(and|or|lambda|~)$/.test(head);
+    return bracketed || (COMPARISON.test(head) && form.kind === "(" && form.items.length === 3)
+      ? code.slice(1, -1)
+      : code;
+  }
+
+  statement(form: Form): string {
+    const code = this.bare(form);
+    const own =
+      form.kind === "(" &&
+      code.startsWith("{ ") &&
+      form.items[0].kind === "word" &&
+      SPECIAL_FORMS.has(form.items[0].text);
+    return `${this.#indent}${MARK}${form.line}${MARK}${own && code.endsWith(" }") ? code.slice(2, -2) : code}`;
+  }
+
+  block(forms: Form[]): string {
+    const outer = this.#indent;
+    this.#indent += "  ";
+    const lines = forms.map((form) => this.statement(form));
+    this.#indent = outer;
+    return `{\n${lines.map((line) => `${line}\n`).join("")}${outer}}`;
+  }
+
+  #call(form: Form, [head, ...args]: Form[]): string {
+    if (!head) return "NULL";
+    const word = head.kind === "word" ? head.text : "";
+    const special = SPECIAL_FORMS.get(word);
+    if (special) {
+      if (args.length < special.arity[0] || args.length > special.arity[1])
+        this.fail(`expected ${special.usage}`, form);
+      return special.translate(args, this, form);
+    }
+    if (word === "%>%") return this.#pipe(form, args);
+    if (word === "~" && (args.length === 1 || args.length === 2))
+      return `(${args.length === 2 ? `${this.bare(args[0])} ` : ""}~ ${this.bare(args[args.length - 1])})`;
+    if (ARITHMETIC.test(word)) return this.#arithmetic(form, word, args.map(this.value));
+    if (COMPARISON.test(word)) return this.#comparison(form, word, args.map(this.value));
+    if (isLiteral(word) || head.kind === "string" || head.kind === "[" || head.kind === "{") {
+      return args.length === 0
+        ? this.value(head)
+        : this.fail("expected a function here; a vector is written [1 2 3]", head);
+    }
+    return `${this.value(head)}(${this.#arguments(args)})`;
+  }
+
+  #arguments(items: Form[]): string {
+    const parts: string[] = [];
+    for (let i = 0; i < items.length; i++) {
+      const keyword = keywordOf(items[i]);
+      if (keyword && i + 1 === items.length) this.fail(`:${keyword} has no value after it`, items[i]);
+      parts.push(keyword ? `${translateName(keyword)} = ${this.bare(items[++i])}` : this.bare(items[i]));
+    }
+    return parts.join(", ");
+  }
+
+  #arithmetic(form: Form, operator: string, operands: string[]): string {
+    if (operands.length === 0) return EMPTY.get(operator) ?? this.fail(`${operator} needs an argument`, form);
+    const prefix = operands.length > 1 ? "" : operator === "-" ? "-" : operator === "/" ? "1 / " : "";
+    return `(${prefix}${operands.join(` ${operator} `)})`;
+  }
+
+  /** (< a b c) compares each pair of neighbours, and works each operand out once. */
+  #comparison(form: Form, operator: string, operands: string[]): string {
+    if (operands.length === 0) this.fail(`${operator} needs an argument`, form);
+    if (operands.length === 2) return `(${operands.join(` ${operator} `)})`;
+    const names = operands.map((_, i) => `x${i + 1}`);
+    const pairs = names.slice(1).map((name, i) => `${names[i]} ${operator} ${name}`);
+    return `(function(${names.join(", ")}) ${pairs.join(" & ") || "TRUE"})(${operands.join(", ")})`;
+  }
+
+  /** As magrittr's pipe, without needing it: each value is the next step's first argument, unless a dot shows its place. */
+  #pipe(form: Form, [start, ...steps]: Form[]): string {
+    if (!start) this.fail("%>% needs an argument", form);
+    const piped = steps.reduce((value, step): Form => {
+      const { line, column } = step;
+      const [word, list] = [
+        (text: string): Form => ({ kind: "word", text, line, column }),
+        (...items: Form[]): Form => ({ kind: "(", items, line, column }),
+      ];
+      const head = step.kind === "(" ? step.items[0] : undefined;
+      if (step.kind !== "(" || !head || (head.kind === "word" && head.text === "lambda")) return list(step, value);
+      if (!usesDot(step)) return list(head, value, ...step.items.slice(1));
+      const placed = step.items.some((item) => item.kind === "word" && item.text === ".");
+      return list(
+        list(word("lambda"), list(word(".")), placed ? step : list(head, word("."), ...step.items.slice(1))),
+        value,
+      );
+    }, start);
+    return this.value(piped);
+  }
+}
+
+function usesDot(form: Form): boolean {
+  return "items" in form ? form.items.some(usesDot) : form.kind === "word" && /^\.($|[$@])/.test(form.text);
+}

@@ -1,0 +1,122 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError, type Place } from "../errors.js";
+import { didYouMean, listNames, quote } from "../text.js";
+import { formatJson, type Json, JsonNumber, tryJson } from "./json.js";
+import { describeType, type ParamSpec, unquote } from "./param-spec.js";
+
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+const BOOLEANS = new Map([
+  ["true", true],
+  ["yes", true],
+  ["1", true],
+  ["false", false],
+  ["no", false],
+  ["0", false],
+]);
+
+export interface ParamSources {
+  /** From a file or an object. */
+  given?: Json;
+  /** `key=value` texts, which win over `given`. */
+  assignments: readonly string[];
+  /** What the script declares. With none, any params pass. */
+  specs: ParamSpec[];
+  script: string;
+  /** A default file is found from here. */
+  scriptFolder: string;
+}
+
+/** The params that a script gets: merged, defaulted, converted and checked. All problems are told at once. */
+export function resolveParams(sources: ParamSources): Json | undefined {
+  const { given, assignments, specs, script } = sources;
+  if (assignments.length === 0 && specs.length === 0) return given;
+  if (given !== undefined && given !== null && !(given instanceof Map)) {
+    throw new InputError("the params must be a JSON object, with a name for each value");
+  }
+  const values = new Map(given);
+  for (const assignment of assignments) {
+    const at = assignment.indexOf("=");
+    if (at < 1) throw new InputError(`a param is given as key=value, not ${quote(assignment)}`);
+    const [name, text] = [assignment.slice(0, at), assignment.slice(at + 1)];
+    const spec = specs.find((candidate) => candidate.name === name);
+    const parsed = spec ? fromText(spec, text) : tryJson(text);
+    values.set(name, parsed === undefined ? text : parsed);
+  }
+  if (specs.length === 0) return values;
+  const names = specs.map(({ name }) => name);
+  const problems = [...values.keys()]
+    .filter((name) => !names.includes(name))
+    .map((name) => `unknown param ${quote(name)}${didYouMean(name, names) || `; it takes ${listNames(names)}`}`);
+  const resolved = new Map<string, Json>();
+  for (const spec of specs) {
+    try {
+      const value = settle(spec, values.get(spec.name) ?? null, sources.scriptFolder);
+      if (value !== null) resolved.set(spec.name, value);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problems.push(error.message);
+    }
+  }
+  if (problems.length > 0) throw new InputError(problems.join("\n  "), { file: script });
+  return resolved;
+}
+
+/** A header's default must be of its param's type. Whether a file exists is asked only when it is used. */
+export function checkFallback(spec: ParamSpec, place: Place): void {
+  if (spec.fallback === undefined) return;
+  try {
+    settle({ ...spec, type: spec.type === "file" ? "string" : spec.type }, null, ".");
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`bad default: ${error.message}`, place) : error;
+  }
+}
+
+function settle(spec: ParamSpec, given: Json, scriptFolder: string): Json {
+  const { name, fallback } = spec;
+  if (given === null && fallback === undefined) {
+    throw new InputError(`param ${quote(name)} is required; give -p ${name}=<${describeType(spec)}>`);
+  }
+  if (given === null && /^(null|NULL)$/.test(fallback ?? "")) return null;
+  const value = given ?? fromText(spec, spec.array ? (fallback ?? "") : JSON.stringify(unquote(fallback ?? "")));
+  const folder = given === null ? scriptFolder : ".";
+  if (!spec.array) return convert(spec, value, folder);
+  return (Array.isArray(value) ? value : [value]).map((item) => convert(spec, item, folder));
+}
+
+/** Text stays as typed, unless it is a quoted JSON string. An array is JSON, or items between commas. */
+function fromText(spec: ParamSpec, text: string): Json {
+  const parsed = tryJson(text);
+  if (!spec.array) return typeof parsed === "string" ? parsed : text;
+  if (Array.isArray(parsed)) return parsed;
+  if (typeof parsed === "string") return [parsed];
+  const items = text.startsWith("[") && text.endsWith("]") ? text.slice(1, -1) : text;
+  return items.trim() === "" ? [] : items.split(",").map((item) => unquote(item.trim()));
+}
+
+function convert(spec: ParamSpec, value: Json, folder: string): Json {
+  const text = typeof value === "string" ? value : formatJson(value);
+  const refuse = (wanted: string, hint = ""): never => {
+    throw new InputError(`param ${quote(spec.name)} must be ${wanted}, not ${quote(text)}${hint}`);
+  };
+  if (value === null || Array.isArray(value) || value instanceof Map)
+    return refuse(`one ${describeType({ ...spec, array: false })}`);
+  const number = NUMBER.test(text.trim()) ? Number(text) : Number.NaN;
+  switch (spec.type) {
+    case "number":
+      // With a decimal point R reads a double, which cannot overflow as its integers do.
+      return Number.isFinite(number) ? new JsonNumber(String(number).replace(/^-?\d+$/, "$&.0")) : refuse("a number");
+    case "integer":
+      return Number.isSafeInteger(number) ? new JsonNumber(String(number)) : refuse("an integer");
+    case "boolean":
+      return BOOLEANS.get(text.toLowerCase()) ?? refuse("true or false");
+    case "enum":
+      return spec.choices.includes(text)
+        ? text
+        : refuse(`one of ${spec.choices.join(", ")}`, didYouMean(text, spec.choices));
+    case "file":
+      return text !== "" && existsSync(resolve(folder, text)) ? resolve(folder, text) : refuse("a file that exists");
+    case "string":
+      return text;
+  }
+}

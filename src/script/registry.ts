@@ -1,0 +1,99 @@
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { InputError, reasonOf } from "../errors.js";
+import { checkStoredName, dataFolder, packageFile, readStored, replaceFile, statOf } from "../files.js";
+import { didYouMean, quote } from "../text.js";
+
+/** The environment flags that a script was registered with. Paths are absolute. */
+export interface RegisteredOptions {
+  rpath?: string;
+  engine?: "auto" | "system" | "embedded";
+  project?: string | false;
+  conda?: string;
+  lib?: readonly string[];
+  envName?: string;
+  interpreter?: string;
+}
+
+/** One file for each name, replaced whole, so that writers need no lock and a crash spoils nothing. */
+export interface Registration {
+  version: 1;
+  name: string;
+  script: string;
+  options: RegisteredOptions;
+}
+
+function fileOf(name: string, env?: NodeJS.ProcessEnv): string {
+  return join(dataFolder(env), "registry", `${name}.json`);
+}
+
+export function register(name: string, script: string, options: RegisteredOptions): void {
+  checkStoredName(name);
+  const registration: Registration = { version: 1, name, script, options };
+  try {
+    mkdirSync(join(dataFolder(), "registry"), { recursive: true, mode: 0o700 });
+    replaceFile(fileOf(name), `${JSON.stringify(registration, null, 2)}\n`);
+  } catch (error) {
+    throw new InputError(`cannot write it: ${reasonOf(error)}`, { file: fileOf(name) });
+  }
+}
+
+export function unregister(name: string): void {
+  checkStoredName(name);
+  if (!existsSync(fileOf(name)))
+    throw new InputError(`no script is registered as ${quote(name)}${didYouMean(name, registeredNames())}`);
+  rmSync(fileOf(name), { force: true });
+}
+
+export function registeredNames(env?: NodeJS.ProcessEnv): string[] {
+  return stemsIn(join(dataFolder(env), "registry"), ".json");
+}
+
+export function readRegistration(name: string, env?: NodeJS.ProcessEnv): Registration | undefined {
+  return /^\w[\w.-]*$/.test(name) ? readStored<Registration>(fileOf(name, env), 1) : undefined;
+}
+
+/** The scripts that ship with wrapr. */
+export function readyNames(): string[] {
+  return stemsIn(packageFile("examples"), ".R");
+}
+
+export function readyScript(name: string): string {
+  return packageFile("examples", `${name}.R`);
+}
+
+/** A script by its path, or else by a registered name, or else by the name of a ready script. */
+export function locateScript(given: string, env?: NodeJS.ProcessEnv): { path: string; options: RegisteredOptions } {
+  const found = statOf(given);
+  return found && !found.isDirectory() ? { path: given, options: {} } : locateByName(given, env);
+}
+
+export function locateByName(name: string, env?: NodeJS.ProcessEnv): { path: string; options: RegisteredOptions } {
+  const registration = readRegistration(name, env);
+  if (registration) {
+    if (!existsSync(registration.script))
+      throw new InputError(`${name} is registered as ${registration.script}, which does not exist`);
+    return { path: registration.script, options: registration.options };
+  }
+  if (readyNames().includes(name)) return { path: readyScript(name), options: {} };
+  const problem = statOf(name)?.isDirectory() ? "this is a folder, not a script" : "no such script";
+  throw new InputError(`${problem}${didYouMean(name, [...registeredNames(env), ...readyNames()])}`, { file: name });
+}
+
+/** Options that are given win over those that a script was registered with. Naming any R replaces the registered one. */
+export function withRegistered<T extends Pick<RegisteredOptions, "rpath" | "conda" | "engine">>(
+  registered: RegisteredOptions | undefined,
+  given: T,
+): T {
+  const { rpath, conda, engine, ...rest } = registered ?? {};
+  const ownR = given.rpath !== undefined || given.conda !== undefined || given.engine !== undefined;
+  const defined = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as T;
+  return { ...(ownR ? rest : registered), ...defined };
+}
+
+function stemsIn(folder: string, ending: string): string[] {
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  return names
+    .filter((name) => name.endsWith(ending) && !name.startsWith("."))
+    .map((name) => name.slice(0, -ending.length));
+}

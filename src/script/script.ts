@@ -1,0 +1,50 @@
+import { dirname, extname, resolve } from "node:path";
+import { type Header, parseHeader } from "./header.js";
+
+export type Language = "r" | "lisp" | "python" | "shell" | "other";
+
+export interface Script {
+  /** As the user gave it, for messages. */
+  name: string;
+  /** Undefined for code that came as a string. */
+  path?: string;
+  folder?: string;
+  language: Language;
+  /** With line feeds only. */
+  text: string;
+  header: Header;
+}
+
+const LANGUAGES: Record<string, Language> = { ".py": "python", ".sh": "shell", ".bash": "shell", ".slurp": "lisp" };
+
+export function describeScript(name: string, path: string | undefined, source: string, interpreter?: string): Script {
+  const text = source.replace(/\r\n?/g, "\n");
+  const byName = LANGUAGES[extname(path ?? "").toLowerCase()];
+  const language = interpreter === undefined ? (byName ?? "r") : byName === "python" ? "python" : "other";
+  const absolute = path === undefined ? undefined : resolve(path);
+  return {
+    name,
+    path: absolute,
+    folder: absolute && dirname(absolute),
+    language,
+    text,
+    header: parseHeader(text, name),
+  };
+}
+
+export function runsInR({ language }: Script): boolean {
+  return language === "r" || language === "lisp";
+}
+
+/** The text without the lines that are only a comment. */
+export function codeOf({ text }: Script): string {
+  return text.replace(/^[ \t]*[#;].*$/gm, "");
+}
+
+/** The packages that a script declares, or names outright in library() and require(). */
+export function packagesOf(script: Script): string[] {
+  const call =
+    /\b(?:library|require)[ \t]*\([ \t]*(?:package[ \t]*=[ \t]*)?["']?([A-Za-z][\w.]*)["']?[ \t]*(?:\)|,(?![^)\n]*character\.only))|\((?:library|require)\s+"?([A-Za-z][\w.]*)/g;
+  const named = [...codeOf(script).matchAll(call)].map((match) => match[1] ?? match[2]);
+  return [...new Set([...script.header.requires.map(({ name }) => name), ...named])].filter((name) => name !== "R");
+}

@@ -1,0 +1,163 @@
+import { type SpawnSyncOptions, spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathInR } from "../engine/engine.js";
+import { bridgeCommand, writeBoot } from "../engine/environment.js";
+import { signalTree } from "../engine/kill.js";
+import { type Command, type Exit, startProcess } from "../engine/process.js";
+import { createTempFolder, removeScratch } from "../engine/scratch.js";
+import { whenStopped } from "../engine/stop-signal.js";
+import { abortError, InputError, RNotFoundError, RTimeoutError, reasonOf, systemCode } from "../errors.js";
+import { statOf } from "../files.js";
+import { readRegistration } from "../script/registry.js";
+import { decodeFile } from "../values/decode.js";
+import { joinEncoded } from "../values/encode.js";
+import { fromR } from "../values/from-r.js";
+import type { Arguments } from "./arguments.js";
+import type { SessionOptions } from "./options.js";
+import { deliverOutput, explainAnswer, explainDeath, failedResult } from "./outcome.js";
+import { PrintedFiles } from "./printed.js";
+import { encodeRequest, type Request, replyFrom } from "./protocol.js";
+import { prepareSession, type Setup } from "./setup.js";
+
+/** `timeoutMs` covers the whole call, with R's start. */
+export type OneShotOptions = Omit<SessionOptions, "scripts">;
+
+/** Calls a function of a script or a package, in an R of its own. */
+export async function call<T = unknown>(
+  source: string,
+  fn: string,
+  args: Arguments = [],
+  options: OneShotOptions = {},
+): Promise<T> {
+  const shot = new OneShot(source, fn, args, options);
+  try {
+    const { done, stop } = startProcess(shot.command, shot.folder, shot.stdio);
+    let stopped: "timeout" | "abort" | undefined;
+    const disarm = whenStopped(options, (cause) => {
+      stopped = cause;
+      stop();
+    });
+    return shot.conclude(await done.finally(disarm), stopped) as T;
+  } finally {
+    shot.close();
+  }
+}
+
+/** As `call`, but it blocks. A signal counts only if it has aborted before the call. */
+export function callSync<T = unknown>(
+  source: string,
+  fn: string,
+  args: Arguments = [],
+  options: OneShotOptions = {},
+): T {
+  const shot = new OneShot(source, fn, args, options);
+  try {
+    const { file, args: words, env, cwd } = shot.command;
+    const timeout = Number.isFinite(options.timeoutMs) ? Math.ceil(options.timeoutMs ?? 0) : undefined;
+    // spawnSync honours `detached`, though its types leave it out.
+    const settings: SpawnSyncOptions & { detached: boolean } = {
+      cwd,
+      env: { ...env, TMPDIR: shot.folder },
+      stdio: shot.stdio,
+      timeout,
+      killSignal: "SIGKILL",
+      detached: process.platform !== "win32",
+    };
+    const { pid, status, signal, error } = spawnSync(file, words, settings);
+    const timedOut = systemCode(error) === "ETIMEDOUT";
+    if (error && !timedOut) throw new RNotFoundError(`cannot start ${file}: ${reasonOf(error)}`, [file]);
+    signalTree(pid, "SIGKILL", shot.folder);
+    return shot.conclude({ code: status, signal }, timedOut ? "timeout" : undefined) as T;
+  } finally {
+    shot.close();
+  }
+}
+
+/** The function as a JS function, whose arguments are positional, with `named()` for the named ones. */
+export function bind<T = unknown>(
+  source: string,
+  fn: string,
+  options?: OneShotOptions,
+): (...args: unknown[]) => Promise<T> {
+  return (...args) => call<T>(source, fn, args, options);
+}
+
+export function bindSync<T = unknown>(source: string, fn: string, options?: OneShotOptions): (...args: unknown[]) => T {
+  return (...args) => callSync<T>(source, fn, args, options);
+}
+
+/** A session of one call, whose requests and replies are files, so that nothing has to happen while R runs. */
+class OneShot {
+  readonly folder: string;
+  readonly command: Command;
+  readonly stdio: ["ignore", ...number[]];
+  readonly #printed: PrintedFiles;
+  readonly #setup: Setup;
+  readonly #options: OneShotOptions;
+  readonly #names: string[];
+
+  constructor(source: string, fn: string, args: Arguments, options: OneShotOptions) {
+    if (typeof source !== "string" || typeof fn !== "string" || fn === "")
+      throw new InputError("call takes a script or a package, then a function's name");
+    if (options.signal?.aborted) throw abortError(`${fn}()`, options.signal);
+    const isPackage =
+      /^[A-Za-z][A-Za-z0-9.]*$/.test(source) &&
+      !/\.(r|slurp)$/i.test(source) &&
+      !statOf(source)?.isFile() &&
+      !readRegistration(source, { ...process.env, ...options.env });
+    this.#setup = prepareSession({ ...options, scripts: isPackage ? [] : [source] });
+    [this.#options, this.#names] = [options, [source, `${fn}()`]];
+    const request: Request = {
+      operation: "call",
+      target: isPackage && !fn.includes("::") ? `${source}::${fn}` : fn,
+      args,
+      keeping: "never",
+    };
+    const { environment, load } = this.#setup;
+    this.folder = createTempFolder();
+    try {
+      const channel = ["requests", "replies"].map((name) => join(this.folder, name));
+      writeFileSync(channel[0], joinEncoded([load, request].map((step) => encodeRequest(step, this.folder).bytes)));
+      writeFileSync(channel[1], "");
+      const records_pid = environment.engine.kind === "system";
+      writeBoot(environment, this.folder, {
+        mode: "session",
+        channel: channel.map((path) => pathInR(environment.engine, path)),
+        once: true,
+        records_pid,
+      });
+      this.#printed = new PrintedFiles(this.folder);
+    } catch (error) {
+      removeScratch(this.folder);
+      throw error;
+    }
+    this.command = bridgeCommand(environment, this.folder);
+    this.stdio = ["ignore", ...this.#printed.fds];
+  }
+
+  conclude(exit: Exit, stopped?: "timeout" | "abort"): unknown {
+    const options = this.#options;
+    if (stopped === "abort") throw abortError(this.#names[1], options.signal);
+    if (stopped)
+      throw new RTimeoutError(this.#names[1], options.timeoutMs ?? 0, failedResult(this.#printed.take(), 124));
+    return decodeFile(join(this.folder, "replies"), (decoder) => {
+      const [, result] = this.#names.map((name) => {
+        const message = decoder.readValueIfWhole();
+        if (message === undefined) throw explainDeath(exit, this.#printed.take(), name, this.#setup, this.folder);
+        const reply = replyFrom(message, this.folder);
+        const answer = { ...reply, ...this.#printed.take(reply.printed) };
+        deliverOutput(answer, options);
+        if (answer.kind === "error") throw explainAnswer(answer, name, this.#setup);
+        if (answer.kind === "interrupt") throw abortError(name);
+        return answer.value;
+      });
+      return fromR(result, options);
+    });
+  }
+
+  close(): void {
+    this.#printed.close();
+    removeScratch(this.folder);
+  }
+}

@@ -1,0 +1,59 @@
+import { execFile } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { constants, openSync } from "node:fs";
+import { createServer, Socket } from "node:net";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import type { Engine } from "../engine/engine.js";
+import { findProgram } from "../engine/find-r.js";
+import { InputError, reasonOf } from "../errors.js";
+
+const NAMES = ["requests", "replies"];
+
+/** The two pipes between Node and a session's R. */
+export interface Channel {
+  /** Where R opens them. */
+  paths: string[];
+  /** Where the embedded R's host opens them. */
+  hostPaths: string[];
+  sockets: Promise<Socket[]>;
+  close(): void;
+}
+
+/** FIFOs in the private folder, which no other user can enter. Windows has named pipes, with names that cannot be guessed. */
+export async function openChannel(folder: string, engine: Engine): Promise<Channel> {
+  const ends = process.platform === "win32" ? await listenOnPipes() : await makeFifos(folder);
+  return { ...ends, paths: engine.kind === "embedded" ? NAMES.map((name) => `/dev/wrapr-${name}`) : ends.hostPaths };
+}
+
+async function makeFifos(folder: string): Promise<Omit<Channel, "paths">> {
+  const hostPaths = NAMES.map((name) => join(folder, name));
+  try {
+    await promisify(execFile)(findProgram("mkfifo", { PATH: `/usr/bin:/bin:${process.env.PATH}` }) ?? "mkfifo", [
+      "-m",
+      "600",
+      ...hostPaths,
+    ]);
+  } catch (error) {
+    throw new InputError(`cannot make a pipe in ${folder}: ${reasonOf(error)}; set TMPDIR to another folder`);
+  }
+  // Open for both reading and writing, a FIFO does not wait for the other side.
+  const sockets = hostPaths.map(
+    (path, i) =>
+      new Socket({ fd: openSync(path, constants.O_RDWR | constants.O_NONBLOCK), readable: i === 1, writable: i === 0 }),
+  );
+  return { hostPaths, sockets: Promise.resolve(sockets), close: () => sockets.map((socket) => socket.destroy()) };
+}
+
+async function listenOnPipes(): Promise<Omit<Channel, "paths">> {
+  const hostPaths = NAMES.map(() => `\\\\.\\pipe\\wrapr-${randomUUID()}`);
+  const servers = hostPaths.map((path) => createServer().listen(path).unref());
+  const accepted = servers.map((server) =>
+    new Promise<Socket>((resolve) => server.once("connection", resolve)).finally(() => server.close()),
+  );
+  const close = (): void => {
+    for (const server of servers) server.close();
+    for (const socket of accepted) void socket.then((end) => end.destroy());
+  };
+  return { hostPaths, sockets: Promise.all(accepted), close };
+}

@@ -1,0 +1,103 @@
+import { infoFrom } from "../engine/events.js";
+import { type EnvironmentRecord, recordEnvironment } from "../engine/record.js";
+import { checkSeed, checkTimeout, whenStopped } from "../engine/stop-signal.js";
+import { abortError, InputError, WraprError } from "../errors.js";
+import { fromR } from "../values/from-r.js";
+import { fieldsOf, numbersOf, type RValue, rIntegers, stringsOf } from "../values/r-value.js";
+import { placeholder } from "./arguments.js";
+import { RHandle } from "./handle.js";
+import { Link } from "./link.js";
+import type { CallOptions, SessionOptions } from "./options.js";
+import { deliverOutput, explainAnswer } from "./outcome.js";
+import type { Request } from "./protocol.js";
+import { prepareSession, type Setup } from "./setup.js";
+
+/** A running R with its scripts loaded: turns requests into JS values, handles and errors. */
+export class Client {
+  readonly link: Link;
+  readonly setup: Setup;
+  environment: EnvironmentRecord;
+  readonly #defaults: CallOptions;
+  readonly #collected = new FinalizationRegistry<number>((id) => void this.#free(id));
+  #unreleased: number[] = [];
+  #freeing?: Promise<void>;
+
+  private constructor(link: Link, setup: Setup, { seed, signal, ...defaults }: SessionOptions) {
+    [this.link, this.setup, this.#defaults] = [link, setup, defaults];
+    this.environment = recordEnvironment(setup.environment);
+  }
+
+  /** `timeoutMs` is for calls, not for the start. */
+  static async start(options: SessionOptions, setup = prepareSession(options)): Promise<Client> {
+    const { signal } = options;
+    if (signal?.aborted) throw abortError("the session", signal);
+    const client = new Client(await Link.open(setup), setup, options);
+    const disarm = whenStopped({ signal }, () => void client.link.kill(abortError("the session", signal)));
+    void client.link.ended.then(disarm);
+    try {
+      const name = setup.scripts.length === 1 ? setup.scripts[0].name : "the session";
+      const info = await client.ask(setup.load, name, { timeoutMs: Number.POSITIVE_INFINITY });
+      client.environment = recordEnvironment(setup.environment, infoFrom(info.value));
+      return client;
+    } catch (error) {
+      await client.link.kill(closedError());
+      throw error;
+    }
+  }
+
+  /** The result as a JS value or a handle. */
+  async request(request: Request, name: string, given?: CallOptions): Promise<unknown> {
+    const options = this.#withDefaults(given);
+    const { kind, value } = await this.ask(request, name, options);
+    if (kind !== "handle") return fromR(value, options);
+    const { id, classes } = fieldsOf(value);
+    const handle = RHandle.of(this, numbersOf(id)[0], stringsOf(classes));
+    this.#collected.register(handle, handle.id, handle);
+    return handle;
+  }
+
+  /** The result as R sent it. */
+  async ask(request: Request, name: string, given?: CallOptions): Promise<{ kind: string; value: RValue }> {
+    const options = this.#withDefaults(given);
+    const { timeoutMs, signal, seed = request.seed } = options;
+    checkTimeout(timeoutMs);
+    checkSeed(seed);
+    const answer = await this.link.send({ ...request, seed }, { name, timeoutMs, signal }, this.handleOf);
+    deliverOutput(answer, options);
+    if (answer.kind === "error") throw explainAnswer(answer, name, this.setup);
+    if (answer.kind === "interrupt") throw abortError(name);
+    return answer;
+  }
+
+  readonly handleOf = (value: object, path: string): RValue | undefined => {
+    if (!(value instanceof RHandle)) return undefined;
+    if (value.client !== this) throw new InputError(`${path} is a handle of another RSession`);
+    if (value.released) throw new InputError(`${path} is a handle that was released`);
+    return placeholder("handle", value.id);
+  };
+
+  release(handle: RHandle): Promise<void> {
+    this.#collected.unregister(handle);
+    return this.#free(handle.id);
+  }
+
+  /** Handles are collected in bursts, which go to R as one request. */
+  #free(id: number): Promise<void> {
+    this.#unreleased.push(id);
+    this.#freeing ??= Promise.resolve().then(async () => {
+      const target = rIntegers(this.#unreleased);
+      [this.#unreleased, this.#freeing] = [[], undefined];
+      // An R that has ended has let go of everything.
+      await this.link.send({ operation: "release", target }, { name: "releasing a handle" }).catch(() => {});
+    });
+    return this.#freeing;
+  }
+
+  #withDefaults(given?: CallOptions): CallOptions {
+    return given && given !== this.#defaults ? { ...this.#defaults, ...given } : this.#defaults;
+  }
+}
+
+export function closedError(): WraprError {
+  return new WraprError("SESSION_CLOSED", "the session is closed");
+}

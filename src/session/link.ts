@@ -1,0 +1,218 @@
+import type { ChildProcess } from "node:child_process";
+import { rmSync } from "node:fs";
+import type { Socket } from "node:net";
+import { bridgeCommand, writeBoot } from "../engine/environment.js";
+import { sendSignal } from "../engine/kill.js";
+import { type Running, startProcess } from "../engine/process.js";
+import { createTempFolder, removeScratch } from "../engine/scratch.js";
+import { whenStopped } from "../engine/stop-signal.js";
+import { abortError, RTimeoutError, reasonOf, WraprError } from "../errors.js";
+import { Decoder } from "../values/decode.js";
+import { joinEncoded } from "../values/encode.js";
+import type { Extension } from "../values/to-r.js";
+import { type Channel, openChannel } from "./channel.js";
+import { type Answer, explainDeath, failedResult } from "./outcome.js";
+import { PrintedFiles } from "./printed.js";
+import { encodeRequest, type Request, replyFrom } from "./protocol.js";
+import type { Setup } from "./setup.js";
+
+const MOST_IN_BATCH = 1000;
+/** How long R has to heed an interrupt before it is killed. */
+const INTERRUPT_GRACE_MS = 2000;
+
+export interface Control {
+  /** The call's name in messages. */
+  name: string;
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
+
+interface Pending extends Control {
+  bytes: Buffer;
+  file?: string;
+  resolve(answer: Answer): void;
+  reject(error: unknown): void;
+  disarm?: () => void;
+  stopped?: "timeout" | "abort";
+}
+
+/** One R process that answers requests in order. */
+export class Link {
+  readonly folder: string;
+  /** Settles when R has ended and its folder is gone. */
+  readonly ended: Promise<void>;
+  /** Why no more requests are taken. */
+  failure?: WraprError;
+  readonly #process: Running & { child: ChildProcess };
+  readonly #printed: PrintedFiles;
+  readonly #queue = new Set<Pending>();
+  #sent: Pending[] = [];
+  #answered = 0;
+  #sockets: Socket[] = [];
+  #held: Buffer = Buffer.alloc(0);
+  #killer?: NodeJS.Timeout;
+
+  static async open(setup: Setup): Promise<Link> {
+    const folder = createTempFolder();
+    let channel: Channel | undefined;
+    try {
+      channel = await openChannel(folder, setup.environment.engine);
+      return new Link(setup, folder, channel);
+    } catch (error) {
+      channel?.close();
+      removeScratch(folder);
+      throw error;
+    }
+  }
+
+  private constructor(setup: Setup, folder: string, channel: Channel) {
+    this.folder = folder;
+    writeBoot(setup.environment, folder, { mode: "session", channel: channel.paths, once: false });
+    this.#printed = new PrintedFiles(folder);
+    const command = bridgeCommand(setup.environment, folder);
+    if (channel.paths !== channel.hostPaths) command.env.WRAPR_CHANNEL = JSON.stringify(channel.hostPaths);
+    this.#process = startProcess(command, folder, ["ignore", ...this.#printed.fds]);
+    void channel.sockets.then((sockets) => {
+      this.#sockets = sockets.map((socket) => socket.on("error", () => {}));
+      sockets[1].on("data", (chunk: Buffer) => this.#receive(chunk));
+      this.#flush();
+    });
+    this.ended = this.#process.done
+      // Replies that R wrote just before it died may still be in the pipe.
+      .then((exit) => new Promise<typeof exit>((resolve) => setTimeout(resolve, 5, exit)))
+      .then((exit) =>
+        explainDeath(exit, this.#printed.take(), this.#sent[this.#answered]?.name ?? "the session", setup, folder),
+      )
+      .catch((error: WraprError) => error)
+      .then((cause) => {
+        this.#fail(cause);
+        channel.close();
+        this.#printed.close();
+        removeScratch(folder);
+      });
+  }
+
+  send(request: Request, control: Control, handleOf?: Extension): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      if (this.failure) throw this.failure;
+      if (control.signal?.aborted) throw abortError(control.name, control.signal);
+      const pending: Pending = { ...control, ...encodeRequest(request, this.folder, handleOf), resolve, reject };
+      this.#queue.add(pending);
+      if (pending.signal) pending.disarm = whenStopped({ signal: pending.signal }, () => this.#withdraw(pending));
+      if (this.#queue.size === 1) queueMicrotask(() => this.#flush());
+    });
+  }
+
+  /** Ends R now; pending calls reject with the cause. */
+  kill(cause: WraprError): Promise<void> {
+    this.#fail(cause);
+    this.#process.child.ref();
+    this.#process.stop();
+    return this.ended;
+  }
+
+  /** Lets R finish what is queued, and end by itself. */
+  close(cause: WraprError): Promise<void> {
+    this.send({ operation: "quit", target: null }, { name: "closing the session" }).catch(() => {});
+    this.failure ??= cause;
+    return this.ended;
+  }
+
+  #withdraw(pending: Pending): void {
+    this.#queue.delete(pending);
+    if (pending.file) rmSync(pending.file, { force: true });
+    pending.reject(abortError(pending.name, pending.signal));
+  }
+
+  /** Sends what is queued as one batch. A call that may be interrupted goes alone, so that no other is hit. */
+  #flush(): void {
+    if (this.#answered < this.#sent.length || this.#sockets.length === 0) return;
+    [this.#sent, this.#answered] = [[], 0];
+    for (const pending of this.#queue) {
+      const alone = pending.timeoutMs !== undefined || pending.signal !== undefined;
+      if ((alone && this.#sent.length > 0) || this.#sent.length === MOST_IN_BATCH) break;
+      this.#queue.delete(pending);
+      this.#sent.push(pending);
+      if (!alone) continue;
+      pending.disarm?.();
+      pending.disarm = whenStopped(pending, (cause) => this.#interrupt(pending, cause));
+      break;
+    }
+    this.#dispatch();
+  }
+
+  /** Node stays alive only while R has something to do. */
+  #dispatch(): void {
+    const busy = this.#sent.length > 0;
+    for (const handle of [this.#process.child, ...this.#sockets]) handle[busy || this.failure ? "ref" : "unref"]();
+    if (!busy) return;
+    this.#printed.rewind();
+    this.#sockets[0].write(joinEncoded(this.#sent.map(({ bytes }) => bytes)));
+  }
+
+  #interrupt(pending: Pending, cause: "timeout" | "abort"): void {
+    pending.stopped = cause;
+    const { pid } = this.#process.child;
+    if (pid && process.platform !== "win32") sendSignal(-pid, "SIGINT");
+    const killed = new WraprError(
+      "SESSION_CLOSED",
+      `R was killed, since it did not heed the interrupt of ${pending.name}`,
+    );
+    this.#killer = setTimeout(() => this.kill(killed), INTERRUPT_GRACE_MS);
+  }
+
+  #receive(chunk: Buffer): void {
+    const bytes = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
+    const decoder = new Decoder(bytes);
+    let start = 0;
+    try {
+      while (!decoder.done && this.#answered < this.#sent.length) {
+        const message = decoder.readValueIfWhole();
+        if (message === undefined) break;
+        start = decoder.position;
+        const reply = replyFrom(message, this.folder);
+        this.#settle(this.#sent[this.#answered++], { ...reply, ...this.#printed.take(reply.printed) });
+      }
+    } catch (error) {
+      void this.kill(new WraprError("WIRE", `R's reply could not be read: ${reasonOf(error)}`, { cause: error }));
+    }
+    this.#held = bytes.subarray(start);
+    this.#flush();
+  }
+
+  #settle(pending: Pending, answer: Answer): void {
+    pending.disarm?.();
+    if (!pending.stopped) {
+      pending.resolve(answer);
+      return;
+    }
+    clearTimeout(this.#killer);
+    pending.reject(stopError(pending, answer));
+    // The interrupt may have come just too late for this call; an empty one takes it, and any handle, off R's hands.
+    const { bytes } = encodeRequest(
+      { operation: "recover", target: answer.kind === "handle" ? answer.value : null },
+      this.folder,
+    );
+    const rest = [...this.#queue];
+    this.#queue.clear();
+    for (const next of [{ name: "the session", bytes, resolve: () => {}, reject: () => {} }, ...rest])
+      this.#queue.add(next);
+  }
+
+  #fail(cause: WraprError): void {
+    this.failure ??= cause;
+    clearTimeout(this.#killer);
+    for (const pending of [...this.#sent.splice(this.#answered), ...this.#queue]) {
+      pending.disarm?.();
+      pending.reject(pending.stopped ? stopError(pending, { stdout: "", stderr: "" }) : cause);
+    }
+    this.#queue.clear();
+  }
+}
+
+function stopError(pending: Pending, printed: Parameters<typeof failedResult>[0]): WraprError {
+  const { name, timeoutMs = 0, signal, stopped } = pending;
+  return stopped === "timeout"
+    ? new RTimeoutError(name, timeoutMs, failedResult(printed, 124))
+    : abortError(name, signal);
+}

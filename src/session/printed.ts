@@ -1,0 +1,43 @@
+import { closeSync, fstatSync, ftruncateSync, openSync, readSync } from "node:fs";
+import { join } from "node:path";
+
+const MOST_BYTES = 1 << 28;
+
+export interface Printed {
+  stdout: string;
+  stderr: string;
+}
+
+/** R's two streams are files, and each reply says how long they were. That sorts out text from C code and system() too. */
+export class PrintedFiles {
+  readonly fds: number[];
+  readonly #taken = [0, 0];
+
+  constructor(folder: string) {
+    this.fds = ["stdout", "stderr"].map((name) => openSync(join(folder, name), "a+"));
+  }
+
+  /** What was printed since the last time, up to the given lengths or else to the end. */
+  take(lengths = this.fds.map((fd) => fstatSync(fd).size)): Printed {
+    const [stdout, stderr] = this.fds.map((fd, i) => {
+      const size = Math.min(lengths[i] - this.#taken[i], MOST_BYTES);
+      if (!(size > 0)) return "";
+      const bytes = Buffer.allocUnsafe(size);
+      this.#taken[i] = lengths[i];
+      return bytes.toString("utf8", 0, readSync(fd, bytes, 0, size, lengths[i] - size));
+    });
+    return { stdout, stderr };
+  }
+
+  /** Gives the disk space back. Only while R is idle. */
+  rewind(): void {
+    for (const [i, fd] of this.fds.entries()) {
+      if (this.#taken[i] > 0) ftruncateSync(fd);
+      this.#taken[i] = 0;
+    }
+  }
+
+  close(): void {
+    for (const fd of this.fds.splice(0)) closeSync(fd);
+  }
+}

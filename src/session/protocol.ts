@@ -1,0 +1,72 @@
+import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { decodeFile } from "../values/decode.js";
+import { encode, encodeWhole } from "../values/encode.js";
+import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, stringsOf } from "../values/r-value.js";
+import type { Extension } from "../values/to-r.js";
+import { type Arguments, encodeArguments } from "./arguments.js";
+
+/** Larger requests go through a file, which is faster than a pipe and needs no copy. */
+const LARGEST_INLINE = 1 << 16;
+
+/** What is done with a result that is no plain data: keep it as a handle, or refuse it. "always" keeps any result. */
+export type Keeping = "auto" | "always" | "never";
+
+export interface Request {
+  /** A function of the bridge's `operations`. */
+  operation: string;
+  target: RValue | string;
+  args?: Arguments;
+  keeping?: Keeping;
+  seed?: number;
+  stream?: Int32Array;
+}
+
+export interface Reply {
+  kind: "value" | "handle" | "error" | "interrupt";
+  value: RValue;
+  /** How long the two streams' files were when the call ended. */
+  printed: number[];
+  warnings: string[];
+  messages: string[];
+}
+
+let spilled = 0;
+
+/** A request's bytes. The arguments are read now, so that the caller may change them while the call waits. */
+export function encodeRequest(
+  request: Request,
+  folder: string,
+  handleOf?: Extension,
+): { bytes: Buffer; file?: string } {
+  const { operation, target, args = [], keeping = "auto", seed, stream } = request;
+  const { list, placeholders } = encodeArguments(args, handleOf);
+  const random = stream ? rIntegers(stream) : rField(seed);
+  const chunks = [
+    ...encode(rList([rField(operation), rField(target), list, rField(placeholders), rField(keeping), random])),
+  ];
+  if (chunks.reduce((size, chunk) => size + chunk.length, 0) <= LARGEST_INLINE) return { bytes: Buffer.concat(chunks) };
+  const file = join(folder, `request-${spilled++}.bin`);
+  const fd = openSync(file, "w");
+  try {
+    for (const chunk of chunks) writeFileSync(fd, chunk);
+  } finally {
+    closeSync(fd);
+  }
+  return { bytes: encodeWhole(rField(basename(file))), file };
+}
+
+/** A reply is a list, or the name of the file that holds a large one. */
+export function replyFrom(message: RValue, folder: string): Reply {
+  const [name] = stringsOf(message);
+  const whole = name === undefined ? message : decodeFile(join(folder, name), (decoder) => decoder.readValue());
+  if (name !== undefined) rmSync(join(folder, name));
+  const [kind, value, printed, warnings, messages] = itemsOf(whole);
+  return {
+    kind: stringsOf(kind)[0] as Reply["kind"],
+    value,
+    printed: numbersOf(printed),
+    warnings: stringsOf(warnings),
+    messages: stringsOf(messages),
+  };
+}

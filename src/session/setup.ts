@@ -1,0 +1,73 @@
+import { readFileSync } from "node:fs";
+import { pathInR } from "../engine/engine.js";
+import { type Environment, resolveEnvironment } from "../engine/environment.js";
+import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
+import { InputError, reasonOf } from "../errors.js";
+import { translateLisp } from "../script/lisp/translate.js";
+import { locateScript, withRegistered } from "../script/registry.js";
+import { describeScript, runsInR, type Script } from "../script/script.js";
+import { decodeText } from "../table/encoding.js";
+import { rList, rRecord } from "../values/r-value.js";
+import type { SessionOptions } from "./options.js";
+import type { Request } from "./protocol.js";
+
+export interface LoadedScript extends Script {
+  /** Its path as R knows it. */
+  pathInR: string;
+  /** For a translated script, the source line of each line of R. */
+  lines?: number[];
+}
+
+/** What a session is made of, settled before R starts. */
+export interface Setup {
+  environment: Environment;
+  scripts: LoadedScript[];
+  /** The first request, which attaches the packages and loads the scripts. */
+  load: Request;
+}
+
+export function prepareSession(given: SessionOptions): Setup {
+  checkTimeout(given.timeoutMs);
+  checkSeed(given.seed);
+  const found = [given.scripts ?? []]
+    .flat()
+    .map((name) => ({ name, ...locateScript(name, { ...process.env, ...given.env }) }));
+  const scripts = found.map(({ name, path }) => readScript(name, path));
+  const environment = resolveEnvironment(withRegistered(found[0]?.options, given), scripts[0]?.folder, (text) =>
+    given.onNotice?.(text),
+  );
+  const loaded = scripts.map((script) => {
+    const code =
+      script.language === "lisp" ? translateLisp(script.text, script.name) : { text: script.text, lines: undefined };
+    return {
+      script: { ...script, pathInR: pathInR(environment.engine, script.path ?? ""), lines: code.lines },
+      code: code.text,
+    };
+  });
+  const packages = [given.packages ?? []].flat();
+  const requires = [...packages.map((name) => ({ name })), ...scripts.flatMap(({ header }) => header.requires)];
+  const target = rRecord({
+    packages,
+    requires: rList(requires.map((requirement) => rRecord({ ...requirement }))),
+    scripts: rList(
+      loaded.map(({ script, code }) => rRecord({ name: script.name, path: script.pathInR, lines: code.split("\n") })),
+    ),
+  });
+  return {
+    environment,
+    scripts: loaded.map(({ script }) => script),
+    load: { operation: "load", target, seed: given.seed },
+  };
+}
+
+function readScript(name: string, path: string): Script {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: name });
+  }
+  const script = describeScript(name, path, decodeText(bytes, name));
+  if (!runsInR(script)) throw new InputError("only the functions of R and Lisp scripts can be called", { file: name });
+  return script;
+}

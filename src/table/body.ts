@@ -1,0 +1,153 @@
+import { InputError, type Place } from "../errors.js";
+import { listNames, plural, quote } from "../text.js";
+import { type Numbers, setNumber } from "./column.js";
+import { DELIMITERS, detectDelimiter, type Head, readHead } from "./head.js";
+import type { Layout } from "./header.js";
+import { checkLimit } from "./limits.js";
+import { type Lines, openLines } from "./lines.js";
+import { looksLikeCode, NumberReader } from "./number-reader.js";
+import { checkChoice, delimiterFrom, type ReadContext, type ReadOptions } from "./options.js";
+import { endsInsideQuotes, type Fields, filledWidth, parseRecord } from "./record.js";
+import { RowStore } from "./row-store.js";
+import { type ScanPlan, scanRows } from "./scan.js";
+
+/** A table file whose first lines are read. */
+export interface OpenTable {
+  lines: Lines;
+  head: Head;
+  delim: string;
+  decimal?: "." | ",";
+  context: ReadContext;
+}
+
+export interface BodyPlan {
+  layout: Layout;
+  /** For each field, whether it is read as a number. */
+  numeric: boolean[];
+  /** Called for a cell of a numeric column that is a word; it throws. */
+  onWord(text: string, field: number, place: Place): never;
+  /** A number such as 007 counts as a word. */
+  codesAreWords?: boolean;
+  /** Sends every row down the general path, to compare the two. */
+  generalOnly?: boolean;
+}
+
+export interface Body {
+  columns: (Numbers | Fields)[];
+  /** The line of each row. */
+  lines: number[];
+  reader: NumberReader;
+}
+
+/** Opens a table, hands it to `read`, and closes it whatever happens. */
+export async function withTable<T>(
+  path: string,
+  options: ReadOptions,
+  context: ReadContext,
+  read: (table: OpenTable) => Promise<T>,
+): Promise<T> {
+  checkChoice("decimal", options.decimal, [".", ","]);
+  const given = options.delim === undefined ? undefined : delimiterFrom(options.delim);
+  const lines = await openLines(path, options, context);
+  try {
+    const head = await readHead(lines, options.headerLine);
+    if (lines.sheet !== undefined) return await read({ lines, head, delim: "\t", context });
+    const records = head.records.filter((record) => record.line >= (options.headerLine ?? 0));
+    const delim =
+      given && !context.borrowed ? given : detectDelimiter(records, given ? [given, ...DELIMITERS] : DELIMITERS);
+    return await read({ lines, head, delim, decimal: options.decimal, context });
+  } finally {
+    await lines.chunks.return(undefined);
+  }
+}
+
+/** Reads every row below the header. */
+export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> {
+  const { lines, head, delim, context } = table;
+  const { layout, numeric } = plan;
+  const { file } = lines;
+  const sample = layout.rows.flatMap(({ fields }) => fields.filter((field, j) => numeric[j] && field.length > 6));
+  const reader = new NumberReader(table.decimal, delim, sample);
+  let [numberCount, textCount] = [0, 0];
+  const slots = Int32Array.from(numeric, (isNumber) => (isNumber ? numberCount++ : ~textCount++));
+  const store = new RowStore(file, textCount, numberCount, expectedRows(table, layout));
+  const scan: ScanPlan = { delim: delim.charCodeAt(0), slots, mark: -1, line: layout.rows[0]?.line ?? 0 };
+  const comments: string[] = [];
+
+  const addRow = (text: string, line: number): void => {
+    const comment = text[0] === "#" && layout.width > 1 && !text.includes(delim === " " ? "\0" : delim);
+    const fields = comment ? [text] : parseRecord(text, delim, { file, line });
+    const filled = filledWidth(fields);
+    if (filled === 0) return;
+    if (comment && (delim !== " " || text[1] === " ")) return void comments.push(String(line));
+    const cells = comment ? parseRecord(text, delim, { file, line }) : fields;
+    if (cells.length < layout.width || filledWidth(cells) > layout.width)
+      throw raggedRow(cells, layout, { file, line });
+    for (const [field, slot] of slots.entries()) {
+      const cell = cells[field];
+      if (slot < 0) store.texts[~slot][store.count] = cell;
+      else {
+        const place = (): Place => ({ file, line, column: layout.names?.[field] || field + 1 });
+        const value =
+          plan.codesAreWords && looksLikeCode(cell ?? "") ? undefined : reader.read(cell?.trim() ?? null, place);
+        if (value === undefined) plan.onWord(cell ?? "", field, place());
+        setNumber(store.scratch, store.at + slot, value);
+      }
+    }
+    store.endRow(line);
+  };
+
+  let open: { text: string; line: number } | undefined;
+  const readChunk = (bytes: Buffer): void => {
+    for (let at = 0; at < bytes.length; scan.line++) {
+      scan.mark = reader.mark?.charCodeAt(0) ?? -1;
+      if (!open && !plan.generalOnly) at = scanRows(bytes, at, scan, store);
+      if (at >= bytes.length) return;
+      const end = bytes.indexOf(10, at) + 1;
+      const text = bytes.toString("utf8", at, end);
+      const record = { text: (open?.text ?? "") + text, line: open?.line ?? scan.line };
+      open = endsInsideQuotes(text, delim, open !== undefined) ? record : undefined;
+      if (open) checkLimit("line", open.text.length, { file, line: open.line });
+      else if (/\S/.test(record.text)) addRow(record.text, record.line);
+      at = end;
+    }
+  };
+  if (layout.rows.length > 0) readChunk(head.bytes.subarray(layout.rows[0].offset));
+  for await (const chunk of lines.chunks) readChunk(chunk);
+  if (open) throw new InputError("a quote is opened and never closed", { file, line: open.line });
+  reader.finish();
+  if (comments.length > 0) context.notify(`${file}: passed over the comment at line ${listNames(comments)}`, "note");
+
+  const numbers = store.finish();
+  // A row that the fast path began and the general path found blank leaves its texts behind.
+  for (const texts of store.texts) texts.length = store.count;
+  return {
+    columns: Array.from(slots, (slot) => (slot < 0 ? store.texts[~slot] : numbers[slot])),
+    lines: store.lines,
+    reader,
+  };
+}
+
+/** Tells of the titles above the header. Comments are passed over without a word. */
+export function noteTitles(table: OpenTable, layout: Layout): void {
+  const titles = layout.above.filter((row) => !row.comment);
+  if (titles.length === 0) return;
+  const where = `${plural(titles.length, "line")} above the table, from ${quote(titles[0].text.trim())}`;
+  table.context.notify(`${table.lines.file}: passed over ${where}`, "note");
+}
+
+function expectedRows({ lines, head }: OpenTable, layout: Layout): number {
+  const bytes = layout.rows.reduce((sum, row) => sum + row.text.length, 1);
+  return head.whole ? layout.rows.length : (1.2 * layout.rows.length * Math.max(lines.size, head.bytes.length)) / bytes;
+}
+
+function raggedRow(fields: Fields, layout: Layout, place: Place): InputError {
+  const short = fields.length < layout.width;
+  const found = short ? fields.length : filledWidth(fields);
+  const column = short ? layout.names?.[found] || found + 1 : layout.width + 1;
+  const model = layout.names && !layout.short ? `the header at line ${layout.headerLine}` : "the rows above";
+  return new InputError(`expected ${plural(layout.width, "field")} as in ${model}, found ${found}`, {
+    ...place,
+    column,
+  });
+}

@@ -1,0 +1,134 @@
+import { closeSync, constants, createReadStream, fstatSync, openSync, readSync } from "node:fs";
+import type { Readable } from "node:stream";
+import { InputError, reasonOf, systemCode, WraprError } from "../errors.js";
+import { checkLimit } from "./limits.js";
+import type { ReadContext } from "./options.js";
+
+export const CHUNK_BYTES = 1 << 20;
+
+export interface Bytes {
+  chunks: AsyncGenerator<Buffer>;
+  gzip: boolean;
+  zip: boolean;
+  /** The file's size, when it is known and is the size of the content. */
+  size: number;
+}
+
+const OTHER_FORMATS: [RegExp, string][] = [
+  [/^425a683.314159265359/, "compressed with bzip2; decompress it, or use gzip"],
+  [/^fd377a585a00/, "compressed with xz; decompress it, or use gzip"],
+  [/^28b52ffd/, "compressed with zstd; decompress it, or use gzip"],
+  [/^d0cf11e0/, "an old or encrypted Excel workbook; save it as .xlsx or CSV"],
+  [/^89484446/, "an HDF5 file; export it as a table or a MatrixMarket folder, or hand it over with --as-is"],
+  [/^(580a0000|5244583[23]0a)/, "an R data file; hand it over with --as-is and read it in the script"],
+  [/^50415231(15|00)/, "a Parquet file; export it as a table, or hand it over with --as-is"],
+];
+
+export function isStandardInput(path: string): boolean {
+  return path === "-" || path === "/dev/stdin" || path === "/dev/fd/0";
+}
+
+export function labelOf(path: string, context: ReadContext): string {
+  return context.label ?? (path === "-" ? "standard input" : path);
+}
+
+/** Opens a file, a pipe or standard input, and undoes gzip. The kind is told from the first bytes. */
+export async function openBytes(path: string, context: ReadContext): Promise<Bytes> {
+  const file = labelOf(path, context);
+  const known = { size: 0 };
+  let [start, chunks] = await peek(readChunks(path, context, known));
+  const gzip = start[0] === 0x1f && start[1] === 0x8b;
+  if (gzip) [start, chunks] = await peek(gunzip(chunks, file));
+  const magic = start.toString("hex", 0, 12);
+  const other = OTHER_FORMATS.find(([pattern]) => pattern.test(magic));
+  if (other) {
+    await chunks.next();
+    await chunks.return(undefined);
+    throw new InputError(`this is ${other[1]}`, { file });
+  }
+  return { chunks, gzip, zip: magic.startsWith("504b0304"), size: gzip ? 0 : known.size };
+}
+
+/** The bytes as they are. */
+export async function* readChunks(path: string, context: ReadContext, known = { size: 0 }): AsyncGenerator<Buffer> {
+  const file = labelOf(path, context);
+  let done = 0;
+  try {
+    for await (const chunk of await open(path, known, context.signal)) {
+      context.signal?.throwIfAborted();
+      done += chunk.length;
+      context.onProgress?.(file, done, known.size);
+      yield chunk;
+    }
+  } catch (error) {
+    context.signal?.throwIfAborted();
+    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file });
+  }
+}
+
+async function open(
+  path: string,
+  known: { size: number },
+  signal?: AbortSignal,
+): Promise<AsyncIterable<Buffer> | Buffer[]> {
+  const abortable = async (stream: Readable): Promise<Readable> =>
+    signal ? (await import("node:stream")).addAbortSignal(signal, stream) : stream;
+  if (isStandardInput(path)) return abortable(process.stdin);
+  // A blocking open or read of a pipe would hold a thread that no timeout or signal can free.
+  const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  const stats = fstatSync(fd);
+  if (stats.isFIFO()) return abortable(new (await import("node:net")).Socket({ fd, writable: false }));
+  known.size = stats.size;
+  if (!stats.isFile() || stats.size === 0 || stats.size > CHUNK_BYTES) {
+    return createReadStream(path, { fd, highWaterMark: CHUNK_BYTES });
+  }
+  try {
+    const whole = Buffer.allocUnsafe(stats.size);
+    let filled = 0;
+    for (let got = 1; got > 0 && filled < whole.length; filled += got)
+      got = readSync(fd, whole, filled, whole.length - filled, filled);
+    return [whole.subarray(0, filled)];
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** The first `least` bytes or more, and the stream from its start again. */
+export async function peek(chunks: AsyncGenerator<Buffer>, least = 64): Promise<[Buffer, AsyncGenerator<Buffer>]> {
+  const parts: Buffer[] = [];
+  for (let size = 0; size < least; ) {
+    const next = await chunks.next();
+    if (next.done) break;
+    parts.push(next.value);
+    size += next.value.length;
+  }
+  const start = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+  async function* again(): AsyncGenerator<Buffer> {
+    try {
+      yield start;
+      yield* chunks;
+    } finally {
+      await chunks.return(undefined);
+    }
+  }
+  return [start, again()];
+}
+
+async function* gunzip(chunks: AsyncGenerator<Buffer>, file: string): AsyncGenerator<Buffer> {
+  const [{ createGunzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
+  let size = 0;
+  try {
+    for await (const chunk of pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {})) {
+      size += chunk.length;
+      checkLimit("bytes", size, { file });
+      yield chunk;
+    }
+  } catch (error) {
+    if (error instanceof WraprError || !systemCode(error)?.startsWith("Z_")) throw error;
+    const cut = systemCode(error) === "Z_BUF_ERROR";
+    throw new InputError(
+      `the gzip data is ${cut ? "truncated; copy or download the file again" : `damaged: ${reasonOf(error)}`}`,
+      { file },
+    );
+  }
+}

@@ -1,0 +1,84 @@
+import { type Cells, denseColumns, keepColumns, keepRows } from "./cells.js";
+import { type Column, pick, pickRows } from "./column.js";
+import type { Frame } from "./table.js";
+
+export interface Dialect {
+  delim: string;
+  decimal: string;
+  encoding: string;
+  gzip: boolean;
+  sheet?: string;
+  /** 0 when there is none. */
+  headerLine: number;
+}
+
+/** A column that describes the features and is no sample. */
+export interface Annotation {
+  name: string;
+  /** Text is kept as written, for counts.fn. */
+  written: Column;
+  typed: Column;
+  /** How many samples stand before it in the file. */
+  position: number;
+}
+
+/** A counts file as wrapr understands it. */
+export interface Counts {
+  file: string;
+  format: string;
+  /** An ordinary table, whose every column a script written for detk expects in counts.fn. */
+  plain: boolean;
+  dialect?: Dialect;
+  indexName: string;
+  features: string[];
+  /** The line of each feature, where there is one. */
+  lines: number[];
+  samples: string[];
+  cells: Cells;
+  annotation: Annotation[];
+  summaryRows: string[];
+}
+
+/** `cells` may be given when the rows that go were added to those that stay. */
+export function keepFeatures(counts: Counts, rows: number[], cells = keepRows(counts.cells, rows)): Counts {
+  return {
+    ...counts,
+    features: pick(counts.features, rows),
+    lines: pick(counts.lines, rows),
+    cells,
+    annotation: counts.annotation.map((column) => ({
+      ...column,
+      written: pickRows(column.written, rows),
+      typed: pickRows(column.typed, rows),
+    })),
+  };
+}
+
+export function keepSamples(counts: Counts, columns: number[]): Counts {
+  if (columns.length === counts.samples.length) return counts;
+  return { ...counts, samples: pick(counts.samples, columns), cells: keepColumns(counts.cells, columns) };
+}
+
+/** The samples as a table; with `everyColumn`, the annotation stands among them as in the file. */
+export function countsFrame(counts: Counts, everyColumn = false): Frame {
+  const names = [...counts.samples];
+  const columns = denseColumns(counts.cells, counts.file).map((values): Column => ({ type: "number", values }));
+  for (const { name, written, position } of everyColumn ? counts.annotation.toReversed() : []) {
+    names.splice(position, 0, name);
+    columns.splice(position, 0, written);
+  }
+  return { ...featureRows(counts), names, columns };
+}
+
+export function annotationFrame(counts: Counts): Frame {
+  const { annotation } = counts;
+  return {
+    ...featureRows(counts),
+    names: annotation.map(({ name }) => name),
+    columns: annotation.map(({ typed }) => typed),
+  };
+}
+
+function featureRows({ indexName, features }: Counts): Pick<Frame, "indexName" | "rowNames" | "nrow"> {
+  return { indexName, rowNames: features, nrow: features.length };
+}

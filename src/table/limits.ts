@@ -1,0 +1,18 @@
+import { InputError, type Place } from "../errors.js";
+
+const LIMITS = {
+  cells: [1e9, "1,000,000,000 cells"],
+  rows: [1e7, "10,000,000 rows"],
+  columns: [2e6, "2,000,000 columns"],
+  line: [2 ** 26, "64 MiB in one line"],
+  bytes: [2 ** 35, "32 GiB of text after decompression"],
+  workbook: [2 ** 29, "512 MiB in a workbook after decompression"],
+} as const;
+
+export const LONGEST_LINE = LIMITS.line[0];
+
+/** Refuses input past a stated limit, before memory runs out on it. */
+export function checkLimit(kind: keyof typeof LIMITS, size: number, place: Place): void {
+  const [most, words] = LIMITS[kind];
+  if (size > most) throw new InputError(`past wrapr's limit of ${words}`, place);
+}

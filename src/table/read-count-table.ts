@@ -1,0 +1,203 @@
+import { InputError, type Place } from "../errors.js";
+import { didYouMean, listNames, plural, quote } from "../text.js";
+import { type Body, noteTitles, type OpenTable, readBody } from "./body.js";
+import { summarizeColumns } from "./cells.js";
+import { doublesFrom, type Numbers, narrow } from "./column.js";
+import type { Annotation, Counts } from "./counts.js";
+import { type Format, isAnnotationName, isSummaryRow, recognizeFormat, sampleNameOf } from "./formats.js";
+import { hasRowNumbers } from "./header.js";
+import { inferColumn, tally } from "./infer.js";
+import { isMissingText, NumberReader } from "./number-reader.js";
+import { type CountsOptions, STRANDS } from "./options.js";
+import type { Fields } from "./record.js";
+
+/** A column whose first cells do not tell is "open": it is read as text, and judged whole. */
+type Role = "row number" | "id" | "annotation" | "sample" | "open";
+
+/** Counts from a delimited file or a workbook. */
+export async function readCountTable(
+  path: string,
+  table: OpenTable,
+  options: CountsOptions,
+  generalOnly = false,
+): Promise<Counts> {
+  const { file } = table.lines;
+  const format = recognizeFormat(table, options);
+  const { layout } = format;
+  if (layout.width < 2) {
+    throw new InputError("found one column, where IDs and counts need two; --delim names the separator", {
+      file,
+      line: layout.headerLine || 1,
+    });
+  }
+  const roles = assignRoles(format, options, file);
+  const body = await readBody(table, {
+    layout,
+    numeric: roles.map((role) => role === "sample"),
+    onWord: (text, _, place) => refuseWord(text, place),
+    generalOnly,
+  });
+  const idField = roles.indexOf("id");
+  const features = (body.columns[idField] as Fields).map((id) => id ?? "NA");
+  const names = layout.names ?? roles.map((_, j) => (j === 0 ? "gene_id" : `column${j + 1}`));
+  checkRows(features, body, format, { file, column: names[idField] || idField + 1 });
+  const split = splitColumns(body, roles, names, table);
+  if (idField > 0)
+    table.context.notify(`${file}: the first column numbers the rows; the IDs are those of ${quote(names[1])}`, "note");
+  if (!format.declared) noteTitles(table, layout);
+  else if (layout.above.length > 0) {
+    table.context.notify(
+      `${file}: set aside the sample annotation ${listNames(layout.above.map(({ fields }) => fields[0]))}`,
+      "note",
+    );
+  }
+  const { encoding, gzip, sheet } = table.lines;
+  const counts: Counts = {
+    file,
+    format: format.name,
+    plain: format.plain,
+    dialect: {
+      delim: table.delim,
+      decimal: body.reader.mark ?? ".",
+      encoding,
+      gzip,
+      sheet,
+      headerLine: layout.headerLine,
+    },
+    indexName: names[idField],
+    features,
+    lines: body.lines,
+    samples: split.samples,
+    cells: { kind: "dense", nrow: features.length, columns: split.columns },
+    annotation: split.annotation,
+    summaryRows: [],
+  };
+  return layout.names ? counts : nameSamples(counts, path, options, split.columns);
+}
+
+function assignRoles(format: Format, options: CountsOptions, file: string): Role[] {
+  const { layout } = format;
+  const idField = hasRowNumbers(layout) ? 1 : 0;
+  const named = options.annotationColumns;
+  for (const name of named ?? []) {
+    if (layout.names?.includes(name)) continue;
+    throw new InputError(`--annotation-columns names no column ${quote(name)}${didYouMean(name, layout.names ?? [])}`, {
+      file,
+    });
+  }
+  return Array.from({ length: layout.width }, (_, j): Role => {
+    if (j <= idField) return j === idField ? "id" : "row number";
+    const name = layout.names?.[j] ?? "";
+    if (format.annotation.includes(j) || (named ? named.includes(name) : isAnnotationName(name))) return "annotation";
+    const { numbers, words } = tally(layout.rows.map(({ fields }) => fields[j]));
+    return numbers > words || format.declared ? "sample" : "open";
+  });
+}
+
+function refuseWord(text: string, place: Place): never {
+  const hint =
+    typeof place.column === "string" ? `\n  if this column is no sample, name it with --annotation-columns` : "";
+  throw new InputError(`expected a number, found ${quote(text)}${hint}`, place);
+}
+
+function checkRows(features: string[], body: Body, format: Format, { file, column }: Place): void {
+  const { declared, layout } = format;
+  if (declared && declared.rows !== features.length) {
+    throw new InputError(`it declares ${plural(declared.rows, "row")}, but holds ${features.length}`, {
+      file,
+      line: declared.line,
+    });
+  }
+  if (features.length === 0)
+    throw new InputError("found a header, but no rows below it", { file, line: layout.headerLine });
+  const bad = features.findIndex((id) => id === "" || id.includes("\n"));
+  if (bad < 0) return;
+  const problem = features[bad] === "" ? "this row has no ID" : "the ID runs over several lines; is a quote left open?";
+  throw new InputError(problem, { file, line: body.lines[bad], column });
+}
+
+function splitColumns(
+  body: Body,
+  roles: Role[],
+  names: string[],
+  table: OpenTable,
+): { samples: string[]; columns: Numbers[]; annotation: Annotation[] } {
+  const { file } = table.lines;
+  const split = { samples: [] as string[], columns: [] as Numbers[], annotation: [] as Annotation[] };
+  for (const [j, role] of roles.entries()) {
+    if (role === "id" || role === "row number") continue;
+    const place = (row: number): Place => ({ file, line: body.lines[row], column: names[j] || j + 1 });
+    let cells = body.columns[j];
+    if (role === "open" && Array.isArray(cells)) cells = judge(cells, split.samples.length > 0, body.reader, place);
+    if (Array.isArray(cells)) {
+      const typed = inferColumn(cells, new NumberReader(body.reader.mark ?? ".", table.delim, [], false), place);
+      split.annotation.push({
+        name: names[j],
+        written: { type: "text", values: cells },
+        typed,
+        position: split.samples.length,
+      });
+    } else {
+      if (names[j] === "") throw new InputError("this column holds numbers, but has no name in the header", place(0));
+      split.samples.push(names[j]);
+      split.columns.push(cells);
+    }
+  }
+  body.reader.finish();
+  if (split.samples.length === 0) {
+    throw new InputError(
+      `found no column of counts among ${listNames(names.map(quote))}\n  --delim names the separator; --as-is hands over a file that is no counts table`,
+      { file },
+    );
+  }
+  return split;
+}
+
+/** An open column is annotation if it is words; among the samples, a single number makes its words errors. */
+function judge(
+  cells: Fields,
+  amongSamples: boolean,
+  reader: NumberReader,
+  place: (row: number) => Place,
+): Fields | Numbers {
+  const { numbers, words } = tally(cells);
+  if (words > 0 && (numbers === 0 || (!amongSamples && words > numbers * 2))) return cells;
+  const values = cells.map((cell, row) => {
+    const value = reader.read(cell === null || isMissingText(cell) ? null : cell.trim(), () => place(row));
+    return value === undefined ? refuseWord(cell ?? "", place(row)) : value;
+  });
+  return narrow(doublesFrom(values));
+}
+
+/** A file without a header is one sample, named after the file, unless something shows what its columns are. */
+function nameSamples(counts: Counts, path: string, options: CountsOptions, columns: Numbers[]): Counts {
+  const { file, cells } = counts;
+  const name = sampleNameOf(path);
+  if (counts.format === "STAR") {
+    if (options.strand) {
+      return {
+        ...counts,
+        samples: [name],
+        cells: { kind: "dense", nrow: cells.nrow, columns: [columns[STRANDS.indexOf(options.strand)]] },
+      };
+    }
+    const genes = summarizeColumns({
+      kind: "dense",
+      nrow: cells.nrow,
+      columns: columns.map((values) => values.subarray(4)),
+    });
+    const totals = genes.map(({ total }, j) => `${STRANDS[j]} ${total}`).join(", ");
+    throw new InputError(
+      `STAR counts each gene in three ways; choose with --strand ${STRANDS.join("|")}\n  reads in genes: ${totals}`,
+      { file },
+    );
+  }
+  const known = options.headerLine === 0 || counts.features.some(isSummaryRow);
+  if (!known && (columns.length > 1 || counts.annotation.length > 0)) {
+    throw new InputError(
+      `this line holds numbers where the samples' names should be\n  give --header-line ${counts.lines[0]} if they are the names, or --header-line 0 if there is no header`,
+      { file, line: counts.lines[0] },
+    );
+  }
+  return { ...counts, samples: columns.length === 1 ? [name] : columns.map((_, j) => `${name}_${j + 1}`) };
+}

@@ -1,0 +1,77 @@
+import { parse } from "csv-parse/sync";
+import { InputError, type Place } from "../errors.js";
+
+/** A record's fields. An unquoted NA is null, since R tells it from the text "NA" that way. */
+export type Fields = (string | null)[];
+
+/** The general path: one record, however it is quoted and padded. A space stands for any run of blanks. */
+export function parseRecord(text: string, delim: string, place: Place): Fields {
+  const record = text.replace(/[\r\n]+$/, "");
+  const line =
+    delim === " "
+      ? record.replace(/"(?:[^"\\]+|\\.)*?"(?!")|[ \t]+/gs, (part) => (part[0] === '"' ? part : " ")).trim()
+      : record;
+  const quotedNa = line.includes('"NA"');
+  try {
+    const [fields = []]: Fields[] = parse(line, {
+      delimiter: delim,
+      record_delimiter: "\0",
+      escape: escapesWithBackslash(line, delim) ? "\\" : '"',
+      relax_quotes: true,
+      trim: true,
+      cast: quotedNa && ((field, { quoting }) => (field === "NA" && !quoting ? null : field)),
+    });
+    return quotedNa ? fields : fields.map((field) => (field === "NA" ? null : field));
+  } catch (error) {
+    const open = error instanceof Error && "code" in error && error.code === "CSV_QUOTE_NOT_CLOSED";
+    throw new InputError(open ? "a quote is opened and never closed" : "text follows a closing quote", place);
+  }
+}
+
+/** R's write.table escapes a quote with a backslash, where CSV doubles it. */
+function escapesWithBackslash(line: string, delim: string): boolean {
+  for (let at = line.indexOf('\\"'); at >= 0; at = line.indexOf('\\"', at + 2)) {
+    const next = line[at + 2];
+    if (next !== undefined && next !== delim && next !== '"') return true;
+  }
+  return false;
+}
+
+/**
+ * Whether a quoted field is still open at the end of `line`, so that the record goes on below.
+ * `delims` are the signs that a field may follow; `open` is the answer for the line above.
+ */
+export function endsInsideQuotes(line: string, delims: string, open = false): boolean {
+  const backslash = line.includes('\\"') && [...delims].every((delim) => escapesWithBackslash(line.trimEnd(), delim));
+  let inside = open;
+  for (let at = line.indexOf('"'); at >= 0; at = line.indexOf('"', at + 1)) {
+    if (!inside) {
+      let before = at - 1;
+      while (line[before] === " " && !delims.includes(" ")) before--;
+      inside = before < 0 || delims.includes(line[before]);
+    } else if (backslash) inside = line[at - 1] === "\\";
+    else if (line[at + 1] === '"') at++;
+    else inside = false;
+  }
+  return inside;
+}
+
+/** The fields of a line for detection, where speed matters and a line may be no record at all. */
+export function sketchFields(text: string, delim: string): string[] {
+  const line = text.replace(/[\r\n]+$/, "");
+  if (line.includes('"')) {
+    try {
+      return parseRecord(line, delim, {}).map((field) => field ?? "NA");
+    } catch {
+      return [line];
+    }
+  }
+  return delim === " " ? line.trim().split(/[ \t]+/) : line.split(delim).map((field) => field.trim());
+}
+
+/** How many fields there are up to the last that holds something. */
+export function filledWidth(fields: Fields): number {
+  let width = fields.length;
+  while (width > 0 && fields[width - 1] === "") width--;
+  return width;
+}

@@ -1,0 +1,76 @@
+/** "1 sample", "7 samples". */
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Names for a message, cut short when there are many. */
+export function listNames(names: readonly string[], most = 12): string {
+  const shown = names.slice(0, most).map((name) => (name.length > 200 ? `${name.slice(0, 200)}...` : name));
+  return names.length > most ? `${shown.join(", ")}, ... (${names.length - most} more)` : shown.join(", ");
+}
+
+/** A value from the user's input, quoted and cut short for a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
+}
+
+/** Each value that occurs more than once. */
+export function repeated(values: readonly string[]): string[] {
+  if (new Set(values).size === values.length) return [];
+  const seen = new Set<string>();
+  const again = new Set<string>();
+  for (const value of values) (seen.has(value) ? again : seen).add(value);
+  return [...again];
+}
+
+/** "; did you mean x?" when candidates are close to a misspelt name, else "". */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const limit = Math.min(3, Math.max(1, Math.floor(name.length / 3)));
+  const near = [...new Set(candidates)]
+    .filter((candidate) => Math.abs(candidate.length - name.length) <= limit)
+    .map((candidate) => ({ candidate, distance: editDistance(name.toLowerCase(), candidate.toLowerCase()) }))
+    .filter(({ distance }) => distance <= limit)
+    .sort((a, b) => a.distance - b.distance);
+  const best = near.filter(({ distance }) => distance === near[0].distance).slice(0, 3);
+  return best.length > 0 ? `; did you mean ${best.map(({ candidate }) => candidate).join(" or ")}?` : "";
+}
+
+/** Edits from one text to the other, where swapping two neighbours counts as one. */
+function editDistance(a: string, b: string): number {
+  let older: number[] = [];
+  let last = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      if (swapped) row[j] = Math.min(row[j], older[j - 2] + 1);
+    }
+    [older, last] = [last, row];
+  }
+  return last[b.length];
+}
+
+/** Words as a POSIX shell reads them back. */
+export function shellLine(words: readonly string[]): string {
+  return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`)).join(" ");
+}
+
+/** Rows as lines of left-aligned columns. */
+export function alignColumns(rows: readonly (readonly string[])[]): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    for (const [j, cell] of row.entries()) widths[j] = Math.max(widths[j] ?? 0, cell.length);
+  }
+  return rows.map((row) =>
+    row
+      .map((cell, j) => cell.padEnd(widths[j]))
+      .join("  ")
+      .trimEnd(),
+  );
+}
+
+/** A few letters that tell texts apart in a file's name. No secret depends on it. */
+export function shortHash(text: string): string {
+  return [...text].reduce((hash, sign) => (hash * 31 + sign.charCodeAt(0)) >>> 0, 7).toString(36);
+}

@@ -1,0 +1,77 @@
+import { cellAt, isMissing } from "../table/column.js";
+import { Table } from "../table/table.js";
+import { Complex } from "./complex.js";
+import { columnFromR, frameFromR } from "./frame.js";
+import { Matrix } from "./matrix.js";
+import { origins } from "./origin.js";
+import { attributeOf, itemsOf, numbersOf, type RValue, type RVector, stringsOf } from "./r-value.js";
+
+export interface ValueOptions {
+  /** False gives a vector of length one as an array too. */
+  scalars?: boolean;
+  /** True gives numeric vectors as Float64Array and Int32Array. */
+  typed?: boolean;
+}
+
+/** Plain data from R as a JS value. */
+export function fromR(value: RValue, options: ValueOptions = {}): unknown {
+  if (value === null || value.type === "parts") return null;
+  const { type, attributes } = value;
+  if (type === "list" && stringsOf(attributeOf(value, "class")).includes("data.frame")) {
+    const table = Table.of(frameFromR(value, (column, nrow) => cellsOf(column, nrow, options)));
+    return remember(table, value, 0, { value });
+  }
+  const dim = attributes && numbersOf(attributeOf(value, "dim"));
+  const names = attributes && !dim?.length ? keysOf(value) : undefined;
+  const items = elementsOf(value, names ? { ...options, typed: type === "list" && options.typed } : options);
+  const exact =
+    type === "list" || (attributes && columnFromR(value)?.type === "time") ? { value, items: Array.from(items) } : {};
+  if (dim?.length) return remember(new Matrix(items, dim, dimnamesOf(value)), value, items.length, exact);
+  if (names) return remember(Object.fromEntries(names.map((name, i) => [name, items[i]])), value, items.length, exact);
+  if (items.length === 1 && type !== "list" && type !== "raw" && options.scalars !== false) {
+    const [only] = Array.from(options.typed ? elementsOf(value, {}) : items);
+    return only instanceof Date ? remember(only, value, 1, { value, items: [only.getTime()] }) : only;
+  }
+  return remember(items, value, items.length, exact);
+}
+
+function remember<T extends object>(converted: T, { type, attributes }: RVector, length: number, exact: object): T {
+  origins.set(converted, { type, attributes, length, ...exact });
+  return converted;
+}
+
+/** An object cannot hold names that repeat or are blank, so such a vector is an array. */
+export function keysOf(value: Pick<RVector, "attributes">): string[] | undefined {
+  const names = value.attributes?.get("names");
+  if (names?.type !== "character" || names.values.some((name) => !name)) return undefined;
+  return new Set(names.values).size === names.values.length ? stringsOf(names) : undefined;
+}
+
+function elementsOf(value: RVector, options: ValueOptions): ArrayLike<unknown> {
+  if (value.type === "list") return value.values.map((item) => fromR(item, options));
+  if (value.type === "raw") return value.values;
+  if (value.type === "complex") {
+    const { values } = value;
+    return Array.from({ length: values.length / 2 }, (_, i) =>
+      isMissing(values, 2 * i) ? null : new Complex(values[2 * i], values[2 * i + 1]),
+    );
+  }
+  const column = columnFromR(value) ?? { type: "other", values: [] };
+  if (column.type === "text" || (column.type === "number" && options.typed)) return column.values;
+  const items = new Array(column.values.length);
+  for (let i = 0; i < items.length; i++) items[i] = cellAt(column, i);
+  return items;
+}
+
+export function dimnamesOf(value: Pick<RVector, "attributes">): (string[] | null)[] | null {
+  const dimnames = value.attributes?.get("dimnames");
+  return dimnames ? itemsOf(dimnames).map((names) => names && stringsOf(names)) : null;
+}
+
+/** The cells of a column that is a list, a matrix or a data frame itself. */
+function cellsOf(column: RVector, nrow: number, options: ValueOptions): unknown[] {
+  const converted = fromR(column, { ...options, scalars: column.type === "list" && options.scalars !== false });
+  if (converted instanceof Table) return converted.toRecords();
+  if (converted instanceof Matrix && converted.dim[0] === nrow) return converted.toArray();
+  return Array.from(elementsOf(column, options));
+}

@@ -1,0 +1,212 @@
+import { InputError } from "../errors.js";
+import { columnFrom, doublesFrom, NA_INTEGER, narrow, setNumber } from "../table/column.js";
+import { positionsOf, Table } from "../table/table.js";
+import { Complex } from "./complex.js";
+import { columnFromR, columnToR, frameToR } from "./frame.js";
+import { dimnamesOf, keysOf } from "./from-r.js";
+import { Matrix } from "./matrix.js";
+import { type Origin, origins } from "./origin.js";
+import {
+  itemsOf,
+  MOST_DEPTH,
+  type RValue,
+  type RVector,
+  rField,
+  rIntegers,
+  rList,
+  rNumbers,
+  rStrings,
+  withAttributes,
+} from "./r-value.js";
+
+/** Gives the R form of an object that is no plain data, such as a handle, or undefined if it has none. */
+export type Extension = (value: object, path: string) => RValue | undefined;
+
+/** A JS value as R data. `path` names it in errors. */
+export function toR(value: unknown, path: string, extension?: Extension): RValue {
+  return new Converter(extension).convert(value, path);
+}
+
+class Converter {
+  readonly #above: object[] = [];
+  readonly #extension?: Extension;
+
+  constructor(extension?: Extension) {
+    this.#extension = extension;
+  }
+
+  convert(value: unknown, path: string): RValue {
+    if (value === null || value === undefined) return null;
+    if (typeof value === "number" || typeof value === "boolean") return rField(value);
+    if (typeof value === "string") return rField(checkText(value, path));
+    if (typeof value === "bigint") return rField(exactNumber(value, path));
+    if (typeof value !== "object") return refuse(path, `is a ${typeof value}, which cannot go to R`);
+    if (this.#above.includes(value)) return refuse(path, "refers to itself");
+    if (this.#above.length >= MOST_DEPTH) return refuse(path.slice(0, 100), `is nested more than ${MOST_DEPTH} deep`);
+    this.#above.push(value);
+    const converted = this.#convertObject(value, path, origins.get(value));
+    this.#above.pop();
+    return converted;
+  }
+
+  #convertObject(value: object, path: string, origin?: Origin): RValue {
+    if (value instanceof Table) return origin?.value ?? this.#convertTable(value, path);
+    if (value instanceof Date && origin?.value && Object.is(origin.items?.[0], value.getTime())) return origin.value;
+    if (value instanceof Date || value instanceof Complex) return this.#convertItems([value], () => path);
+    if (value instanceof Matrix) return this.#convertMatrix(value, path, origin);
+    if (Array.isArray(value) || isTypedArray(value))
+      return restore(
+        this.#convertItems(value, (i) => `${path}[${i}]`, origin),
+        origin,
+      );
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype !== null && Object.getPrototypeOf(prototype) !== null) {
+      return (
+        this.#extension?.(value, path) ??
+        refuse(path, `is a ${value.constructor?.name ?? "class's instance"}, which cannot go to R`)
+      );
+    }
+    const own = Object.keys(value).filter((key) => Reflect.get(value, key) !== undefined);
+    // JS puts keys that are whole numbers first, so R's order is taken from the origin.
+    const known = origin && keysOf(origin);
+    const same = known?.length === own.length && known.every((key) => Object.hasOwn(value, key));
+    const keys = (same ? known : own).map((key) => checkText(key, path));
+    const items = keys.map((key) => Reflect.get(value, key));
+    const pathOf = (i: number): string =>
+      /^[A-Za-z_$][\w$]*$/.test(keys[i]) ? `${path}.${keys[i]}` : `${path}[${JSON.stringify(keys[i])}]`;
+    const vector = this.#convertItems(items, pathOf, same ? origin : { type: origin?.type ?? "list", length: -1 });
+    return withAttributes(restore(vector, same ? origin : undefined), { names: keys });
+  }
+
+  #convertItems(items: ArrayLike<unknown>, pathOf: (i: number) => string, origin?: Origin): RVector {
+    if (items instanceof Float64Array || items instanceof Int32Array) return rNumbers(items);
+    if (items instanceof Uint8Array) return { type: "raw", values: items };
+    const cells = Array.from(items, (item, i) =>
+      typeof item === "bigint" ? exactNumber(item, pathOf(i)) : (item ?? null),
+    );
+    const atomic = origin?.type === "list" ? undefined : atomicFrom(cells, pathOf, origin);
+    if (atomic) return atomic;
+    const earlier = itemsOf(origin?.value);
+    // A scalar that is unchanged goes back as it came, with its type and attributes.
+    const unchanged = (i: number): boolean =>
+      i < earlier.length && Object.is(origin?.items?.[i], cells[i]) && Object(cells[i]) !== cells[i];
+    return rList(cells.map((cell, i) => (unchanged(i) ? earlier[i] : this.convert(cell, pathOf(i)))));
+  }
+
+  #convertMatrix(matrix: Matrix<unknown>, path: string, origin?: Origin): RVector {
+    const data = restore(
+      this.#convertItems(matrix.data, (i) => `${path}.data[${i}]`, origin),
+      origin,
+    );
+    const dimnames = matrix.dimnames?.map(
+      (names) => names && rStrings(names.map((name) => checkText(name, `${path}.dimnames`))),
+    );
+    const kept =
+      origin &&
+      data.attributes === origin.attributes &&
+      JSON.stringify(dimnamesOf(origin)) === JSON.stringify(matrix.dimnames);
+    return withAttributes(data, {
+      dim: rIntegers(matrix.dim),
+      dimnames: kept || !dimnames ? undefined : rList(dimnames),
+    });
+  }
+
+  #convertTable({ frame }: Table, path: string): RValue {
+    for (const [j, column] of frame.columns.entries()) {
+      if (column.type === "text") for (const text of column.values) checkText(text ?? "", `${path}.${frame.names[j]}`);
+    }
+    return frameToR(frame, (cells, name) => this.#convertItems(cells, (i) => `${path}.${name}[${i}]`));
+  }
+}
+
+/** Cells of one type as a vector, stored as they were in R where they still can be. */
+function atomicFrom(cells: unknown[], pathOf: (i: number) => string, origin?: Origin): RVector | undefined {
+  const blank = cells.every((cell) => cell === null);
+  if (blank ? origin?.type === "complex" : cells.every((cell) => cell === null || cell instanceof Complex)) {
+    const values = new Float64Array(cells.length * 2);
+    for (const [i, cell] of (cells as (Complex | null)[]).entries()) {
+      setNumber(values, 2 * i, cell?.re ?? null);
+      setNumber(values, 2 * i + 1, cell?.im ?? null);
+    }
+    return { type: "complex", values };
+  }
+  if (blank && origin?.type === "character") return rStrings(cells as null[]);
+  if (blank && (origin?.type === "double" || origin?.type === "integer")) {
+    return rNumbers(
+      origin.type === "double" ? doublesFrom(cells as null[]) : new Int32Array(cells.length).fill(NA_INTEGER),
+    );
+  }
+  const column = columnFrom(cells);
+  if (column.type === "other") return undefined;
+  if (column.type === "text")
+    for (const [i, text] of column.values.entries()) if (text !== null && !isText(text)) checkText(text, pathOf(i));
+  const was =
+    origin && (origin.type === "integer" || origin.type === "double")
+      ? columnFromR({ ...origin, type: "integer", values: new Int32Array(0) })
+      : undefined;
+  if (was?.type === "factor" && column.type === "text") {
+    const codes = positionsOf(was.levels.map((level) => level ?? "\0"));
+    const values = Int32Array.from(column.values, (text) => (text === null ? NA_INTEGER : (codes.get(text) ?? -1) + 1));
+    if (!values.includes(0)) return columnToR({ ...was, values });
+  }
+  if (was?.type === "time" && column.type === "time") {
+    const earlier = origin?.value && columnFromR(origin.value as RVector);
+    const scale = was.unit === "days" ? 86_400 : 1;
+    // A Date has only milliseconds, so a time that is unchanged takes R's own number again.
+    const values = cells.map((cell, i) => {
+      const [now, then] = [column.values[i] / scale, Number(earlier?.values[i])];
+      return cell === null
+        ? null
+        : Number.isNaN(now)
+          ? Number.isFinite(then)
+            ? null
+            : then
+          : Math.abs(now - then) * scale < 0.00051
+            ? then
+            : now;
+    });
+    return columnToR({ ...was, values: doublesFrom(values) });
+  }
+  return columnToR(
+    was?.type === "number" && origin?.type === "integer" && column.type === "number"
+      ? { type: "number", values: narrow(column.values) }
+      : column,
+  );
+}
+
+/** The attributes of the origin, if the vector still has its length and is still of its kind. */
+function restore(vector: RVector, origin?: Origin): RVector {
+  if (!origin?.attributes) return vector;
+  const length = vector.values.length / (vector.type === "complex" ? 2 : 1);
+  const numeric = (type: string): boolean => type === "integer" || type === "double";
+  const classed =
+    origin.attributes.has("levels") ||
+    columnFromR({ ...origin, type: "double", values: new Float64Array(0) })?.type === "time";
+  const fits =
+    vector.type === origin.type || (numeric(vector.type) && numeric(origin.type) && !origin.attributes.has("levels"));
+  const blank = (): boolean =>
+    Array.from(vector.values as ArrayLike<unknown>).every((cell) => cell === NA_INTEGER || Number.isNaN(cell));
+  return length === origin.length && fits && (classed ? vector.attributes || blank() : !vector.attributes)
+    ? { ...vector, attributes: origin.attributes }
+    : vector;
+}
+
+function isTypedArray(value: object): value is ArrayLike<number> {
+  return ArrayBuffer.isView(value) && !(value instanceof DataView);
+}
+
+function isText(text: string): boolean {
+  return !/[\0\p{Surrogate}]/u.test(text);
+}
+
+function checkText(text: string, path: string): string {
+  return isText(text) ? text : refuse(path, "holds \\u0000 or half a surrogate pair, which R's text cannot");
+}
+
+function exactNumber(value: bigint, path: string): number {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : refuse(path, "is a bigint too large for R's numbers");
+}
+
+function refuse(path: string, problem: string): never {
+  throw new InputError(`${path} ${problem}`);
+}

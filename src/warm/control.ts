@@ -1,0 +1,50 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { MACHINE } from "../engine/scratch.js";
+import {
+  connectTo,
+  type Reply,
+  readFrames,
+  type ServerStatus,
+  securePrivateFolder,
+  sendMessage,
+  socketFolder,
+} from "../engine/warm-socket.js";
+import { InputError, reasonOf } from "../errors.js";
+
+/** Asks each of the user's servers on this machine for its status, or to stop. An earlier build's may still run. */
+export async function askServers(type: "status" | "stop"): Promise<ServerStatus[]> {
+  const folder = socketFolder(process.env);
+  if (!existsSync(folder)) return [];
+  try {
+    securePrivateFolder(folder);
+  } catch (error) {
+    throw new InputError(`cannot use the warm server: ${reasonOf(error)}`);
+  }
+  const names = readdirSync(folder).filter((name) => name.startsWith(`${MACHINE}-`) && name.endsWith(".sock"));
+  const statuses = (await Promise.all(names.map((name) => ask(join(folder, name), type)))).filter(
+    (status) => status !== undefined,
+  );
+  const idle = statuses.filter(({ parents }) => type === "stop" && parents.every(({ state }) => state !== "busy"));
+  // A server's folders go last, once its R processes are dead.
+  const leftovers = (): boolean =>
+    idle.some(({ pid }) => readdirSync(folder).some((name) => name.includes(`-${pid}-`)));
+  for (let round = 0; round < 100 && leftovers(); round++) await sleep(20);
+  return statuses;
+}
+
+async function ask(path: string, type: "status" | "stop"): Promise<ServerStatus | undefined> {
+  const socket = await connectTo(path);
+  if (!socket) return undefined;
+  let reply: Reply | undefined;
+  readFrames(socket, (_, bytes) => {
+    reply = JSON.parse(bytes.toString());
+  });
+  sendMessage(
+    socket.setTimeout(10_000, () => socket.destroy()),
+    { type },
+  );
+  await new Promise((done) => socket.on("close", done));
+  return reply?.type === "status" ? reply.status : undefined;
+}

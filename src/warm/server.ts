@@ -1,0 +1,167 @@
+// The warm server's program: node warm-server <socket> [--owned <most parents>].
+import { linkSync, rmSync } from "node:fs";
+import { createServer, type Server, type Socket } from "node:net";
+import { availableParallelism } from "node:os";
+import { basename, dirname } from "node:path";
+import {
+  CHANNEL,
+  connectTo,
+  type Request,
+  readFrames,
+  securePrivateFolder,
+  sendFrame,
+  sendMessage,
+} from "../engine/warm-socket.js";
+import { systemCode } from "../errors.js";
+import { packageVersion, statOf } from "../files.js";
+import type { RunRequest } from "./key.js";
+import type { Parent } from "./parent.js";
+import { Pool, type Waiter } from "./pool.js";
+
+const [path, owned, given] = process.argv.slice(2);
+const most = Math.max(
+  1,
+  Number(given ?? process.env.WRAPR_WARM_PARENTS) || Math.min(8, Math.max(4, availableParallelism())),
+);
+const idleMs = (Number(process.env.WRAPR_WARM_IDLE) || 600) * 1000;
+const pool = new Pool(dirname(path), most);
+const clients = new Set<Socket>();
+let [jobs, lastUsed, stopping] = [0, Date.now(), false];
+let inode: number | undefined;
+
+void serve();
+
+async function serve(): Promise<void> {
+  securePrivateFolder(dirname(path));
+  if (!(await claimSocket(createServer(welcome)))) process.exit(0);
+  // The watchdog ends the parents and removes their folders, however this process ends.
+  if (owned) process.stdin.on("close", shutDown).resume();
+  process.on("SIGTERM", shutDown).on("SIGINT", shutDown).on("SIGHUP", shutDown);
+  setInterval(
+    () => {
+      const unwanted = stopping || !ownsSocket() || (!owned && Date.now() - lastUsed > idleMs);
+      if (unwanted && clients.size === 0) shutDown();
+    },
+    Math.min(1000, idleMs / 2),
+  );
+}
+
+/**
+ * Listens under a name of its own, and then links that to the public name, which only one rival can.
+ * Two may both replace a stale socket; the one that lost it serves its clients and leaves.
+ */
+async function claimSocket(server: Server): Promise<boolean> {
+  // Relative to the working directory, since a socket's path must be short.
+  const draft = `${process.pid}.draft`;
+  rmSync(draft, { force: true });
+  await new Promise<void>((done) => server.listen({ path: draft, backlog: 4096 }, done));
+  try {
+    for (;;) {
+      try {
+        linkSync(draft, basename(path));
+        inode = statOf(draft)?.ino;
+        return true;
+      } catch (error) {
+        if (systemCode(error) !== "EEXIST") throw error;
+      }
+      const seen = statOf(path)?.ino;
+      if (await connectTo(path)) return false;
+      if (statOf(path)?.ino === seen) rmSync(path, { force: true });
+    }
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+function ownsSocket(): boolean {
+  return statOf(path)?.ino === inode;
+}
+
+function releaseSocket(): void {
+  if (ownsSocket()) rmSync(path, { force: true });
+}
+
+function shutDown(): void {
+  releaseSocket();
+  for (const parent of pool.parents) parent.retire();
+  process.exit(0);
+}
+
+function welcome(socket: Socket): void {
+  let cancel: (() => void) | undefined;
+  socket.on("error", () => {});
+  socket.on("close", () => {
+    cancel?.();
+    if (clients.delete(socket)) lastUsed = Date.now();
+    if (stopping && clients.size === 0) shutDown();
+  });
+  readFrames(socket, (_, bytes) => {
+    try {
+      const request: Request = JSON.parse(bytes.toString());
+      if (request.type === "run") cancel = accept(socket, request);
+      else if (request.type === "cancel") cancel?.();
+      else answer(socket, request.type);
+    } catch {
+      // What is no request of wrapr's costs only its own connection.
+      socket.destroy();
+    }
+  });
+}
+
+/** A server that is told to stop takes no new jobs, and lets those that run finish. */
+function answer(socket: Socket, type: "status" | "stop"): void {
+  const parents = [...pool.parents].map((parent) => parent.describe());
+  const status = {
+    pid: process.pid,
+    wraprVersion: packageVersion(),
+    uptimeSeconds: Math.round(process.uptime()),
+    jobs,
+    memoryBytes: process.memoryUsage.rss(),
+    parents,
+  };
+  if (type === "stop") {
+    stopping = true;
+    releaseSocket();
+  }
+  sendMessage(socket, { type: "status", status });
+  socket.end();
+}
+
+/** Queues a job, and returns the way to cancel it. */
+function accept(socket: Socket, request: RunRequest): () => void {
+  let parent: Parent | undefined;
+  let drained: Promise<void> | undefined;
+  const waiter: Waiter = {
+    request,
+    assigned(to): void {
+      parent = to;
+      jobs++;
+      sendMessage(socket, { type: "assigned" });
+    },
+    refuse: (reason) => sendMessage(socket, { type: "refused", reason }),
+    print(channel, bytes): Promise<void> | undefined {
+      if (socket.destroyed || sendFrame(socket, channel, bytes)) return undefined;
+      drained ??= new Promise((done) => {
+        const go = (): void => {
+          socket.off("drain", go).off("close", go);
+          drained = undefined;
+          done();
+        };
+        socket.on("drain", go).on("close", go);
+      });
+      return drained;
+    },
+    finish(exit): void {
+      sendMessage(socket, { type: "exit", exit });
+      socket.end();
+    },
+  };
+  clients.add(socket);
+  // An empty frame shows the client that the server is alive, while packages may take long to load.
+  sendFrame(socket, CHANNEL.stdout, Buffer.alloc(0));
+  pool.add(waiter);
+  return () => {
+    pool.remove(waiter);
+    parent?.cancel(waiter);
+  };
+}
