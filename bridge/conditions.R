@@ -3,13 +3,16 @@
 most_warnings <- 1000
 state$warnings <- 0
 
-on_warning <- function(condition) {
+on_warning <- function(condition) without_jit(record_warning(condition))
+
+record_warning <- function(condition) {
   if (getOption("warn") < 0 || !inherits(condition, "warning")) {
     return()
   }
   text <- paste(conditionMessage(condition), collapse = "\n")
   if (state$warnings < most_warnings) tell(warning = text)
   state$warnings <- state$warnings + 1
+  state$warned <- TRUE
   # R only warns when the end of a file did not fit on the disk, or when require() finds no package.
   if (grepl("No space left on device|Disk quota exceeded", text)) state$disk_full <- text
   absent <- regmatches(text, regexec("^there is no package called .([[:alnum:].]+).$", text))[[1]]
@@ -18,16 +21,18 @@ on_warning <- function(condition) {
 
 # An error that is only signalled ends nothing, so this one counts only if R ends within the same statement.
 on_error <- function(condition) {
-  state$error <- describe_error(condition, seq_len(sys.nframe()))
+  frames <- seq_len(sys.nframe())
+  state$error <- without_jit(describe_error(condition, frames))
 }
 
 # R's error option: an error has reached the top. One that overflows the stack comes without on_error().
 halt <- function() {
   if (is.null(state$error)) {
-    state$error <- describe_error(simpleError(sub("^Error: ", "", geterrmessage())), integer())
+    message <- sub("^Error[^:]*: ", "", geterrmessage())
+    state$error <- describe_error(simpleError(if (nzchar(message)) message else "the script was broken off"), integer())
   }
   tell(error = state$error)
-  quit("no", status = state$status %||% 1, runLast = FALSE)
+  quit("no", status = 1, runLast = FALSE)
 }
 
 `%||%` <- function(value, fallback) if (is.null(value)) fallback else value
@@ -57,12 +62,17 @@ describe_error <- function(condition, frames) {
   absent <- if (inherits(condition, "packageNotFoundError")) condition$package else condition$packages
   if (is.null(absent) && grepl("could not find function", message)) absent <- unique(state$absent)
   list(
-    message = message, classes = class(condition), calls = setdiff_keeping_repeats(names[shown], plumbing),
+    message = message, classes = class(condition), calls = tidy_calls(names[shown]),
     file = place$file, line = place$line, packages = if (is.character(absent)) absent, libraries = .libPaths()
   )
 }
 
-setdiff_keeping_repeats <- function(values, unwanted) values[!values %in% unwanted]
+# A method adds nothing to its generic, nor does eval() to itself.
+tidy_calls <- function(names) {
+  names <- names[!names %in% plumbing]
+  before <- c("", names)[seq_along(names)]
+  names[!(names == "eval" & before == "eval") & names != paste0(sub(".*::", "", before), ".default")]
+}
 
 is_bridge_function <- function(fn) {
   env <- environment(fn)

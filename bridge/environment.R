@@ -3,6 +3,8 @@
 enter_environment <- function() {
   use_utf8()
   use_headless_bitmaps()
+  # The embedded R has a small stack, and crashes when it runs out.
+  if (R.version$os == "emscripten") options(expressions = 1000)
   if (!is.null(boot$project)) activate_project(boot$project)
   if (length(boot$libs) > 0) assign(".lib.loc", unique(c(boot$libs, .libPaths())), envir = environment(.libPaths))
 }

@@ -33,9 +33,11 @@ await_file <- function(path) {
 # Node writes a large input only once it is wanted.
 fetch <- function(name) {
   path <- file.path(folder, name)
-  if (!file.exists(path)) {
-    if (boot$mode == "kept") stop("this run was kept without ", name, call. = FALSE)
-    file.create(paste0(path, ".wanted"))
-  }
-  await_file(path)
+  if (file.exists(path)) path else request_file(path)
+}
+
+request_file <- function(path) {
+  if (boot$mode == "kept") stop("this run was kept without ", basename(path), call. = FALSE)
+  file.create(paste0(path, ".wanted"))
+  without_jit(await_file(path))
 }

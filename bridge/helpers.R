@@ -32,7 +32,8 @@ write_params <- function(x) {
 # Of a helper and the script's own write to the same output, the later one counts.
 hand_over <- function(x, name, path) {
   load_once("tables")
-  table <- as_table(x)
+  force(x)
+  table <- without_jit(as_table(x))
   unlink(path)
   if (boot$mode == "kept") write_plain_csv(table, path) else write_value(table, file.path(folder, name))
   invisible(x)

@@ -17,7 +17,8 @@ write_json <- function(x, path, ..., digits = NULL) {
   text <- if (length(find.package("jsonlite", quiet = TRUE)) == 0) {
     to_json(x, ..., digits = if (!exact) digits)
   } else if (exact) {
-    shorten_numbers(jsonlite::toJSON(x, ..., digits = I(17)))
+    force(x)
+    without_jit(exact_jsonlite(x, ...))
   } else {
     jsonlite::toJSON(x, ..., digits = digits)
   }
@@ -30,7 +31,8 @@ write_text <- function(text, path) writeLines(enc2utf8(text), path, useBytes = T
 
 to_json <- function(x, ...) {
   load_once("json")
-  encode_json(x, json_style(...))
+  force(x)
+  without_jit(encode_json(x, json_style(...)))
 }
 
 # 15 digits where they give the same double back, else 17.
@@ -42,13 +44,33 @@ exact_text <- function(x) {
   text
 }
 
-shorten_numbers <- function(json) {
-  json <- as.character(json)
-  outside_strings <- '"(?:[^"\\\\]++|\\\\.)*+"(*SKIP)(*FAIL)|[0-9]+\\.[0-9]{8,}(?:e[-+]?[0-9]+)?'
+# jsonlite writes 15 digits at most. A number that needs more goes in as a numbered stand-in, and is put back after.
+exact_jsonlite <- function(x, ...) {
+  texts <- character()
+  hide <- function(part) {
+    if (is.list(part) && !inherits(part, "POSIXlt")) {
+      return(`attributes<-`(lapply(unclass(part), hide), attributes_as_stored(part)))
+    }
+    if (!is.double(part) || !is.numeric(part) || inherits(part, "integer64")) {
+      return(part)
+    }
+    text <- exact_text(part)
+    long <- which(is.finite(part) & (text != sprintf("%.15g", part) | endsWith(text, "e+277")))
+    part[long] <- as.double(sprintf("7.777%010d1e+277", length(texts) + seq_along(long)))
+    texts <<- c(texts, text[long])
+    part
+  }
+  json <- as.character(jsonlite::toJSON(hide(x), ..., digits = NA))
+  outside_strings <- '"(?:[^"\\\\]++|\\\\.)*+"(*SKIP)(*FAIL)|7[.]777[0-9]{10}1e[+]277'
   found <- gregexpr(outside_strings, json, perl = TRUE, useBytes = TRUE)
-  long <- regmatches(json, found)[[1]]
-  short <- sprintf("%.15g", as.double(long))
-  regmatches(json, found) <- list(ifelse(as.double(short) == as.double(long), short, long))
+  regmatches(json, found) <- list(texts[as.double(substr(regmatches(json, found)[[1]], 6, 15))])
   Encoding(json) <- "UTF-8"
   json
+}
+
+# attributes() spells out a data frame's automatic row names, which would then count as its own.
+attributes_as_stored <- function(x) {
+  all <- attributes(x)
+  if (is.data.frame(x)) all$row.names <- .row_names_info(x, 0L)
+  all
 }

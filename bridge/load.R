@@ -9,13 +9,20 @@ load_parts <- function(parts) {
   }
 }
 
+# R compiles a function on its second call, which for the bridge's takes far longer than all their calls.
+without_jit <- function(code) {
+  level <- compiler::enableJIT(0)
+  on.exit(compiler::enableJIT(level))
+  code
+}
+
 load_parts(c("exchange", "conditions", "environment", "code", "plots"))
 if (boot$mode == "session") {
   load_parts(c("session", "calls", "handles"))
 } else {
   load_parts(c("script", "variables", "helpers", "simplify", "jsonlite"))
 }
-if (boot$mode == "parent") load_parts("warm")
+if (boot$mode == "parent") load_parts(c("warm", "fork"))
 
 # Returns when there is a script to run.
 start <- function() {

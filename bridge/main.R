@@ -15,5 +15,9 @@ globalCallingHandlers(error = .wrapr$on_error, warning = .wrapr$on_warning)
 .wrapr$start()
 
 # Each statement runs as the promise `step`, so that no frame of the bridge lies below it, as under Rscript.
-while (.wrapr$advance()) .wrapr$step
+while (.wrapr$advance()) {
+  compiler::enableJIT(.wrapr$jit_level)
+  .wrapr$step
+  assign("jit_level", compiler::enableJIT(0), envir = .wrapr)
+}
 .wrapr$finish()

@@ -17,7 +17,7 @@ begin_script <- function() {
 advance <- function() {
   if (state$index > 0) {
     if (isTRUE(bridge$step$visible)) show_value(bridge$step$value)
-    .Internal(printDeferredWarnings())
+    if (isTRUE(state$warned)) show_warnings()
   }
   state$error <- NULL
   state$index <- state$index + 1
@@ -32,16 +32,25 @@ queue_statement <- function(statement, reference) {
   # withVisible() itself would be a frame, so its internal is called.
   assigns <- is.call(statement) && is.name(statement[[1]]) && as.character(statement[[1]]) %in% c("<-", "=")
   code <- if (assigns) call("{", statement, NULL) else as.call(list(quote(.Internal), call("withVisible", statement)))
-  if (state$index == 1) code <- call("{", as.call(list(compiler::enableJIT, jit_level)), code)
   do.call(delayedAssign, list("step", code, globalenv(), bridge))
+}
+
+# R holds warnings back until a statement ends at the true top level. Asked for them sooner, it starts with words
+# that are meant to follow an error.
+show_warnings <- function() {
+  state$warned <- FALSE
+  held <- rawConnection(raw(), "w")
+  own <- getConnection(sink.number("message"))
+  sink(held, type = "message")
+  .Internal(printDeferredWarnings())
+  sink(own, type = "message")
+  cat(sub("^In addition: ", "", rawToChar(rawConnectionValue(held))), file = own)
+  close(held)
 }
 
 # Also reached when an error handler of the script's own lets R go on after an error.
 finish <- function() {
-  if (state$index <= length(state$code)) {
-    state$error <- state$error %||% describe_error(simpleError("the script was broken off"), integer())
-    halt()
-  }
+  if (state$index <= length(state$code)) halt()
   quit("no", status = 0)
 }
 

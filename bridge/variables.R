@@ -10,11 +10,18 @@ prepare_world <- function(job) {
   delayedAssign("counts.fn", script_arguments()[[1]], assign.env = global)
   delayedAssign("args", script_arguments(), assign.env = global)
   assign("params", simplify_json(job$params), envir = global)
-  replace_command_args(job$script)
-  offer_jsonlite()
-  attach(helpers, name = "wrapr", warn.conflicts = FALSE)
+  if (!isTRUE(state$offered)) offer_functions()
+  options(wrapr.plots = !is.null(job$plots))
   if (!is.null(job$plots)) capture_plots(job$plots)
   apply_seed(job$seed)
+}
+
+# The part that is the same for every job, which a warm parent does once.
+offer_functions <- function() {
+  replace_command_args()
+  offer_jsonlite()
+  attach(helpers, name = "wrapr", warn.conflicts = FALSE)
+  state$offered <- TRUE
 }
 
 script_arguments <- function() {
@@ -23,12 +30,12 @@ script_arguments <- function() {
 }
 
 # Packages such as optparse ask base R itself, so masking the function would not do.
-replace_command_args <- function(script) {
-  start <- c(commandArgs()[[1]], "--no-echo", "--no-restore", "--vanilla", paste0("--file=", script), "--args")
+replace_command_args <- function() {
+  start <- c(commandArgs()[[1]], "--no-echo", "--no-restore", "--vanilla")
   replacement <- function(trailingOnly = FALSE) { # nolint: object_name_linter.
     # A package that looks at R's own flags has no use for the counts.
     paths <- if (trailingOnly || !isNamespace(topenv(parent.frame()))) script_arguments() else state$job$paths
-    if (trailingOnly) paths else c(start, paths)
+    if (trailingOnly) paths else c(start, paste0("--file=", state$job$script), "--args", paths)
   }
   unlockBinding("commandArgs", baseenv())
   assign("commandArgs", replacement, envir = baseenv())

@@ -10,16 +10,17 @@ never_preloaded <- "here"
 serve_jobs <- function() {
   announce("started")
   preload(setdiff(boot$preload, never_preloaded))
-  forks <- boot$may_fork && !any(unsafe_to_fork %in% loadedNamespaces()) && can_read_fork_status()
-  write_value(watched_files(), file.path(folder, "watched.bin"))
+  offer_functions()
   requests <- file("stdin", "rb")
+  forks <- boot$may_fork && !any(unsafe_to_fork %in% loadedNamespaces()) && can_fork()
+  write_value(watched_files(), file.path(folder, "watched.bin"))
   # Each job makes its own.
   unlink(tempdir(), recursive = TRUE)
   invisible(gc())
   announce("ready", if (forks) "forks" else "once")
   repeat {
     assignment <- tryCatch(unserialize(requests), error = function(e) quit("no", runLast = FALSE))
-    child <- if (forks) parallel:::mcfork()
+    child <- if (forks) fork()
     if (!inherits(child, "childProcess")) break
     announce("exit", child$pid, await_fork(child))
   }
@@ -62,34 +63,13 @@ unpack <- function(env) {
 # A change to one of these makes this parent differ from a fresh R.
 watched_files <- function() {
   own <- path.expand(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep, fixed = TRUE)[[1]])
-  names <- union(loadedNamespaces(), boot$preload)
+  names <- union(loadedNamespaces(), c(boot$preload, "jsonlite"))
   folders <- as.vector(outer(union(.libPaths(), own), names, file.path))
   installed <- folders[dir.exists(folders)]
   c(
     own, file.path(folders, "DESCRIPTION"), file.path(installed, "R", paste0(basename(installed), ".rdb")),
     file.path(boot$project$root, c(".Rprofile", ".Renviron", "renv.lock", "renv/activate.R", "renv/settings.json"))
   )
-}
-
-# R has no waitpid(), but Linux shows the status of a child that is dead and not yet reaped.
-await_fork <- function(child) {
-  # The fork's standard input is a pipe from here; closing it makes that input empty.
-  parallel:::closeFD(child$fd[[2]])
-  stat <- file.path("/proc", child$pid, "stat")
-  repeat {
-    ending <- is.integer(parallel:::selectChildren(list(child), 0.1))
-    fields <- strsplit(sub(".*\\) ", "", readLines(stat)), " ", fixed = TRUE)[[1]]
-    if (fields[[1]] == "Z") break
-    if (ending) Sys.sleep(0.0002)
-  }
-  parallel:::rmChild(child)
-  as.integer(fields[50])
-}
-
-can_read_fork_status <- function() {
-  child <- tryCatch(parallel:::mcfork(), error = function(e) NULL)
-  if (inherits(child, "masterProcess")) quit("no", status = 7, runLast = FALSE)
-  !is.null(child) && identical(tryCatch(await_fork(child), error = function(e) NA), 7L * 256L)
 }
 
 # Takes on the caller's folder and variables. One that R's own start-up has changed stays, as it would cold.

@@ -29,7 +29,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   const near = [...new Set(candidates)]
     .filter((candidate) => Math.abs(candidate.length - name.length) <= limit)
     .map((candidate) => ({ candidate, distance: editDistance(name.toLowerCase(), candidate.toLowerCase()) }))
-    .filter(({ distance }) => distance <= limit)
+    .filter(({ candidate, distance }) => distance <= (candidate.length < 3 ? 0 : limit))
     .sort((a, b) => a.distance - b.distance);
   const best = near.filter(({ distance }) => distance === near[0].distance).slice(0, 3);
   return best.length > 0 ? `; did you mean ${best.map(({ candidate }) => candidate).join(" or ")}?` : "";

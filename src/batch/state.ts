@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
-import { isAlive, MACHINE } from "../engine/scratch.js";
+import { isAlive } from "../engine/kill.js";
+import { MACHINE } from "../engine/scratch.js";
 import { InputError, reasonOf, systemCode } from "../errors.js";
 import { readStored, replaceFile, statOf } from "../files.js";
 import type { RunResult } from "../run/result.js";

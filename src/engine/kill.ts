@@ -1,10 +1,20 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
+import { systemCode } from "../errors.js";
 
 export interface ProcessEntry {
   pid: number;
   parent: number;
   session: number;
+}
+
+/** A process that has ended but is not yet reaped counts as dead. */
+export function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0) && !/\) Z [^)]*$/.test(readProc(pid, "stat"));
+  } catch (error) {
+    return systemCode(error) === "EPERM";
+  }
 }
 
 export function sendSignal(pid: number, signal: NodeJS.Signals): void {

@@ -3,9 +3,10 @@ import { lstatSync, mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:
 import type { Socket } from "node:net";
 import { hostname, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { InputError, reasonOf, systemCode } from "../errors.js";
+import { InputError, reasonOf } from "../errors.js";
 import { packageFile } from "../files.js";
 import { shortHash } from "../text.js";
+import { isAlive } from "./kill.js";
 
 /** A process id means something only on one host and in one namespace, and output folders may be shared. */
 export const MACHINE = (() => {
@@ -33,10 +34,13 @@ export function createScratch(parent: string): string {
 }
 
 export function createTempFolder(): string {
+  // R hands its temp folder's path to a shell unquoted, and since 4.3 refuses one with a space.
+  const usable = process.platform === "win32" || /^[\p{L}\p{M}\d_./+@:,=%-]+$/u.test(resolve(tmpdir()));
+  const root = usable ? resolve(tmpdir()) : "/tmp";
   try {
-    return createScratch(resolve(tmpdir()));
+    return createScratch(root);
   } catch (error) {
-    throw new InputError(`cannot make a temporary folder in ${tmpdir()}: ${reasonOf(error)}; set TMPDIR to another`);
+    throw new InputError(`cannot make a temporary folder in ${root}: ${reasonOf(error)}; set TMPDIR to another`);
   }
 }
 
@@ -45,14 +49,6 @@ export function removeScratch(folder: string): void {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   } catch {
     // What a script has made unremovable is left to the watchdog, and must not cost the run its result.
-  }
-}
-
-export function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return systemCode(error) === "EPERM";
   }
 }
 

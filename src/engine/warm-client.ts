@@ -74,7 +74,12 @@ export async function startServer(
 ): Promise<{ socket: Socket; child: ChildProcess }> {
   const child = spawn(process.execPath, [packageFile("dist", "warm-server.cjs"), path, ...flags], {
     cwd: dirname(path),
-    env: { PATH: env.PATH, WRAPR_WARM_PARENTS: env.WRAPR_WARM_PARENTS, WRAPR_WARM_IDLE: env.WRAPR_WARM_IDLE },
+    env: {
+      PATH: env.PATH,
+      TMPDIR: flags.length > 0 ? env.TMPDIR : undefined,
+      WRAPR_WARM_PARENTS: env.WRAPR_WARM_PARENTS,
+      WRAPR_WARM_IDLE: env.WRAPR_WARM_IDLE,
+    },
     detached: true,
     stdio: [flags.includes("--owned") ? "pipe" : "ignore", "ignore", "ignore"],
   });

@@ -10,6 +10,9 @@ const load = createRequire(import.meta.url);
 const HOST_ONLY =
   /^(R_(HOME|LIBS.*|ARCH|SHARE_DIR|DOC_DIR|INCLUDE_DIR|PLATFORM)|LANG|LANGUAGE|LC_.*|LD_.*|FONTCONFIG_.*|TMPDIR|TMP|TEMP)$/;
 
+// Enough that R notices a runaway recursion before the thread does.
+const STACK_MB = 256;
+
 if (isMainThread) startR(process.argv[2], process.argv.slice(3));
 else {
   const setup: WorkerSetup = workerData;
@@ -28,7 +31,10 @@ function startR(webrEntry: string, words: string[]): void {
     "Worker",
     class extends Worker {
       constructor(webrWorker: string) {
-        super(process.argv[1], { workerData: { webrWorker, interrupt, cwd: process.cwd() } satisfies WorkerSetup });
+        super(process.argv[1], {
+          workerData: { webrWorker, interrupt, cwd: process.cwd() } satisfies WorkerSetup,
+          resourceLimits: { stackSizeMb: STACK_MB },
+        });
         this.on(
           "message",
           (message: { exitStatus?: number }) => message.exitStatus !== undefined && process.exit(message.exitStatus),

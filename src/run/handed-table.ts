@@ -26,7 +26,8 @@ function* readMatrix(path: string, matrix: VectorInFile, inputs: Inputs, whole: 
   const [nrow, ncol] = numbersOf(matrix.attributes?.get("dim"));
   const dimnames = matrix.attributes?.get("dimnames");
   const [rows, columns] = itemsOf(dimnames);
-  const rowNames = rows ? stringsOf(rows) : null;
+  // R drops the row names of a matrix that has no rows left, but the header keeps its place for them.
+  const rowNames = rows || nrow === 0 ? stringsOf(rows) : null;
   const names = columns ? stringsOf(columns) : Array.from({ length: ncol }, (_, j) => `V${j + 1}`);
   const indexName = stringsOf(dimnames?.attributes?.get("names"))[0] || idHeader(rowNames, inputs);
   const Storage = matrix.type === "integer" ? Int32Array : Float64Array;

@@ -6,11 +6,8 @@ export type Fields = (string | null)[];
 
 /** The general path: one record, however it is quoted and padded. A space stands for any run of blanks. */
 export function parseRecord(text: string, delim: string, place: Place): Fields {
-  const record = text.replace(/[\r\n]+$/, "");
-  const line =
-    delim === " "
-      ? record.replace(/"(?:[^"\\]+|\\.)*?"(?!")|[ \t]+/gs, (part) => (part[0] === '"' ? part : " ")).trim()
-      : record;
+  const record = withoutLineEnd(text);
+  const line = delim === " " ? squeezeBlanks(record.trim()) : record;
   const quotedNa = line.includes('"NA"');
   try {
     const [fields = []]: Fields[] = parse(line, {
@@ -26,6 +23,15 @@ export function parseRecord(text: string, delim: string, place: Place): Fields {
     const open = error instanceof Error && "code" in error && error.code === "CSV_QUOTE_NOT_CLOSED";
     throw new InputError(open ? "a quote is opened and never closed" : "text follows a closing quote", place);
   }
+}
+
+/** Each run of blanks outside quotes as one space. */
+function squeezeBlanks(line: string): string {
+  let inside = false;
+  return line.replace(/\\"(?=\S)|"|[ \t]+/g, (part) => {
+    if (part === '"') inside = !inside;
+    return inside || part.endsWith('"') ? part : " ";
+  });
 }
 
 /** R's write.table escapes a quote with a backslash, where CSV doubles it. */
@@ -58,7 +64,7 @@ export function endsInsideQuotes(line: string, delims: string, open = false): bo
 
 /** The fields of a line for detection, where speed matters and a line may be no record at all. */
 export function sketchFields(text: string, delim: string): string[] {
-  const line = text.replace(/[\r\n]+$/, "");
+  const line = withoutLineEnd(text);
   if (line.includes('"')) {
     try {
       return parseRecord(line, delim, {}).map((field) => field ?? "NA");
@@ -74,4 +80,10 @@ export function filledWidth(fields: Fields): number {
   let width = fields.length;
   while (width > 0 && fields[width - 1] === "") width--;
   return width;
+}
+
+function withoutLineEnd(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === "\n" || text[end - 1] === "\r") end--;
+  return text.slice(0, end);
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isAlive } from "../engine/kill.js";
 import { MACHINE } from "../engine/scratch.js";
 import {
   connectTo,
@@ -27,10 +28,8 @@ export async function askServers(type: "status" | "stop"): Promise<ServerStatus[
     (status) => status !== undefined,
   );
   const idle = statuses.filter(({ parents }) => type === "stop" && parents.every(({ state }) => state !== "busy"));
-  // A server's folders go last, once its R processes are dead.
-  const leftovers = (): boolean =>
-    idle.some(({ pid }) => readdirSync(folder).some((name) => name.includes(`-${pid}-`)));
-  for (let round = 0; round < 100 && leftovers(); round++) await sleep(20);
+  const pids = idle.flatMap(({ pid, parents }) => [pid, ...parents.map((parent) => parent.pid)]);
+  for (let round = 0; round < 250 && pids.some(isAlive); round++) await sleep(20);
   return statuses;
 }
 

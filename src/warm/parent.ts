@@ -7,7 +7,7 @@ import { pathInR } from "../engine/engine.js";
 import { bridgeCommand, writeBoot } from "../engine/environment.js";
 import { findOffspring, readProc, sendSignal } from "../engine/kill.js";
 import { type Exit, startProcess } from "../engine/process.js";
-import { createScratch, removeScratch } from "../engine/scratch.js";
+import { createTempFolder, removeScratch } from "../engine/scratch.js";
 import { CHANNEL, type ServerStatus, WARM_TICKET } from "../engine/warm-socket.js";
 import { decode } from "../values/decode.js";
 import { encodeWhole } from "../values/encode.js";
@@ -42,10 +42,10 @@ export class Parent {
   readonly #stop: () => void;
   readonly #onChange: (parent: Parent, failedToStart?: boolean) => void;
 
-  constructor(request: RunRequest, home: string, onChange: (parent: Parent, failedToStart?: boolean) => void) {
+  constructor(request: RunRequest, onChange: (parent: Parent, failedToStart?: boolean) => void) {
     const { environment, preload, umask } = request;
     [this.key, this.request, this.#onChange] = [keyOf(request), request, onChange];
-    this.#folder = createScratch(home);
+    this.#folder = createTempFolder();
     const marker = `\x1e${randomUUID()}`;
     const mayFork =
       process.platform === "linux" && environment.engine.kind === "system" && environment.env.WRAPR_WARM_FORK !== "0";

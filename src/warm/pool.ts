@@ -14,12 +14,11 @@ export interface Waiter extends WarmJob {
 export class Pool {
   readonly parents = new Set<Parent>();
   readonly #waiting = new Map<Waiter, string>();
-  readonly #home: string;
   readonly #most: number;
   #lastProgress = Date.now();
 
-  constructor(home: string, most: number) {
-    [this.#home, this.#most] = [home, most];
+  constructor(most: number) {
+    this.#most = most;
     setInterval(() => this.#loseHope(), 500).unref();
   }
 
@@ -68,9 +67,7 @@ export class Pool {
 
   #start(request: RunRequest): Parent | undefined {
     try {
-      const parent = new Parent(request, this.#home, (changed, failedToStart) =>
-        this.#onChange(changed, failedToStart),
-      );
+      const parent = new Parent(request, (changed, failedToStart) => this.#onChange(changed, failedToStart));
       this.parents.add(parent);
       return parent;
     } catch (error) {

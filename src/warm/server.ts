@@ -24,7 +24,7 @@ const most = Math.max(
   Number(given ?? process.env.WRAPR_WARM_PARENTS) || Math.min(8, Math.max(4, availableParallelism())),
 );
 const idleMs = (Number(process.env.WRAPR_WARM_IDLE) || 600) * 1000;
-const pool = new Pool(dirname(path), most);
+const pool = new Pool(most);
 const clients = new Set<Socket>();
 let [jobs, lastUsed, stopping] = [0, Date.now(), false];
 let inode: number | undefined;

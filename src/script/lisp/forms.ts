@@ -1,8 +1,9 @@
 import { isLiteral, translateName, translateWord } from "./names.js";
 import type { Form } from "./read.js";
 
-/** What the special forms need of the translator. Every translation can stand as an operand. */
+/** What the special forms need of the translator. */
 export interface Translator {
+  /** Code that can stand as an operand. */
   value(form: Form): string;
   /** The same without brackets around it, for where it stands alone. */
   bare(form: Form): string;
@@ -16,6 +17,8 @@ export interface Translator {
 export interface Special {
   usage: string;
   arity: [number, number];
+  /** What the code needs around it to be an operand. Brackets would print an assignment's value, and braces do not. */
+  wrap?: "brackets" | "braces";
   translate(args: Form[], t: Translator, form: Form): string;
 }
 
@@ -25,29 +28,26 @@ export function keywordOf(form: Form | undefined): string | undefined {
   return form?.kind === "word" && /^:[^:]/.test(form.text) ? form.text.slice(1) : undefined;
 }
 
-function nameOf(form: Form, t: Translator): string {
+function nameOf(form: Form, t: Translator, translate = translateWord): string {
   if (form.kind !== "word" || isLiteral(form.text) || keywordOf(form)) return t.fail("expected a name", form);
   t.define(form.text);
-  return translateWord(form.text);
+  return translate(form.text);
 }
 
 function lambda([list, ...body]: Form[], t: Translator): string {
   if (list.kind !== "(" && list.kind !== "[")
     return t.fail("expected the arguments in brackets, as in (x :by 1)", list);
-  const formals: string[] = [];
+  const formals = new Map<string, string>();
   for (let i = 0; i < list.items.length; i++) {
     const item = list.items[i];
     const keyword = keywordOf(item);
     if (keyword && i + 1 === list.items.length) t.fail(`:${keyword} has no default after it`, item);
     if (keyword) t.define(keyword);
-    formals.push(keyword ? `${translateName(keyword)} = ${t.bare(list.items[++i])}` : nameOf(item, t));
+    const name = keyword ? translateName(keyword) : nameOf(item, t, translateName);
+    if (formals.has(name)) t.fail(`the argument ${name} is named twice`, item);
+    formals.set(name, keyword ? `${name} = ${t.bare(list.items[++i])}` : name);
   }
-  return `function(${formals.join(", ")}) ${t.block(body)}`;
-}
-
-/** Assignments are wrapped, not bracketed, since brackets would print their value. */
-function statements(lines: string[]): string {
-  return `{ ${lines.join("; ")} }`;
+  return `function(${[...formals.values()].join(", ")}) ${t.block(body)}`;
 }
 
 function path(base: string, keys: Form[], t: Translator): string {
@@ -70,77 +70,66 @@ function conditional(clauses: Form[], t: Translator): string {
     const always = test.kind === "word" && /^(:?else|t)$/.test(test.text);
     return `if (${always ? "TRUE" : t.bare(test)}) ${t.block(body)}`;
   });
-  return statements([branches.join(" else ")]);
+  return branches.join(" else ");
 }
+
+function assignInto([base, ...rest]: Form[], t: Translator): string {
+  const [keys, value] = [rest.slice(0, -1), t.bare(rest[rest.length - 1])];
+  if (base.kind !== "word") return `(function(.x) { ${path(".x", keys, t)} <- ${value}; .x })(${t.bare(base)})`;
+  return `${path(t.value(base), keys, t)} <- ${value}; invisible(${t.value(base)})`;
+}
+
+function defineValues(args: Form[], t: Translator, form: Form): string {
+  if (args.length % 2 === 1) t.fail("defparam takes names and values in pairs", form);
+  return args.flatMap((name, i) => (i % 2 === 0 ? `${nameOf(name, t)} <- ${t.bare(args[i + 1])}` : [])).join("; ");
+}
+
+/** The docstring may stand before or after the arguments. A string that is all of the body is the value. */
+function defineFunction([name, ...rest]: Form[], t: Translator): string {
+  const at = rest.slice(0, 2).findIndex((form) => form.kind === "string");
+  return `${nameOf(name, t)} <- ${lambda(at >= 0 && rest.length > 2 ? rest.toSpliced(at, 1) : rest, t)}`;
+}
+
+const special = (
+  usage: string,
+  arity: Special["arity"],
+  wrap: Special["wrap"],
+  translate: Special["translate"],
+): Special => ({ usage, arity, wrap, translate });
 
 export const SPECIAL_FORMS = new Map<string, Special>(
   Object.entries({
-    defparam: {
-      usage: "(defparam name value ...)",
-      arity: [2, MANY],
-      translate(args, t, form): string {
-        if (args.length % 2 === 1) t.fail("defparam takes names and values in pairs", form);
-        return statements(
-          args.flatMap((name, i) => (i % 2 === 0 ? `${nameOf(name, t)} <- ${t.bare(args[i + 1])}` : [])),
-        );
-      },
-    },
-    defun: {
-      usage: '(defun name (arguments) "docstring" body...)',
-      arity: [3, MANY],
-      translate([name, ...rest], t): string {
-        // The docstring may stand before or after the arguments; a string that is all of the body is the value.
-        const at = rest.slice(0, 2).findIndex((form) => form.kind === "string");
-        return statements([
-          `${nameOf(name, t)} <- ${lambda(at >= 0 && rest.length > 2 ? rest.toSpliced(at, 1) : rest, t)}`,
-        ]);
-      },
-    },
-    lambda: { usage: "(lambda (arguments) body...)", arity: [2, MANY], translate: (args, t) => `(${lambda(args, t)})` },
-    progn: { usage: "(progn body...)", arity: [0, MANY], translate: (args, t) => t.block(args) },
-    if: {
-      usage: "(if test then else)",
-      arity: [2, 3],
-      translate: ([test, yes, no], t) =>
-        statements([`if (${t.bare(test)}) ${t.block([yes])}${no ? ` else ${t.block([no])}` : ""}`]),
-    },
-    when: {
-      usage: "(when test body...)",
-      arity: [2, MANY],
-      translate: ([test, ...body], t) => statements([`if (${t.bare(test)}) ${t.block(body)}`]),
-    },
-    unless: {
-      usage: "(unless test body...)",
-      arity: [2, MANY],
-      translate: ([test, ...body], t) => statements([`if (!${t.value(test)}) ${t.block(body)}`]),
-    },
-    cond: { usage: "(cond (test body...) ...)", arity: [1, MANY], translate: conditional },
-    and: {
-      usage: "(and tests...)",
-      arity: [0, MANY],
-      translate: (args, t) => `(${args.map(t.value).join(" && ") || "TRUE"})`,
-    },
-    or: {
-      usage: "(or tests...)",
-      arity: [0, MANY],
-      translate: (args, t) => `(${args.map(t.value).join(" || ") || "FALSE"})`,
-    },
-    getin: {
-      usage: "(getin x keys...)",
-      arity: [2, MANY],
-      translate: ([base, ...keys], t) => path(t.value(base), keys, t),
-    },
-    setin: {
-      usage: "(setin x keys... value)",
-      arity: [3, MANY],
-      translate([base, ...rest], t): string {
-        const [keys, value] = [rest.slice(0, -1), t.bare(rest[rest.length - 1])];
-        if (base.kind !== "word")
-          return `(function(.x) ${statements([`${path(".x", keys, t)} <- ${value}`, ".x"])})(${t.bare(base)})`;
-        return statements([`${path(t.value(base), keys, t)} <- ${value}`, `invisible(${t.value(base)})`]);
-      },
-    },
-  } satisfies Record<string, Special>),
+    defparam: special("(defparam name value ...)", [2, MANY], "braces", defineValues),
+    defun: special('(defun name (arguments) "docstring" body...)', [3, MANY], "braces", defineFunction),
+    lambda: special("(lambda (arguments) body...)", [2, MANY], "brackets", lambda),
+    progn: special("(progn body...)", [0, MANY], undefined, (args, t) => t.block(args)),
+    if: special(
+      "(if test then else)",
+      [2, 3],
+      "braces",
+      ([test, yes, no], t) => `if (${t.bare(test)}) ${t.block([yes])}${no ? ` else ${t.block([no])}` : ""}`,
+    ),
+    when: special(
+      "(when test body...)",
+      [2, MANY],
+      "braces",
+      ([test, ...body], t) => `if (${t.bare(test)}) ${t.block(body)}`,
+    ),
+    unless: special(
+      "(unless test body...)",
+      [2, MANY],
+      "braces",
+      ([test, ...body], t) => `if (!${t.value(test)}) ${t.block(body)}`,
+    ),
+    cond: special("(cond (test body...) ...)", [1, MANY], "braces", conditional),
+    and: special("(and tests...)", [0, MANY], "brackets", (args, t) => args.map(t.value).join(" && ") || "TRUE"),
+    or: special("(or tests...)", [0, MANY], "brackets", (args, t) => args.map(t.value).join(" || ") || "FALSE"),
+    getin: special("(getin x keys...)", [2, MANY], undefined, ([base, ...keys], t) => path(t.value(base), keys, t)),
+    setin: special("(setin x keys... value)", [3, MANY], "braces", assignInto),
+    "~": special("(~ response terms)", [1, 2], "brackets", (args, t) =>
+      args.length === 2 ? args.map(t.bare).join(" ~ ") : `~${t.bare(args[0])}`,
+    ),
+  }),
 );
 
 const FIRST = "(function(x) if (length(x) > 0) x[[1]])";

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.js";
 
-export const MOST_LISP_DEPTH = 100;
+/** R's own parser gives up at 50 brackets, and one form may take two. */
+export const MOST_LISP_DEPTH = 24;
 
 export interface Position {
   line: number;

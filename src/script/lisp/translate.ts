@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { BUILT_IN, keywordOf, SPECIAL_FORMS, type Translator } from "./forms.js";
+import { BUILT_IN, keywordOf, SPECIAL_FORMS, type Special, type Translator } from "./forms.js";
 import { isLiteral, translateName, translateWord } from "./names.js";
 import { type Form, MOST_LISP_DEPTH, readForms } from "./read.js";
 
@@ -11,6 +11,11 @@ const EMPTY = new Map([
 ]);
 /** Brackets a Lisp line's number at the start of an R line. A script's text cannot hold it. */
 const MARK = "\0";
+
+interface Code {
+  code: string;
+  wrap?: Special["wrap"];
+}
 
 /** Lisp as R code, with the Lisp line of each R line. `defined` carries a prompt's names from one entry to the next. */
 export function translateLisp(
@@ -56,39 +61,17 @@ class LispTranslator implements Translator {
   }
 
   readonly value = (form: Form): string => {
-    if (form.kind === "string") return form.text;
-    if ("text" in form) {
-      if (keywordOf(form)) return JSON.stringify(keywordOf(form));
-      return (this.#defined.has(form.text) ? undefined : BUILT_IN.get(form.text)) ?? translateWord(form.text);
-    }
-    // A pipe nests its steps, so that it can go deeper than its brackets do.
-    if (++this.#depth > MOST_LISP_DEPTH * 2)
-      this.fail(`past wrapr's limit of ${MOST_LISP_DEPTH} steps in a pipe`, form);
-    const code =
-      form.kind === "("
-        ? this.#call(form, form.items)
-        : `${form.kind === "[" ? "c" : "list"}(${this.#arguments(form.items)})`;
-    this.#depth--;
-    return code;
+    const { code, wrap } = this.#translate(form);
+    return wrap === "brackets" ? `(${code})` : wrap ? `{ ${code} }` : code;
   };
 
-  bare(form: Form): string {
-    const code = this.value(form);
-    const head = form.kind === "(" && form.items[0]?.kind === "word" ? form.items[0].text : "";
-    const bracketed = (ARITHMETIC.test(head) && head !== "%>%" && code[0] === "(") || /^(and|or|lambda|~)$/.test(head);
-    return bracketed || (COMPARISON.test(head) && form.kind === "(" && form.items.length === 3)
-      ? code.slice(1, -1)
-      : code;
-  }
+  readonly bare = (form: Form): string => {
+    const { code, wrap } = this.#translate(form);
+    return wrap === "braces" ? `{ ${code} }` : code;
+  };
 
   statement(form: Form): string {
-    const code = this.bare(form);
-    const own =
-      form.kind === "(" &&
-      code.startsWith("{ ") &&
-      form.items[0].kind === "word" &&
-      SPECIAL_FORMS.has(form.items[0].text);
-    return `${this.#indent}${MARK}${form.line}${MARK}${own && code.endsWith(" }") ? code.slice(2, -2) : code}`;
+    return `${this.#indent}${MARK}${form.line}${MARK}${this.#translate(form).code}`;
   }
 
   block(forms: Form[]): string {
@@ -99,26 +82,40 @@ class LispTranslator implements Translator {
     return `{\n${lines.map((line) => `${line}\n`).join("")}${outer}}`;
   }
 
-  #call(form: Form, [head, ...args]: Form[]): string {
-    if (!head) return "NULL";
+  #translate(form: Form): Code {
+    if (form.kind === "string") return { code: form.text };
+    if ("text" in form) {
+      if (keywordOf(form)) return { code: JSON.stringify(keywordOf(form)) };
+      return { code: (this.#defined.has(form.text) ? undefined : BUILT_IN.get(form.text)) ?? translateWord(form.text) };
+    }
+    // A pipe nests its steps, so that it can go deeper than its brackets do.
+    if (++this.#depth > MOST_LISP_DEPTH) this.fail(`past wrapr's limit of ${MOST_LISP_DEPTH} levels of nesting`, form);
+    const code =
+      form.kind === "("
+        ? this.#call(form, form.items)
+        : { code: `${form.kind === "[" ? "c" : "list"}(${this.#arguments(form.items)})` };
+    this.#depth--;
+    return code;
+  }
+
+  #call(form: Form, [head, ...args]: Form[]): Code {
+    if (!head) return { code: "NULL" };
     const word = head.kind === "word" ? head.text : "";
     const special = SPECIAL_FORMS.get(word);
     if (special) {
       if (args.length < special.arity[0] || args.length > special.arity[1])
         this.fail(`expected ${special.usage}`, form);
-      return special.translate(args, this, form);
+      return { code: special.translate(args, this, form), wrap: special.wrap };
     }
-    if (word === "%>%") return this.#pipe(form, args);
-    if (word === "~" && (args.length === 1 || args.length === 2))
-      return `(${args.length === 2 ? `${this.bare(args[0])} ` : ""}~ ${this.bare(args[args.length - 1])})`;
-    if (ARITHMETIC.test(word)) return this.#arithmetic(form, word, args.map(this.value));
-    if (COMPARISON.test(word)) return this.#comparison(form, word, args.map(this.value));
+    if (word === "%>%") return this.#translate(this.#pipe(form, args));
+    if (ARITHMETIC.test(word)) return { code: this.#arithmetic(form, word, args.map(this.value)), wrap: "brackets" };
+    if (COMPARISON.test(word)) return { code: this.#comparison(form, word, args.map(this.value)), wrap: "brackets" };
     if (isLiteral(word) || head.kind === "string" || head.kind === "[" || head.kind === "{") {
       return args.length === 0
-        ? this.value(head)
+        ? this.#translate(head)
         : this.fail("expected a function here; a vector is written [1 2 3]", head);
     }
-    return `${this.value(head)}(${this.#arguments(args)})`;
+    return { code: `${this.value(head)}(${this.#arguments(args)})` };
   }
 
   #arguments(items: Form[]): string {
@@ -134,22 +131,22 @@ class LispTranslator implements Translator {
   #arithmetic(form: Form, operator: string, operands: string[]): string {
     if (operands.length === 0) return EMPTY.get(operator) ?? this.fail(`${operator} needs an argument`, form);
     const prefix = operands.length > 1 ? "" : operator === "-" ? "-" : operator === "/" ? "1 / " : "";
-    return `(${prefix}${operands.join(` ${operator} `)})`;
+    return prefix + operands.join(` ${operator} `);
   }
 
   /** (< a b c) compares each pair of neighbours, and works each operand out once. */
   #comparison(form: Form, operator: string, operands: string[]): string {
     if (operands.length === 0) this.fail(`${operator} needs an argument`, form);
-    if (operands.length === 2) return `(${operands.join(` ${operator} `)})`;
+    if (operands.length === 2) return operands.join(` ${operator} `);
     const names = operands.map((_, i) => `x${i + 1}`);
     const pairs = names.slice(1).map((name, i) => `${names[i]} ${operator} ${name}`);
     return `(function(${names.join(", ")}) ${pairs.join(" & ") || "TRUE"})(${operands.join(", ")})`;
   }
 
   /** As magrittr's pipe, without needing it: each value is the next step's first argument, unless a dot shows its place. */
-  #pipe(form: Form, [start, ...steps]: Form[]): string {
+  #pipe(form: Form, [start, ...steps]: Form[]): Form {
     if (!start) this.fail("%>% needs an argument", form);
-    const piped = steps.reduce((value, step): Form => {
+    return steps.reduce((value, step): Form => {
       const { line, column } = step;
       const [word, list] = [
         (text: string): Form => ({ kind: "word", text, line, column }),
@@ -164,7 +161,6 @@ class LispTranslator implements Translator {
         value,
       );
     }, start);
-    return this.value(piped);
   }
 }
 

@@ -1,0 +1,139 @@
+import { rmSync } from "node:fs";
+import { expect, test } from "vitest";
+import { runBatch } from "wrapr-node";
+import { COUNTS, eventually, installPackage, needing, workspace } from "../support/index.js";
+
+const SCRIPT = `#' @param by number = 1
+x <- read_counts(); cat("working\\n"); cat(x[1], "", file = "ran", append = TRUE)
+if (x[1] == 0) stop("a zero")
+write_output(x * params$by)`;
+const table = (n) => `gene,a\ng1,${n}\n`;
+const open = (files) =>
+  workspace({
+    "s.R": SCRIPT,
+    "a.csv": table(1),
+    "b.tsv.gz": table(2),
+    "c.csv": table(3),
+    "bad.csv": table(0),
+    ...files,
+  });
+const ran = (space) => {
+  const jobs = space.has("ran") ? space.read("ran").trim().split(" ").sort().join("") : "";
+  rmSync(space.path("ran"), { force: true });
+  return jobs;
+};
+
+needing("R", "a batch", () => {
+  test("goes on past a failure, and has a log for each job and a summary", async () => {
+    const space = open();
+    const run = await space.wrapr("batch s.R a.csv bad.csv b.tsv.gz --out-dir o -j 2 -p by=10 --retries 1");
+    expect(run).toMatchObject({
+      exitCode: 1,
+      stdout: expect.stringMatching(/bad +failed[\s\S]*2 ok, 1 failed\n$/),
+      stderr: expect.stringContaining("bad: s.R failed at line 3: a zero"),
+    });
+    expect([space.list("o"), space.read("o/b.csv"), space.read("o/logs/a.log"), ran(space)]).toEqual([
+      [".wrapr-batch", "a.csv", "b.csv", "logs", "summary.tsv"],
+      table(20),
+      "working\n",
+      "0012",
+    ]);
+    expect(space.read("o/summary.tsv")).toMatch(/^name\tstatus\tretcode\tattempts.*\na\tok\t0\t1.*\nbad\tfailed\t1\t2/);
+    await eventually(space.leftovers).toEqual([]);
+  });
+
+  test("--fail-fast starts no more jobs", async () => {
+    const space = open();
+    expect((await space.wrapr("batch s.R bad.csv a.csv --out-dir o -j 1 --fail-fast")).stdout).toContain(
+      "1 failed, 1 pending",
+    );
+    expect(ran(space)).toBe("0");
+  });
+
+  test("run again, does only what has changed", async () => {
+    const space = open({ "s.R": `${SCRIPT}\ninvisible(tiny::hello())` });
+    installPackage(space, space.path("lib"), "tiny");
+    const again = async (change, flags = "") => {
+      change?.();
+      await space.wrapr(`batch s.R a.csv c.csv --out-dir o --lib lib --no-warm${flags}`);
+      return ran(space);
+    };
+    expect([
+      await again(),
+      await again(),
+      await again(() => space.write("a.csv", table(4))),
+      await again(() => rmSync(space.path("o/c.csv"))),
+    ]).toEqual(["13", "", "4", "3"]);
+    expect(await again(() => installPackage(space, space.path("lib"), "tiny", { version: "2.0" }))).toBe("34");
+    expect([
+      await again(() => space.write("s.R", SCRIPT)),
+      await again(null, " -p by=2"),
+      await again(null, " -p by=2 --timeout 99"),
+    ]).toEqual(["34", "34", ""]);
+  });
+
+  test.each([
+    ["SIGKILL", undefined],
+    ["SIGINT", 130],
+  ])("after %s, does only what is unfinished", async (signal, exitCode) => {
+    const space = open({ "s.R": `${SCRIPT}\nwhile (x[1] == 3 && file.exists("hold")) Sys.sleep(0.05)`, hold: "" });
+    const child = space.wrapr("batch s.R a.csv c.csv --out-dir o -j 1");
+    await eventually(() => space.has("ran") && space.read("ran")).toBe("1 3 ");
+    expect((await space.wrapr("batch s.R a.csv --out-dir o")).stderr).toContain("another batch");
+    child.kill(signal);
+    expect([(await child).exitCode, ran(space), space.has("o/c.csv")]).toEqual([exitCode, "13", false]);
+    rmSync(space.path("hold"));
+    expect([(await space.wrapr("batch s.R a.csv c.csv --out-dir o")).exitCode, ran(space)]).toEqual([0, "3"]);
+  });
+
+  test("a jobs file gives one matrix many params", async () => {
+    const space = open({
+      "in/p.json": '{"by": 3}',
+      "in/jobs.tsv": 'name\tcounts\tparams\tby\nx\t../c.csv\t{"by": 2}\t\ny\t../c.csv\tp.json\t\n007\tc.csv\t\t4\n',
+    });
+    expect((await space.wrapr("batch s.R --jobs-file in/jobs.tsv --out-dir o")).exitCode).toBe(0);
+    expect(["x", "y", "007"].map((name) => space.read(`o/${name}.csv`))).toEqual([6, 9, 12].map(table));
+  });
+
+  test.each([
+    ["a.csv sub/A.tsv --out-dir o", "a.csv and sub/A.tsv would both be written"],
+    ["a.csv --out-dir .", "would replace the input"],
+    ["a.csv none.csv --out-dir o", "none.csv: no such file"],
+    ["a.csv", "needs --out-dir"],
+    ["a.csv --out-dir o -j 0", "-j takes a whole number from 1"],
+    ["a.csv --out-dir o --partition x", "need --executor slurm"],
+    ["--jobs-file up.csv --out-dir o", 'line 2: "../x" cannot name'],
+    ["--jobs-file typo.csv --out-dir o", 'job late: s.R: unknown param "bye"'],
+  ])("%s is refused up front", async (words, message) => {
+    const space = open({
+      "sub/A.tsv": COUNTS,
+      "up.csv": "name,counts\n../x,a.csv\n",
+      "typo.csv": "name,counts,bye\nearly,a.csv,\nlate,a.csv,1\n",
+    });
+    expect(await space.wrapr(`batch s.R ${words}`)).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining(message),
+    });
+    expect(ran(space)).toBe("");
+  });
+
+  test("with a seed, each job has its own numbers, whatever the order or the concurrency", async () => {
+    const space = open({ "s.R": "write_output(runif(1))" });
+    const draw = async (outDir, names, options) => {
+      const result = await runBatch(space.path("s.R"), {
+        jobs: names.map((name) => ({ name })),
+        outDir: space.path(outDir),
+        seed: 5,
+        ...options,
+      });
+      return { result, values: ["p", "q", "r"].map((name) => space.read(`${outDir}/${name}.csv`)) };
+    };
+    const [one, two] = [
+      await draw("one", ["p", "q", "r"], { concurrency: 1, warm: false }),
+      await draw("two", ["r", "q", "p"], { concurrency: 2 }),
+    ];
+    expect([one.result.success, new Set(one.values).size, two.values]).toEqual([true, 3, one.values]);
+    await space.wrapr(`run s.R a.csv alone.csv --seed ${one.result.jobs[0].seed}`);
+    expect(space.read("alone.csv")).toBe(one.values[0]);
+  });
+});

@@ -1,0 +1,82 @@
+import { rmSync } from "node:fs";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { eventually, needing, ROOT, WRAPR, workspace } from "../support/index.js";
+
+const SCRIPT = `name <- basename(out.fn); cat(name, "", file = "ran", append = TRUE)
+while (file.exists(paste0("hold-", name))) Sys.sleep(0.1)
+write_output(runif(1)); write_params(as.list(Sys.getenv(c("SLURM_ARRAY_JOB_ID", "SLURM_CPUS_PER_TASK", "SLURM_MEM_PER_NODE", "SLURM_JOB_NAME"))))`;
+
+needing("R slurmctld munged ip namespaces", "a batch on real Slurm", () => {
+  let cluster;
+  let inside;
+  beforeAll(async () => {
+    const home = workspace();
+    cluster = home.exec("unshare", ["-n", "bash", `${ROOT}/test/batch/cluster.sh`], { stdin: "pipe" });
+    await eventually(() => home.has("slurmd.log")).toBe(true);
+    inside = (space, ...words) =>
+      space.exec("nsenter", ["-n", "-t", String(cluster.pid), ...words], {
+        env: { SLURM_CONF: home.path("slurm.conf") },
+      });
+    await eventually(async () => (await inside(home, "sinfo", "-h", "-o", "%T")).stdout).toBe("idle\n");
+  });
+  afterAll(() => {
+    cluster.stdin.end();
+    return cluster;
+  });
+
+  function open(names, files) {
+    const space = workspace({ "s.R": SCRIPT, "jobs.csv": `name\n${names.join("\n")}\n`, ...files });
+    const words = ["batch", "s.R", "--jobs-file", "jobs.csv", "--seed", "3"];
+    const slurm = (...flags) =>
+      inside(space, process.execPath, WRAPR, ...words, "--out-dir", "o %j 'x'", "--executor", "slurm", ...flags);
+    return { ...space, words, slurm, queue: async () => (await inside(space, "squeue", "-h", "-o", "%i")).stdout };
+  }
+
+  test("keeps to MaxArraySize, passes resources on, and gives the results of a local run", async () => {
+    const names = ["a", "b", "c", "d", "e"];
+    const space = open(names);
+    const run = await space.slurm(
+      ..."--jobs-per-task 2 --partition short --time 5 --memory 500M --cpus 2 --sbatch-arg=--job-name=mine".split(" "),
+    );
+    expect(run).toMatchObject({
+      exitCode: 0,
+      stderr: expect.stringMatching(/5 jobs in 3 tasks as Slurm job \d+, \d+\n$/),
+    });
+    expect(space.json("o %j 'x'/e.params.json")).toMatchObject({
+      SLURM_CPUS_PER_TASK: "2",
+      SLURM_MEM_PER_NODE: "500",
+      SLURM_JOB_NAME: "mine",
+    });
+    await space.wrapr([...space.words, "--out-dir", "local"]);
+    expect(names.map((name) => space.read(`o %j 'x'/${name}.csv`))).toEqual(
+      names.map((name) => space.read(`local/${name}.csv`)),
+    );
+    expect((await space.slurm()).stdout).toContain("5 skipped");
+    expect((await space.slurm("--force", "--partition", "none")).stderr).toMatch(
+      /sbatch did not take the batch.*invalid partition/is,
+    );
+  });
+
+  test("detaches, is picked up, and reports a task that Slurm killed", async () => {
+    const space = open(["a", "b"], { "hold-b.csv": "" });
+    expect(await space.slurm("--detach")).toMatchObject({ exitCode: 0, stdout: expect.stringContaining("2 pending") });
+    await eventually(() => space.has("ran") && space.read("ran")).toBe("a.csv b.csv ");
+    expect((await space.slurm("--detach")).stdout).toContain("1 ok, 1 pending");
+    await inside(space, "scancel", (await space.queue()).trim());
+    expect(await space.slurm()).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringMatching(/picking up[\s\S]*b: Slurm task \d+_0 ended \(CANCELLED\)/),
+    });
+    rmSync(space.path("hold-b.csv"));
+    expect([(await space.slurm()).exitCode, space.read("ran")]).toEqual([0, "a.csv b.csv b.csv "]);
+  });
+
+  test("Ctrl-C cancels it", async () => {
+    const space = open(["a"], { "hold-a.csv": "" });
+    const child = space.slurm();
+    await eventually(() => space.has("ran")).toBe(true);
+    child.kill("SIGINT");
+    expect((await child).exitCode).toBe(130);
+    await eventually(space.queue).toBe("");
+  });
+});

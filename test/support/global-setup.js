@@ -1,0 +1,26 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+const PROGRAMS = ["python3", "tmux", "chromium", "snakemake", "cwltool", "slurmctld", "munged", "ip", "git"];
+
+/** Finds out what this machine has, and gives the tests one folder that goes afterwards. */
+export default function setup() {
+  const works = (file, ...args) => spawnSync(file, args, { encoding: "utf8" });
+  const packages = works("Rscript", "--vanilla", "-e", "cat(.packages(all.available = TRUE))");
+  const has = [
+    ...(packages.status === 0 ? ["R", ...packages.stdout.split(" ")] : []),
+    ...PROGRAMS.filter((name) => works("sh", "-c", 'command -v "$0"', name).status === 0),
+    ...(existsSync("node_modules/webr") ? ["webr"] : []),
+    ...(works("unshare", "-mn", "true").status === 0 ? ["namespaces"] : []),
+    ...(process.platform === "linux" ? ["linux"] : []),
+  ];
+  const root = realpathSync(mkdtempSync(join(tmpdir(), "wt-")));
+  Object.assign(process.env, { WRAPR_TEST_HAS: has.join(" "), WRAPR_TEST_ROOT: root, WRAPR_HOME: join(root, "home") });
+  for (const name of ["WRAPR_WARM", "WRAPR_RSCRIPT"]) delete process.env[name];
+  return () => {
+    works(process.execPath, "bin/wrapr.js", "server", "stop");
+    rmSync(root, { recursive: true, force: true });
+  };
+}

@@ -1,0 +1,131 @@
+import { chmodSync, chownSync, mkdirSync } from "node:fs";
+import { expect, onTestFinished, test } from "vitest";
+import { eventually, installPackage, isRunning, needing, workspace } from "../support/index.js";
+
+function open(files, env) {
+  const home = `${workspace().dir}/${"deep".repeat(30)} er`;
+  const space = workspace({ "s.R": "cat('ran')", ...files }, { WRAPR_HOME: home, WRAPR_WARM: "1", ...env });
+  onTestFinished(() => space.wrapr("server stop"));
+  return {
+    ...space,
+    home,
+    status: async () => JSON.parse((await space.wrapr("server status --json")).stdout).servers[0],
+  };
+}
+
+needing("R linux", "the warm server", () => {
+  test.each([
+    ["a fork", {}, true],
+    ["a single-use R", { WRAPR_WARM_FORK: "0" }, false],
+  ])("nothing of one job reaches the next in %s", async (_, env, forks) => {
+    const state =
+      'cat(exists("x"), getOption("own", "none"), "package:splines" %in% search(), length(dev.list()), Sys.getenv("SET", "none"), nrow(showConnections()), length(list.files(tempdir())), Sys.getenv("GIVEN", "none"), basename(getwd()), "\\n", runif(1), tempdir())';
+    const space = open(
+      {
+        "sub/.keep": "",
+        "s.R": `${state}\nx <- 1; options(own = 1); library(splines); pdf(NULL); Sys.setenv(SET = 1); con <- file(tempfile(), "w")`,
+      },
+      env,
+    );
+    const [first, second] = [
+      await space.wrapr("run s.R", { env: { GIVEN: "a" } }),
+      await space.wrapr("run ../s.R", { cwd: space.path("sub") }),
+    ].map(({ stdout }) => stdout.split("\n"));
+    expect([first[0], second[0]]).toEqual([
+      "FALSE none FALSE 0 none 0 0 a work ",
+      "FALSE none FALSE 0 none 0 0 none sub ",
+    ]);
+    expect(new Set([first[1], second[1]].flatMap((line) => line.trim().split(" "))).size).toBe(4);
+    expect(await space.status()).toMatchObject({ jobs: 2, parents: [{ forks, packages: ["splines"] }] });
+  });
+
+  test("a package is loaded once but not attached, and again when it changes", async () => {
+    const space = open({ "s.R": "library(tiny); cat(hello())", "forgot.R": "#' @requires tiny\nhello()" });
+    const install = (greeting) =>
+      installPackage(space, space.path("lib"), "tiny", {
+        greeting,
+        code: `.onLoad <- function(...) cat("x", file = "${space.path("loads")}", append = TRUE)`,
+      });
+    const run = async (script) => (await space.wrapr(`run ${script} --lib lib`, { all: true })).all;
+    install("one");
+    space.write("loads", "");
+    expect([await run("s.R"), await run("s.R"), await run("forgot.R"), space.read("loads")]).toEqual([
+      "one",
+      "one",
+      expect.stringContaining('could not find function "hello"'),
+      "x",
+    ]);
+    install("two");
+    expect(await run("s.R")).toBe("two");
+  });
+
+  test("one parent outlives a crash, a timeout and a quit", async () => {
+    const space = open({
+      "crash.R": "tools::pskill(Sys.getpid(), 11); Sys.sleep(9)",
+      "slow.R": "repeat {}",
+      "quit.R": "quit(status = 3)",
+    });
+    const codes = [];
+    for (const words of ["s.R", "crash.R", "slow.R --timeout 0.7", "quit.R", "s.R"])
+      codes.push((await space.wrapr(`run ${words}`)).exitCode);
+    expect([codes, (await space.status()).parents.map(({ jobs }) => jobs)]).toEqual([[0, 139, 124, 3, 0], [5]]);
+  });
+
+  test("clients that race to start it over a stale socket all run warm, on a bounded number of parents", async () => {
+    const space = open({}, { WRAPR_WARM_PARENTS: "2" });
+    await space.wrapr("run s.R");
+    const { pid, parents } = await space.status();
+    process.kill(pid, "SIGKILL");
+    await eventually(() => isRunning(parents[0].pid)).toBe(false);
+    const runs = await Promise.all(
+      Array.from({ length: 8 }, (_, i) => space.wrapr("run s.R", { all: true, env: { R_KIND: String(i % 3) } })),
+    );
+    expect([runs.map(({ all }) => all), (await space.status()).parents.length]).toEqual([Array(8).fill("ran"), 2]);
+  });
+
+  test("a job whose server dies is not run again", async () => {
+    const space = open({ "s.R": 'cat("x", file = "runs", append = TRUE); cat("up"); Sys.sleep(60)' });
+    const child = space.wrapr("run s.R");
+    await new Promise((resolve) => child.stdout.once("data", resolve));
+    process.kill((await space.status()).pid, "SIGKILL");
+    expect(await child).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("not run again") });
+    expect(space.read("runs")).toBe("x");
+  });
+
+  test("a socket folder that is open to others, or is another's, is not used", async () => {
+    const space = open();
+    mkdirSync(`${space.home}/run`, { recursive: true });
+    chmodSync(`${space.home}/run`, 0o755);
+    expect(await space.wrapr("run s.R")).toMatchObject({
+      exitCode: 0,
+      stdout: "ran",
+      stderr: expect.stringMatching(/running cold.*other users can enter/),
+    });
+    chmodSync(`${space.home}/run`, 0o700);
+    if (process.getuid() !== 0) return;
+    chownSync(`${space.home}/run`, 1, 1);
+    expect((await space.wrapr("run s.R")).stderr).toContain("not a folder of this user's own");
+  });
+
+  test("it ends when it is idle, and when it is told to", async () => {
+    const space = open();
+    await space.wrapr("run s.R");
+    const { pid, parents } = await space.status();
+    expect((await space.wrapr("server stop")).stdout).toContain("stopped");
+    expect([isRunning(pid), isRunning(parents[0].pid)]).toEqual([false, false]);
+    await space.wrapr("run s.R", { env: { WRAPR_WARM_IDLE: "0.5" } });
+    await eventually(space.status).toBe(undefined);
+  });
+});
+
+needing("webr", "the warm server with the embedded R", () => {
+  test("keeps one started ahead", async () => {
+    const space = open({ "s.R": "cat(R.version$os, basename(getwd()), Sys.getenv('GIVEN'))" });
+    await space.wrapr("run s.R --engine embedded");
+    expect(await space.wrapr("run s.R --engine embedded", { env: { GIVEN: "x" } })).toMatchObject({
+      stdout: "emscripten work x",
+      stderr: "",
+    });
+    expect(await space.status()).toMatchObject({ jobs: 2, parents: [{ forks: false }] });
+  });
+});
