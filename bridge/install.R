@@ -39,6 +39,9 @@ verify <- function() {
   if (length(problems) > 0) stop(paste(problems, collapse = "; "), call. = FALSE)
 }
 
+# Otherwise packages would be installed into the user's own libraries.
+is_active <- function(manager) .wrapr$uses_project_library(list(root = folder, manager = manager))
+
 actions <- list(
   lib = function() {
     dir.create(folder)
@@ -50,6 +53,7 @@ actions <- list(
     load_manager("renv")
     dir.create(folder)
     renv::init(folder, bare = TRUE, restart = FALSE, repos = getOption("repos"))
+    stopifnot("the new library could not be activated" = is_active("renv"))
     if (length(packages) > 0) renv::install(packages, project = folder, prompt = FALSE)
     verify()
     renv::snapshot(folder, type = "all", prompt = FALSE, force = TRUE)
@@ -58,16 +62,19 @@ actions <- list(
     setwd(folder)
     # The project's own start-up script fetches the version of renv that it asks for.
     if (file.exists("renv/activate.R")) try(source("renv/activate.R"))
-    if (!.wrapr$uses_project_library(list(root = folder, manager = "renv"))) {
+    if (!is_active("renv")) {
       load_manager("renv")
       renv::activate(folder)
+      renv::load(folder)
     }
+    stopifnot("the project's library could not be activated" = is_active("renv"))
     renv::restore(folder, repos = if (length(params$repos) > 0) repositories, prompt = FALSE)
   },
   restore_packrat = function() {
     load_manager("packrat")
     setwd(folder)
     packrat::on(folder, auto.snapshot = FALSE, clean.search.path = FALSE)
+    stopifnot("the project's library could not be activated" = is_active("packrat"))
     packrat::restore(folder, prompt = FALSE, restart = FALSE)
   }
 )

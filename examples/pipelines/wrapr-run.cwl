@@ -7,11 +7,14 @@ arguments: [--json, result.json]
 
 inputs:
   script:
-    doc: The name of a ready or registered script, or a script's file
-    type: [string, File]
+    doc: The name of a ready script; give this or script_file
+    type: string?
+    inputBinding: { position: 1 }
+  script_file:
+    type: File?
     inputBinding: { position: 1 }
   counts:
-    type: [File, Directory]
+    type: File
     inputBinding: { position: 2 }
   output_name:
     type: string

@@ -58,7 +58,7 @@ export async function submitArray(request: ArrayRequest, slurm: SlurmOptions): P
     "--parsable",
     `--array=0-${request.size - 1}${request.throttle ? `%${request.throttle}` : ""}`,
     `--chdir=${request.folder}`,
-    "--output=task-%A_%a.out",
+    `--output=${request.folder.replaceAll("%", "%%")}/task-%A_%a.out`,
     packageFile("bridge", "slurm-task.sh"),
     ...request.command,
   ];

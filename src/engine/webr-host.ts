@@ -8,7 +8,7 @@ import { prepareWorker, type WorkerSetup } from "./webr-worker.js";
 const load = createRequire(import.meta.url);
 // These describe the host's R or the host's system, and would mislead the embedded one.
 const HOST_ONLY =
-  /^(R_(HOME|LIBS.*|ARCH|SHARE_DIR|DOC_DIR|INCLUDE_DIR|PLATFORM)|LANG|LANGUAGE|LC_.*|LD_.*|FONTCONFIG_.*|TMPDIR|TMP|TEMP)$/;
+  /^(R_(HOME|LIBS.*|ARCH|SHARE_DIR|DOC_DIR|INCLUDE_DIR|PLATFORM)|LANG|LANGUAGE|LC_.*|LD_.*|FONTCONFIG_.*)$/;
 
 // Enough that R notices a runaway recursion before the thread does.
 const STACK_MB = 256;
@@ -54,9 +54,8 @@ function startR(webrEntry: string, words: string[]): void {
     "--args",
     ...words.slice(script + 1),
   ];
-  new WebR({
-    interactive: false,
-    RArgs,
-    REnv: Object.fromEntries(Object.entries(process.env).filter(([name]) => !HOST_ONLY.test(name))),
-  });
+  const REnv = Object.fromEntries(Object.entries(process.env).filter(([name]) => !HOST_ONLY.test(name)));
+  // R removes its temp folder with the host's rm.
+  if (process.platform !== "win32") process.env.PATH = `${process.env.PATH}:/usr/bin:/bin`;
+  new WebR({ interactive: false, RArgs, REnv });
 }

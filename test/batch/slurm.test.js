@@ -1,5 +1,5 @@
 import { rmSync } from "node:fs";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { eventually, needing, ROOT, WRAPR, workspace } from "../support/index.js";
 
 const SCRIPT = `name <- basename(out.fn); cat(name, "", file = "ran", append = TRUE)
@@ -12,12 +12,12 @@ needing("R slurmctld munged ip namespaces", "a batch on real Slurm", () => {
   beforeAll(async () => {
     const home = workspace();
     cluster = home.exec("unshare", ["-n", "bash", `${ROOT}/test/batch/cluster.sh`], { stdin: "pipe" });
-    await eventually(() => home.has("slurmd.log")).toBe(true);
+    await vi.waitUntil(() => home.has("slurmd.log"), 60_000);
     inside = (space, ...words) =>
       space.exec("nsenter", ["-n", "-t", String(cluster.pid), ...words], {
         env: { SLURM_CONF: home.path("slurm.conf") },
       });
-    await eventually(async () => (await inside(home, "sinfo", "-h", "-o", "%T")).stdout).toBe("idle\n");
+    await vi.waitUntil(async () => (await inside(home, "sinfo", "-h", "-o", "%T")).stdout === "idle\n", 60_000);
   });
   afterAll(() => {
     cluster.stdin.end();

@@ -60,8 +60,9 @@ needing("R renv", "a renv project", () => {
 
   test("gives its library to a script inside it, unless --no-project", async () => {
     const run = await space.wrapr("run p/code/s.R --json r.json");
+    // renv itself reads the project's .Renviron.
     expect(run).toMatchObject({
-      stdout: "hello from tiny work none none",
+      stdout: "hello from tiny work red none",
       stderr: expect.stringContaining("using the renv library"),
     });
     expect(space.json("r.json").environment).toMatchObject({
@@ -85,7 +86,8 @@ needing("R renv", "a renv project", () => {
   test("is restored from its lockfile alone", async () => {
     space.write("clone/renv.lock", space.read("p/renv.lock"));
     expect((await space.wrapr("run p/code/s.R --project clone")).stderr).toContain("wrapr env restore");
-    expect((await space.wrapr(`env restore clone --repos file://${space.path("repo")}`)).exitCode).toBe(0);
+    const restored = await space.wrapr(`env restore clone --repos file://${space.path("repo")}`);
+    expect(restored.exitCode, restored.stderr).toBe(0);
     expect((await space.wrapr("run p/code/s.R --project clone")).stdout).toBe("hello from tiny clone none none");
   });
 
@@ -109,17 +111,16 @@ needing("R renv", "a renv project", () => {
 });
 
 needing("R packrat", "a packrat project", () => {
-  test("gives its library", async () => {
+  test("is restored, and gives its library", async () => {
     const space = open({ "p/s.R": SCRIPT });
-    const library = rscript('setwd("p"); cat(packrat:::libDir(getwd()))', { cwd: space.dir });
-    const code = `dir.create("${library}", recursive = TRUE); file.copy(find.package("packrat"), "${library}", recursive = TRUE)
-      file.copy(system.file("resources/init.R", package = "packrat"), "p/packrat"); file.create("p/packrat/packrat.lock")
-      install.packages("tiny", "${library}", "${repository(space)}")`;
-    rscript(code, { cwd: space.dir });
-    expect(await space.wrapr("run p/s.R --project auto")).toMatchObject({
-      exitCode: 0,
-      stdout: "hello from tiny p none none",
-    });
+    space.write("p/packrat/packrat.lock", `PackratFormat: 1.4\nRepos: CRAN=${repository(space)}\n\nPackage: tiny\nSource: CRAN\nVersion: 1.0\nHash: 0\n`);
+    const code = `library <- packrat:::libDir(getwd()); dir.create(library, recursive = TRUE)
+      file.copy(find.package("packrat"), library, recursive = TRUE)
+      file.copy(system.file("resources/init.R", package = "packrat"), "packrat")`;
+    rscript(code, { cwd: space.path("p") });
+    const restored = await space.wrapr("env restore p");
+    expect(restored.exitCode, restored.stderr).toBe(0);
+    expect(await space.wrapr("run p/s.R --project auto")).toMatchObject({ exitCode: 0, stdout: "hello from tiny p none none" });
   });
 });
 

@@ -51,6 +51,8 @@ needing("R purrr", "Lisp", () => {
     ],
     ["(defun f (last) (+ last 1)) (f 1)", 2],
     ["(library purrr) (%>% [1 4] sqrt (map_dbl (lambda (x) (* x 2))) (Reduce + .) (- 1))", 5],
+    [nested("(if TRUE (+ 1 ", 30) + ")".repeat(30), 31],
+    [`(defun f () ${"(progn ".repeat(20)}(return 2)${")".repeat(20)} 3) (f)`, 2],
     [nested("(when TRUE ", MOST_LISP_DEPTH), 1],
     [nested("(+ 0 (progn ", MOST_LISP_DEPTH / 2) + ")".repeat(MOST_LISP_DEPTH / 2), 1],
   ])("%s", async (code, value) => {

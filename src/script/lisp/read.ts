@@ -1,7 +1,6 @@
 import { InputError } from "../../errors.js";
 
-/** R's own parser gives up at 50 brackets, and one form may take two. */
-export const MOST_LISP_DEPTH = 24;
+export const MOST_LISP_DEPTH = 100;
 
 export interface Position {
   line: number;

@@ -12,6 +12,9 @@ const EMPTY = new Map([
 /** Brackets a Lisp line's number at the start of an R line. A script's text cannot hold it. */
 const MARK = "\0";
 
+/** R's parser gives up at 50 open brackets and ifs, and one form may take three. */
+const LEVELS_IN_ONE_PARSE = 15;
+
 interface Code {
   code: string;
   wrap?: Special["wrap"];
@@ -94,8 +97,7 @@ class LispTranslator implements Translator {
       form.kind === "("
         ? this.#call(form, form.items)
         : { code: `${form.kind === "[" ? "c" : "list"}(${this.#arguments(form.items)})` };
-    this.#depth--;
-    return code;
+    return this.#depth-- % LEVELS_IN_ONE_PARSE === 0 ? parsedApart(code) : code;
   }
 
   #call(form: Form, [head, ...args]: Form[]): Code {
@@ -162,6 +164,13 @@ class LispTranslator implements Translator {
       );
     }, start);
   }
+}
+
+/** The code as a raw string that is parsed when it is reached. As a promise, it runs in the frame that it stands in. */
+function parsedApart({ code }: Code): Code {
+  let dashes = "";
+  while (code.includes(`)${dashes}"`)) dashes += "-";
+  return { code: `do.call(identity, list(str2lang(r"${dashes}({ ${code} })${dashes}")))` };
 }
 
 function usesDot(form: Form): boolean {
