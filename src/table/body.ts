@@ -80,7 +80,10 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
     const filled = filledWidth(fields);
     if (filled === 0) return;
     if (comment && (delim !== " " || text[1] === " ")) return void comments.push(String(line));
-    const cells = comment ? parseRecord(text, delim, { file, line }) : fields;
+    const whole = comment ? parseRecord(text, delim, { file, line }) : fields;
+    if (filledWidth(whole.slice(0, layout.margin)) > 0)
+      throw new InputError("this row starts left of the table", { file, line, column: 1 });
+    const cells = whole.slice(layout.margin);
     if (cells.length < layout.width || filledWidth(cells) > layout.width)
       throw raggedRow(cells, layout, { file, line });
     for (const [field, slot] of slots.entries()) {
@@ -101,7 +104,7 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   const readChunk = (bytes: Buffer): void => {
     for (let at = 0; at < bytes.length; scan.line++) {
       scan.mark = reader.mark?.charCodeAt(0) ?? -1;
-      if (!open && !plan.generalOnly) at = scanRows(bytes, at, scan, store);
+      if (!open && !plan.generalOnly && layout.margin === 0) at = scanRows(bytes, at, scan, store);
       if (at >= bytes.length) return;
       const end = bytes.indexOf(10, at) + 1;
       const text = bytes.toString("utf8", at, end);

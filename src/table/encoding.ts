@@ -6,6 +6,9 @@ const WINDOWS_1252 = "windows-1252";
 // Bytes 0x80 to 0x9f, where Windows-1252 differs from Latin-1. Some Node releases decode them as Latin-1.
 const WINDOWS_SIGNS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
+// Bytes that Windows-1252 leaves out, a run of accents such as no Western word has, or an accent in UTF-8.
+const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]/;
+
 /** The standard name of an encoding that the user gave. */
 export function encodingFrom(label: string): string {
   try {
@@ -41,11 +44,13 @@ export class LineDecoder {
   readonly #file: string;
   readonly #fallback: string;
   readonly #detecting: boolean;
+  readonly #guessing: boolean;
 
-  constructor(file: string, encoding: string | undefined, fallback = WINDOWS_1252) {
+  constructor(file: string, encoding: string | undefined, fallback?: string) {
     this.#file = file;
     this.encoding = encoding;
-    this.#fallback = fallback;
+    this.#fallback = fallback ?? WINDOWS_1252;
+    this.#guessing = fallback === undefined;
     this.#detecting = encoding === undefined;
   }
 
@@ -70,6 +75,14 @@ export class LineDecoder {
       if (isAscii(line)) continue;
       const found = isUtf8(line) ? "utf-8" : this.#fallback;
       this.encoding ??= found;
+      const doubtful = found === WINDOWS_1252 && this.#guessing && NOT_WESTERN.test(line.toString("latin1"));
+      if (doubtful) {
+        const place = { file: this.#file, line: firstLine() + offset };
+        throw new InputError(
+          "this is not UTF-8, nor does it look like Windows-1252; name its encoding with --encoding, or save it as UTF-8",
+          place,
+        );
+      }
       if (found !== this.encoding) {
         const problem = this.#detecting ? "the file mixes UTF-8 with another encoding" : "these bytes are not UTF-8";
         throw new InputError(`${problem}; save it as UTF-8, or name its encoding with --encoding`, {

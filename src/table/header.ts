@@ -14,6 +14,8 @@ export interface Layout {
   /** A name for each field of a row; null when the file has no header. */
   names: string[] | null;
   width: number;
+  /** How many empty fields stand before the table on each line. */
+  margin: number;
   /** The header lacks a field for the row names, as write.table leaves it. */
   short: boolean;
   headerLine: number;
@@ -22,6 +24,8 @@ export interface Layout {
   /** The first rows of the body. */
   rows: Row[];
 }
+
+type Located = Omit<Layout, "margin">;
 
 const ID_HEADER =
   /^#?((gene|feature|transcript|tx|target|probe|probeset|peak|otu|asv|mirna|protein|tracking|sample|cell|ensembl|entrez|row)s?[ ._-]?)*(id|ids|name|names|symbol|barcode|id_ref)?$/i;
@@ -39,11 +43,22 @@ export interface LayoutHints {
 }
 
 export function findLayout(records: HeadRecord[], hints: LayoutHints): Layout {
-  const { file, delim, headerLine } = hints;
+  const { file, delim } = hints;
   const all = records
     .map((record) => ({ ...record, fields: sketchFields(record.text, delim) }))
     .filter((row) => filledWidth(row.fields) > 0);
   for (const row of all) checkLimit("columns", row.fields.length, { file, line: row.line });
+  // A table that starts in a spreadsheet's second column has an empty one before it.
+  const body = all.filter((row) => !row.comment && row.fields.filter(Boolean).length > 1);
+  const margin = body.length > 1 ? Math.min(...body.map(({ fields }) => fields.findIndex(Boolean))) : 0;
+  const rows = all.map((row) =>
+    row.fields.findIndex(Boolean) >= margin ? { ...row, fields: row.fields.slice(margin) } : row,
+  );
+  return { ...locateTable(rows, hints), margin };
+}
+
+function locateTable(all: Row[], hints: LayoutHints): Located {
+  const { file, headerLine } = hints;
   const plain = all.filter((row) => !row.comment);
   if (plain.length === 0)
     throw new InputError(all.length > 0 ? "the file holds only comments" : "the file is empty", { file });
@@ -122,13 +137,13 @@ function isData(row: Row, body: Row[]): boolean {
   return overNumbers.some(looksNumeric) && overNumbers.every((cell) => looksNumeric(cell) || isMissingText(cell));
 }
 
-function withoutHeader(all: Row[], at: number): Layout {
+function withoutHeader(all: Row[], at: number): Located {
   const rows = all.slice(at);
   const width = widest(rows.filter((row) => row.fields.length === rows[0].fields.length));
   return { names: null, width, short: false, headerLine: 0, above: all.slice(0, at), rows };
 }
 
-function withHeader(all: Row[], at: number, file: string): Layout {
+function withHeader(all: Row[], at: number, file: string): Located {
   const header = all[at];
   const rows = all.slice(at + 1);
   const named = filledWidth(header.fields);

@@ -53,7 +53,7 @@ export async function openLines(path: string, options: ReadOptions, context: Rea
     }
     lines.encoding = declared ?? decoder.encoding ?? "utf-8";
     if (!declared && lines.encoding !== "utf-8" && lines.encoding !== given) {
-      context.notify(`${file} is not UTF-8 and was read as Windows-1252; --encoding names another encoding`, "note");
+      context.notify(`${file} is not UTF-8 and was read as Windows-1252; --encoding names another encoding`, "warning");
     }
   }
   return lines;

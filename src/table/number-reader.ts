@@ -25,6 +25,15 @@ export function looksLikeCode(text: string): boolean {
   return /^(?:-?0\d|\+|\d+[eE]\d+$)/.test(text) || (/^-?\d{16,}$/.test(text) && !isExact(text));
 }
 
+/** A cell that shows why these might be whole counts with dots between thousands: each has one just from 1000 up. */
+export function suspectGrouping(cells: string[]): string | undefined {
+  const dotted = cells.filter((cell) => cell.includes("."));
+  const grouped = dotted.length >= 3 && dotted.every((cell) => ONE_GROUP.test(cell));
+  return grouped && cells.some((cell) => /^\d{3}$/.test(cell)) && !cells.some((cell) => /^\d{4}/.test(cell))
+    ? dotted[0]
+    : undefined;
+}
+
 function isExact(digits: string): boolean {
   return digits.length < 300 && (BigInt(Number(digits)) === BigInt(digits) || String(Number(digits)) === digits);
 }

@@ -7,7 +7,7 @@ import type { Annotation, Counts } from "./counts.js";
 import { type Format, isAnnotationName, isSummaryRow, recognizeFormat, sampleNameOf } from "./formats.js";
 import { hasRowNumbers } from "./header.js";
 import { inferColumn, tally } from "./infer.js";
-import { isMissingText, NumberReader } from "./number-reader.js";
+import { isMissingText, NumberReader, suspectGrouping } from "./number-reader.js";
 import { type CountsOptions, STRANDS } from "./options.js";
 import type { Fields } from "./record.js";
 
@@ -52,6 +52,14 @@ export async function readCountTable(
     );
   }
   const { encoding, gzip, sheet } = table.lines;
+  const guessed = table.decimal === undefined && sheet === undefined && body.reader.mark === ".";
+  const suspect =
+    guessed && suspectGrouping(layout.rows.flatMap(({ fields }) => fields.filter((_, j) => roles[j] === "sample")));
+  if (suspect)
+    table.context.notify(
+      `${file}: ${quote(suspect)} was read as a fraction; if its dot groups thousands, give --decimal ,`,
+      "warning",
+    );
   const counts: Counts = {
     file,
     format: format.name,

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { InputError, type Place } from "../errors.js";
+import { quote } from "../text.js";
 import { noteTitles, type OpenTable, readBody, withTable } from "./body.js";
 import { isStandardInput } from "./bytes.js";
 import { type Column, cellAt } from "./column.js";
@@ -50,7 +51,7 @@ function isFile(path: string): boolean {
   }
 }
 
-async function readSheet(table: OpenTable, options: ReadOptions, guess: boolean): Promise<Sheet> {
+async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean): Promise<Sheet> {
   const { file } = table.lines;
   const layout = findLayout(table.head.records, {
     file,
@@ -84,6 +85,7 @@ async function readSheet(table: OpenTable, options: ReadOptions, guess: boolean)
     const place = (row: number): Place => ({ file, line: body.lines[row], column: names[j] });
     const reader = readerFor(table, cells);
     const column = inferColumn(cells, reader, place);
+    if (column.type === "text" && j > idField && options.keepText) noteStrayWord(cells, place, table.context);
     written[j] =
       column.type === "number" && cells.some((cell) => cell?.includes(",")) && j > idField
         ? column
@@ -91,6 +93,18 @@ async function readSheet(table: OpenTable, options: ReadOptions, guess: boolean)
     return column;
   });
   return { file, names, written, typed, lines: body.lines, idField };
+}
+
+/** One word turns a dose into a factor, which changes a model without any error. */
+function noteStrayWord(cells: (string | null)[], place: (row: number) => Place, context: ReadContext): void {
+  const { numbers, words } = tally(cells);
+  if (words === 0 || numbers < 2 * words) return;
+  const row = cells.findIndex((cell) => tally([cell]).words > 0);
+  context.notify(
+    new InputError(`${quote(cells[row] ?? "")} makes this column text, though most of it is numbers`, place(row))
+      .message,
+    "note",
+  );
 }
 
 function readerFor({ decimal, delim, context }: OpenTable, cells: (string | null)[]): NumberReader {
@@ -121,7 +135,6 @@ export function sheetFrame(sheet: Sheet, cells: "typed" | "written", idField = s
   const others = [...sheet.names.keys()].filter(
     (j) => j !== idField && (j >= sheet.idField || idField < sheet.idField),
   );
-  if (sheet.names.length === 0) throw new InputError("the table has no columns", { file: sheet.file });
   return {
     indexName: sheet.names[idField],
     rowNames,

@@ -1,6 +1,6 @@
 import { InputError, type Notify } from "../errors.js";
 import { listNames, plural, quote, repeated } from "../text.js";
-import { holdsIntegers, sumRows, transpose } from "./cells.js";
+import { summarizeColumns, sumRows, transpose } from "./cells.js";
 import { NA_INTEGER } from "./column.js";
 import { type Counts, keepFeatures } from "./counts.js";
 import { isSummaryRow } from "./formats.js";
@@ -54,11 +54,22 @@ function turn(counts: Counts, notify: Notify): Counts {
 }
 
 function setSummaryAside(counts: Counts, notify: Notify): Counts {
-  const summaryRows = counts.features.filter(isSummaryRow);
+  const { features } = counts;
+  const totals = endsWithTotals(counts);
+  const isSummary = (id: string, row: number): boolean => isSummaryRow(id) || (totals && row === features.length - 1);
+  const summaryRows = features.filter(isSummary);
   if (summaryRows.length === 0) return counts;
   notify(`${counts.file}: set aside ${plural(summaryRows.length, "summary row")}: ${listNames(summaryRows)}`, "note");
-  const kept = [...counts.features.keys()].filter((row) => !isSummaryRow(counts.features[row]));
+  const kept = [...features.keys()].filter((row) => !isSummary(features[row], row));
   return { ...keepFeatures(counts, kept), summaryRows };
+}
+
+/** Whether the last row is a spreadsheet's sum of the others, by its name and by its numbers. */
+function endsWithTotals({ features, cells }: Counts): boolean {
+  if (cells.kind === "sparse" || !/^(grand )?(totals?|sum|summe|gesamt):?$/i.test(features.at(-1) ?? "")) return false;
+  return summarizeColumns(cells).every(
+    ({ total }, j) => Math.abs(total - 2 * cells.columns[j][cells.nrow - 1]) <= 1e-3 * Math.abs(total),
+  );
 }
 
 function resolveDuplicates(counts: Counts, { duplicates: rule }: CountsOptions, notify: Notify): Counts {
@@ -122,7 +133,6 @@ function warnOfDates({ file, features, annotation }: Counts, notify: Notify): vo
 }
 
 function warnOfMissing({ file, cells, samples, features }: Counts, notify: Notify): void {
-  if (cells.kind === "sparse" && holdsIntegers(cells)) return;
   for (const [j, values] of (cells.kind === "dense" ? cells.columns : []).entries()) {
     const row =
       values instanceof Int32Array

@@ -113,14 +113,20 @@ needing("R renv", "a renv project", () => {
 needing("R packrat", "a packrat project", () => {
   test("is restored, and gives its library", async () => {
     const space = open({ "p/s.R": SCRIPT });
-    space.write("p/packrat/packrat.lock", `PackratFormat: 1.4\nRepos: CRAN=${repository(space)}\n\nPackage: tiny\nSource: CRAN\nVersion: 1.0\nHash: 0\n`);
+    space.write(
+      "p/packrat/packrat.lock",
+      `PackratFormat: 1.4\nRepos: CRAN=${repository(space)}\n\nPackage: tiny\nSource: CRAN\nVersion: 1.0\nHash: 0\n`,
+    );
     const code = `library <- packrat:::libDir(getwd()); dir.create(library, recursive = TRUE)
       file.copy(find.package("packrat"), library, recursive = TRUE)
       file.copy(system.file("resources/init.R", package = "packrat"), "packrat")`;
     rscript(code, { cwd: space.path("p") });
     const restored = await space.wrapr("env restore p");
     expect(restored.exitCode, restored.stderr).toBe(0);
-    expect(await space.wrapr("run p/s.R --project auto")).toMatchObject({ exitCode: 0, stdout: "hello from tiny p none none" });
+    expect(await space.wrapr("run p/s.R --project auto")).toMatchObject({
+      exitCode: 0,
+      stdout: "hello from tiny p none none",
+    });
   });
 });
 

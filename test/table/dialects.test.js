@@ -37,6 +37,7 @@ const FORMS = {
   "trailing separators on rows only": (text) => text.replace(/(\d)\n/g, "$1,\n"),
   "a trailing separator on the header only": (text) => text.replace("\n", ",\n"),
   padding: (text) => text.replaceAll(",", " , ").replaceAll("\n", " \n"),
+  "an empty column before it": (text) => text.replace(/^(?=.)/gm, ","),
   "a short header": (text) => text.slice(5),
   "a blank first name": (text) => text.slice(4),
   "a header that starts with #": (text) => `#${text}`,
@@ -117,6 +118,17 @@ describe("counts", () => {
     expect((await counts(file("3"), { decimal: "." })).rows[1]).toEqual(["g1", 1046]);
   });
 
+  test("a row of totals is set aside, and dots that may group thousands are warned of", async () => {
+    expect(await counts("id,a\ng1,1\ng2,2\nTotal,3\n")).toMatchObject({
+      table: { nrow: 2 },
+      notices: expect.stringContaining("summary row: Total"),
+    });
+    expect((await counts("id,a\ng1,1\ng2,2\nTotal,7\n")).table.nrow).toBe(3);
+    expect((await counts("id\ta\tb\ng1\t1.969\t388\ng2\t12.040\t2.100\n")).notices).toContain(
+      "if its dot groups thousands",
+    );
+  });
+
   test("an encoding and a separator can be named", async () => {
     const file = Buffer.concat([Buffer.from("id:"), Buffer.of(0x82, 0xa0), Buffer.from("\ng1:1\n")]);
     expect((await counts(file, { encoding: "shift_jis", delim: ":" })).rows).toEqual([["あ"], ["g1", 1]]);
@@ -159,6 +171,12 @@ describe("counts", () => {
       Buffer.concat([Buffer.from("id,a\né,1\n"), Buffer.from("è,2\n", "latin1")]),
       "line 3: the file mixes UTF-8",
     ],
+    [
+      "another code page",
+      Buffer.from("id,a\n\xd2\xe0\xf1\xf3,1\n", "latin1"),
+      "line 2: this is not UTF-8, nor does it look like Windows-1252",
+    ],
+    ["UTF-8 with a stray byte", Buffer.from("id,a\n\xc3\xa9\xff,1\n", "latin1"), "--encoding"],
     ["binary data", Buffer.from([1, 2, 3, 0, 0, 5]), "zero byte"],
     ["an HDF5 file", Buffer.from("\x89HDF\r\n\x1a\n", "latin1"), "HDF5"],
     ["an endless line", gzipSync(Buffer.alloc(70e6, "1,"), { level: 1 }), "limit of 64 MiB in one line"],

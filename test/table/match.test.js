@@ -48,6 +48,13 @@ describe("matching samples", () => {
     expect(await inspect(samples, sheet)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(cause) });
   });
 
+  test("a word among a column's numbers is pointed out", async () => {
+    const { notices } = await inspect("a,b,c", "id,dose\na,1\nb,#DIV/0!\nc,3\n");
+    expect(notices).toEqual([
+      'm.csv, line 3, column "dose": "#DIV/0!" makes this column text, though most of it is numbers',
+    ]);
+  });
+
   test("--strict demands the same samples in the same order", async () => {
     expect((await inspect("a,b", "id,x\na,1\nb,2\n", ["--strict"])).exitCode).toBe(0);
     expect((await inspect("a,b", "id,x\nb,1\na,2\n", ["--strict"])).stderr).toContain(

@@ -1,0 +1,29 @@
+// npm run bench [-- section ...]: wrapr beside its peers, in one run. See docs/benchmarks.md.
+import { rmSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { join } from "node:path";
+import { calls } from "./calls.js";
+import { FOLDER, run, wrapr } from "./measure.js";
+import { runs, scaling, tables } from "./tables.js";
+import { batch, deseq2, warm } from "./warm.js";
+
+const SECTIONS = { runs, tables, scaling, calls, warm, deseq2, batch };
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+
+// Node reads this file of certificates at every start, which is no part of wrapr's time.
+delete process.env.NODE_EXTRA_CA_CERTS;
+delete process.env.WRAPR_WARM;
+process.env.WRAPR_HOME = join(FOLDER, "home");
+
+try {
+  const version = run(["Rscript", "-e", "cat(R.version.string)"]).stdout;
+  console.log(`${availableParallelism()} x ${cpus()[0].model}; Node ${process.version}; ${version}`);
+  for (const name of wanted) {
+    if (!SECTIONS[name]) throw new Error(`the sections are ${Object.keys(SECTIONS).join(", ")}`);
+    console.log(`\n${name}`);
+    await SECTIONS[name]();
+  }
+} finally {
+  run(wrapr("server", "stop"));
+  rmSync(FOLDER, { recursive: true });
+}

@@ -1,0 +1,5 @@
+suppressPackageStartupMessages(library(DESeq2))
+args <- commandArgs(trailingOnly = TRUE)
+counts <- as.matrix(read.csv(args[1], row.names = 1))
+samples <- read.csv(args[2], row.names = 1, stringsAsFactors = TRUE)
+write.csv(results(DESeq(DESeqDataSetFromMatrix(counts, samples, ~condition), quiet = TRUE)), args[3])

@@ -1,0 +1,2 @@
+suppressPackageStartupMessages(library(DESeq2))
+write_output(estimateSizeFactorsForMatrix(read_counts()))

@@ -1,0 +1,69 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { wrapr as runCode } from "wrapr-node";
+import { checkSame, FOLDER, here, race, report, rscript, run, show, simulate, wrapr } from "./measure.js";
+
+function compare(what, commands, rounds, bound) {
+  const [ours, peer] = race(commands, rounds);
+  report(
+    what,
+    `${show(ours.seconds)} s against ${show(peer.seconds)} s`,
+    peer.seconds / ours.seconds,
+    bound && [">=", bound],
+  );
+}
+
+export async function warm() {
+  const counts = simulate("counts.csv", 20, 4);
+  compare(
+    "pseudocount, 20 x 4, faster than Rscript by",
+    [wrapr("run", "--warm", "pseudocount", counts, "a.csv"), rscript("read-csv.R", counts, "b.csv")],
+    21,
+    1,
+  );
+  await checkSame("a.csv", "b.csv");
+  const memory = () => {
+    const [server] = JSON.parse(run(wrapr("server", "status", "--json")).stdout).servers;
+    return `server ${show(server.memoryBytes / 1e6)} MB, R ${show(server.parents[0].memoryBytes / 1e6)} MB`;
+  };
+  for (let job = 1; job <= 1000; job++) {
+    await runCode("write_output(read_counts() + 1)", { counts: join(FOLDER, counts), warm: true });
+    if (job === 100 || job === 1000) report(`memory after ${job} jobs`, memory());
+  }
+}
+
+export async function deseq2() {
+  const counts = simulate("counts.csv", 15_000, 7);
+  const sizes = [
+    wrapr("run", "--warm", here("scripts/size-factors.R"), counts, "a.csv"),
+    rscript("size-factors.R", counts, "b.csv"),
+  ];
+  compare("size factors, 15000 x 7, faster than Rscript by", sizes, 5, 15);
+  await checkSame("a.csv", "b.csv");
+  const samples = Array.from({ length: 7 }, (_, j) => (j % 2 ? `treated${j},treated\n` : `control${j},control\n`));
+  writeFileSync(join(FOLDER, "samples.csv"), `sample,condition\n${samples.join("")}`);
+  const whole = [
+    wrapr("run", "--warm", "deseq2", counts, "a.csv", "--meta-in", "samples.csv"),
+    rscript("deseq2.R", counts, "samples.csv", "b.csv"),
+  ];
+  compare("a whole analysis, faster than Rscript by", whole, 3);
+  await checkSame("a.csv", "b.csv");
+}
+
+export async function batch() {
+  for (const folder of ["in", "b"]) mkdirSync(join(FOLDER, folder));
+  const files = Array.from({ length: 200 }, (_, i) => simulate(`in/${i}.csv`, 20, 4, { seed: i + 1 }));
+  const xargs = ["sh", "-c", 'ls in | xargs -P 2 -I {} "$@" in/{} b/{}', "sh", ...rscript("read-csv.R")];
+  const ours = (script) => wrapr("batch", script, ...files, "--out-dir", "a", "-j", "2", "--force");
+  const [helpers, plain] = race([ours("pseudocount"), ours(here("scripts/read-csv.R"))], 3);
+  const peer = run(xargs);
+  await checkSame("a/199.csv", "b/199.csv");
+  for (const [name, { seconds }] of Object.entries({ helpers, "read.csv": plain })) {
+    report(
+      `200 files, ${name}, faster than xargs by`,
+      `${show(seconds)} s against ${show(peer.seconds)} s`,
+      peer.seconds / seconds,
+      [">=", 10],
+    );
+  }
+}
