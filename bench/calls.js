@@ -38,7 +38,7 @@ export async function calls() {
   if (!python) throw new Error("this section needs Python with rpy2");
   const rpy2 = Number(run([python, here("peers/calls.py")]).stdout);
   const integration = createRequire(here(".peers/"))("r-integration");
-  const fresh = await each(5, () => integration.callMethod(ADD, "add", [2, 3]));
+  const fresh = await each(5, () => integration.callMethod(ADD, "add", { a: 2, b: 3 }));
   const against = (what, ours, peer, target) =>
     report(what, `${show(ours)} ms against ${show(peer)} ms`, peer / ours, target);
   against("a call, faster than callr's r_session by", single, peers.callr, [">=", 80]);
@@ -63,7 +63,7 @@ export async function calls() {
     globalThis.gc();
     report(
       `memory after ${done} more calls`,
-      `JS heap ${show(process.memoryUsage().heapUsed / 1e6)} MB, R ${await R.eval("sum(gc()[, 2])")} MB`,
+      `JS heap ${show(process.memoryUsage().heapUsed / 1e6)} MB, R ${show(await R.eval("sum(gc()[, 2])"))} MB`,
     );
   }
   await R.close();

@@ -35,10 +35,12 @@ export async function tables() {
   ];
   for (const [name, make, hasTarget] of cases) {
     const counts = make();
-    const [ours, peer] = race(
-      [wrapr("run", "pseudocount", counts, "a.csv"), rscript("data-table.R", counts, "b.csv")],
-      5,
-    );
+    const tuning = ["env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"];
+    const peers = [
+      rscript("data-table.R", counts, "b.csv"),
+      [...tuning, ...rscript("data-table-tuned.R", counts, "c.csv")],
+    ];
+    const [ours, peer, tuned] = race([wrapr("run", "pseudocount", counts, "a.csv"), ...peers], 5);
     await checkSame("a.csv", "b.csv");
     report(
       `${name}, against data.table`,
@@ -52,6 +54,8 @@ export async function tables() {
       ours.megabytes / peer.megabytes,
       hasTarget && ["<=", 1],
     );
+    report("  against data.table, tuned", pair(ours, tuned, "seconds", "s"), ours.seconds / tuned.seconds);
+    report("  peak memory of one process", pair(ours, tuned, "megabytes", "MB"), ours.megabytes / tuned.megabytes);
   }
 }
 

@@ -57,6 +57,14 @@ export async function batch() {
   const ours = (script) => wrapr("batch", script, ...files, "--out-dir", "a", "-j", "2", "--force");
   const [helpers, plain] = race([ours("pseudocount"), ours(here("scripts/read-csv.R"))], 3);
   const peer = run(xargs);
+  const floor = Number(
+    run(["env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1", ...rscript("bare-forks.R", ...files.slice(0, 100))]).stdout,
+  );
+  report(
+    "bare forks without wrapr, faster than xargs by",
+    `${show(floor)} s against ${show(peer.seconds)} s`,
+    peer.seconds / floor,
+  );
   await checkSame("a/199.csv", "b/199.csv");
   for (const [name, { seconds }] of Object.entries({ helpers, "read.csv": plain })) {
     report(

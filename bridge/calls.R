@@ -1,6 +1,8 @@
 # What a session can be asked to do. Each operation takes a target, arguments, and whether these hold placeholders.
 
 state$scripts <- list()
+# Where names led before. Only those of scripts and packages are noted: other functions may come and go.
+found_before <- new.env()
 
 fail <- function(message, class = NULL, ...) stop(errorCondition(message, ..., class = class))
 
@@ -41,7 +43,8 @@ load_script <- function(script) {
 }
 
 call_function <- function(target, args, placeholders) {
-  found <- if (is.character(target)) find_function(target) else list(kept_object(target[[2]]), globalenv())
+  found <- if (is.character(target)) found_before[[target]] else list(kept_object(target[[2]]), globalenv())
+  if (is.null(found)) found <- find_function(target)
   env <- new.env(FALSE, found[[2]])
   eval(as.call(c(list(found[[1]]), bind_arguments(args, env, placeholders))), env)
 }
@@ -63,7 +66,8 @@ bind_arguments <- function(args, env, placeholders) {
 # The head of the call, and the environment to make the call from.
 find_function <- function(name) {
   if (grepl("^.+::.", name, useBytes = TRUE)) {
-    return(find_qualified(sub(":::?[^:]+$", "", name), sub("^.*::", "", name), grepl(":::", name, fixed = TRUE)))
+    found <- find_qualified(sub(":::?[^:]+$", "", name), sub("^.*::", "", name), grepl(":::", name, fixed = TRUE))
+    return(assign(name, found, envir = found_before))
   }
   owners <- integer()
   for (i in seq_along(state$scripts)) if (is.function(state$scripts[[i]][[name]])) owners <- c(owners, i)
@@ -76,7 +80,7 @@ find_function <- function(name) {
     known <- c(unlist(lapply(state$scripts, ls), use.names = FALSE), unlist(lapply(search(), ls)))
     fail(paste0('could not find function "', name, '"'), "wraprLookupError", unknown = name, known = known)
   }
-  list(as.name(name), env)
+  if (length(owners) == 1) assign(name, list(as.name(name), env), envir = found_before) else list(as.name(name), env)
 }
 
 find_qualified <- function(owner, name, internal) {

@@ -1,6 +1,7 @@
 # Puts R into the environment that Node has resolved, and checks its packages.
 
 enter_environment <- function() {
+  if (boot$huge_pages) Sys.unsetenv("GLIBC_TUNABLES")
   use_utf8()
   use_headless_bitmaps()
   # The embedded R has a small stack, and crashes when it runs out.
@@ -95,8 +96,7 @@ check_requirements <- function(requirements) {
 }
 
 describe_r <- function() {
-  loaded <- sort(loadedNamespaces(), method = "radix")
-  versions <- vapply(loaded, function(name) getNamespaceVersion(name)[[1]], "")
+  versions <- vapply(loadedNamespaces(), function(name) getNamespaceVersion(name)[[1]], "")
   list(version = paste(R.version$major, R.version$minor, sep = "."), libraries = .libPaths(), packages = versions)
 }
 

@@ -15,17 +15,27 @@ fork <- function() {
   child
 }
 
+# Ends a fork whose script has run to its end. The libraries' exit handlers would take as long as a small job does.
+leave_fork <- function() {
+  flush(stdout())
+  file.create(file.path(folder, "finished"))
+  parallel:::mcexit(0L)
+}
+
 # R has no waitpid(), but Linux shows the status of a child that is dead and not yet reaped.
-await_fork <- function(child) {
-  stat <- file.path("/proc", child$pid, "stat")
+await_fork <- function(child, job_folder = folder) {
+  on.exit(parallel:::rmChild(child$pid))
   repeat {
     ending <- is.integer(parallel:::selectChildren(child$pid, 0.1))
-    fields <- strsplit(sub(".*\\) ", "", readLines(stat)), " ", fixed = TRUE)[[1]]
-    if (fields[[1]] == "Z") break
-    if (ending) Sys.sleep(0.0002)
+    if (file.exists(paste0(job_folder, "/finished"))) {
+      return(0L)
+    }
+    fields <- strsplit(sub(".*\\) ", "", readLines(paste0("/proc/", child$pid, "/stat"))), " ", fixed = TRUE)[[1]]
+    if (fields[[1]] == "Z") {
+      return(as.integer(fields[50]))
+    }
+    if (ending) Sys.sleep(0.002)
   }
-  parallel:::rmChild(child$pid)
-  as.integer(fields[50])
 }
 
 # Tries all of that out. The first fork shows which descriptor the input has; the second must find its input empty.

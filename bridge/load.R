@@ -28,6 +28,7 @@ if (boot$mode == "parent") load_parts(c("warm", "fork"))
 start <- function() {
   options(error = as.call(list(halt)), showErrorCalls = FALSE)
   tell(started = TRUE)
+  if (boot$mode != "session") reg.finalizer(state, report_end, onexit = TRUE)
   enter_environment()
   if (boot$mode == "session") serve_calls()
   if (boot$mode == "parent") serve_jobs()

@@ -3,14 +3,15 @@
 begin_script <- function() {
   job <- read_value(await_file(file.path(folder, boot$ticket)))
   state$pid <- Sys.getpid()
-  reg.finalizer(state, report_end, onexit = TRUE)
   use_own_tempdir()
   check_requirements(job$requires)
   code <- parse_script(job$lines, job$script)
   if (inherits(code, "error")) refuse(code$message, "wraprSyntaxError", 1, file = code$file, line = code$line)
   state$code <- code
   state$index <- 0
+  state$opening_ends <- length(parse(text = job$opening, keep.source = FALSE))
   prepare_world(job)
+  if (!is.null(state$replay_opening)) state$replay_opening()
 }
 
 # Shows the last statement's value and warnings, and sets up the next one.
@@ -19,6 +20,8 @@ advance <- function() {
     if (isTRUE(bridge$step$visible)) show_value(bridge$step$value)
     if (isTRUE(state$warned)) show_warnings()
   }
+  # A package may draw random numbers as it is attached, which a warm parent does ahead for the opening statements.
+  if (state$index == state$opening_ends) apply_seed(state$job$seed)
   state$error <- NULL
   state$index <- state$index + 1
   more <- state$index <= length(state$code)
@@ -51,17 +54,19 @@ show_warnings <- function() {
 # Also reached when an error handler of the script's own lets R go on after an error.
 finish <- function() {
   if (state$index <= length(state$code)) halt()
+  state$finished <- TRUE
   quit("no", status = 0)
 }
 
-# Runs however R ends, short of a crash.
+# Runs however R ends, short of a crash, and after the finalizers of packages and of the script.
 report_end <- function(state) {
-  if (Sys.getpid() != state$pid) {
+  if (!identical(Sys.getpid(), state$pid)) {
     return()
   }
   # R itself closes no files at the end, and a gzip stream that is left open would lack its last block.
   withCallingHandlers(close_leftovers(), warning = on_warning)
   tell(info = describe_r(), error = state$error, full = state$disk_full)
+  if (isTRUE(state$forked) && isTRUE(state$finished)) leave_fork()
 }
 
 close_leftovers <- function() {

@@ -20,7 +20,8 @@ serve_calls <- function() {
 # A call may run closeAllConnections(), and the number may since have gone to another connection.
 channel_end <- function(end) {
   con <- state$ends[[end]]
-  if (is.null(con) || !any(getAllConnections() == con) || !identical(attributes(getConnection(con)), attributes(con))) {
+  now <- if (any(.Internal(getAllConnections()) == unclass(con))) .Internal(getConnection(con))
+  if (is.null(now) || !identical(attr(now, "conn_id"), attr(con, "conn_id"))) {
     con <- file(boot$channel[[end]], c("rb", "ab")[[end]], raw = TRUE)
     state$ends[[end]] <- con
   }
@@ -71,20 +72,28 @@ take_file <- function(name) {
   read_value(path)
 }
 
+# This is a third of a small call's time, so it calls R's internals without their wrappers.
+# A value that came with no output is a list of one.
 send_reply <- function(kind, value) {
-  flush(stdout())
-  reply <- list(kind, value, .Internal(file.info(state$printed, FALSE))[[1]], state$warnings, state$messages)
-  small <- is.numeric(value) && length(value) < 1000 && is.null(attributes(value)) && is.null(state$messages)
-  state$warnings <- state$messages <- NULL
-  if (!small && (length(value) > largest_inline || utils::object.size(reply) > largest_inline)) {
-    state$spilled <- state$spilled + 1
-    name <- sprintf("reply-%.0f.bin", state$spilled)
-    write_value(reply, file.path(folder, name))
-    reply <- name
-  }
+  .Internal(flush(.Internal(stdout())))
+  printed <- .Internal(file.info(state$printed, FALSE))[[1]]
+  bare <- kind == "value" && isTRUE(printed[[1]] + printed[[2]] == 0) && is.null(c(state$warnings, state$messages))
+  reply <- if (bare) list(value) else list(value, kind, printed, state$warnings, state$messages)
+  if (!bare) state$warnings <- state$messages <- NULL
+  if (!(bare && is.numeric(value) && length(value) < 1000 && is.null(attributes(value)))) reply <- spill_if_large(reply)
   con <- channel_end(2)
-  writeBin(serialize(reply, NULL, xdr = FALSE, version = 2), con)
-  flush(con)
+  .Internal(writeBin(.Internal(serialize(reply, NULL, 3L, 2L, NULL)), con, NA_integer_, FALSE, FALSE))
+  .Internal(flush(con))
+}
+
+spill_if_large <- function(reply) {
+  if (length(reply[[1]]) < largest_inline && utils::object.size(reply) < largest_inline) {
+    return(reply)
+  }
+  state$spilled <- state$spilled + 1
+  name <- sprintf("reply-%.0f.bin", state$spilled)
+  write_value(reply, file.path(folder, name))
+  name
 }
 
 note_error <- function(condition) {

@@ -25,7 +25,7 @@ offer_functions <- function() {
 }
 
 script_arguments <- function() {
-  if (state$job$has_counts && boot$mode != "kept") fetch("counts.csv")
+  if (isTRUE(state$job$has_counts) && boot$mode != "kept") fetch("counts.csv")
   state$job$paths
 }
 

@@ -9,8 +9,13 @@ never_preloaded <- "here"
 # Returns only in the process that is to run a job.
 serve_jobs <- function() {
   announce("started")
-  preload(setdiff(boot$preload, never_preloaded))
   offer_functions()
+  seed <- get0(".Random.seed", globalenv())
+  run_opening(boot$opening)
+  preload(setdiff(boot$preload, never_preloaded))
+  # Without a seed, each fork makes a fresh one from the time and its process id.
+  suppressWarnings(rm(".Random.seed", envir = globalenv()))
+  if (!is.null(seed)) assign(".Random.seed", seed, envir = globalenv()) # nolint: object_name_linter.
   requests <- file("stdin", "rb")
   forks <- boot$may_fork && !any(unsafe_to_fork %in% loadedNamespaces()) && can_fork()
   write_value(watched_files(), file.path(folder, "watched.bin"))
@@ -22,9 +27,10 @@ serve_jobs <- function() {
     assignment <- tryCatch(unserialize(requests), error = function(e) quit("no", runLast = FALSE))
     child <- if (forks) fork()
     if (!inherits(child, "childProcess")) break
-    announce("exit", child$pid, await_fork(child))
+    announce("exit", child$pid, await_fork(child, assignment$folder))
   }
   close(requests)
+  state$forked <- forks
   adopt(assignment)
 }
 
@@ -36,9 +42,31 @@ announce <- function(...) {
   cat(line, file = stderr())
 }
 
-# Packages are loaded but not attached, so that a script that lacks its library() call fails as it does cold.
+# Attaching is half a second for DESeq2. This parent serves only scripts that start with these very calls, which in
+# a fork then find nothing left to do, so what they print is kept and shown there.
+run_opening <- function(text) {
+  code <- tryCatch(parse(text = text, keep.source = FALSE), error = function(e) NULL)
+  named <- intersect(boot$preload, strsplit(text, "[^[:alnum:].]+")[[1]])
+  if (length(code) == 0 || any(named %in% never_preloaded) || length(find.package(named, quiet = TRUE)) < length(named)) {
+    return()
+  }
+  warnings <- list()
+  keep <- function(condition) {
+    warnings[[length(warnings) + 1]] <<- condition
+    tryInvokeRestart("muffleWarning")
+  }
+  stderr <- utils::capture.output(type = "message", {
+    stdout <- utils::capture.output(invisible(withCallingHandlers(eval(code, globalenv()), warning = keep)))
+  })
+  state$replay_opening <- function() {
+    writeLines(stdout)
+    writeLines(stderr, base::stderr())
+    for (condition in warnings) warning(condition)
+  }
+}
+
+# Other packages are loaded but not attached, so that a script that lacks its library() call fails as it does cold.
 preload <- function(packages) {
-  seed <- get0(".Random.seed", globalenv())
   wanted <- packages
   while (length(wanted) > 0) {
     loaded <- tryCatch(suppressWarnings(loadNamespace(wanted[[1]])), error = function(e) NULL)
@@ -46,18 +74,24 @@ preload <- function(packages) {
     packages <- union(packages, wanted[[1]])
     wanted <- union(wanted[-1], setdiff(depends, packages))
   }
-  # R reads a function from disk when it is first used, which every fork would do again.
-  for (name in c("base", "utils", "compiler", Filter(isNamespaceLoaded, packages))) unpack(asNamespace(name))
-  for (name in c("package:utils", "package:methods", "package:stats")) if (name %in% search()) unpack(as.environment(name))
-  load_once("tables")
-  load_once("json")
-  # Without a seed, R makes a fresh one from the time and the process id.
-  suppressWarnings(rm(".Random.seed", envir = globalenv()))
-  if (!is.null(seed)) assign(".Random.seed", seed, envir = globalenv()) # nolint: object_name_linter.
+  rehearse(Filter(isNamespaceLoaded, packages))
 }
 
-unpack <- function(env) {
-  for (name in names(env)) if (!bindingIsActive(name, env)) try(env[[name]], silent = TRUE)
+# R reads a function from disk when it is first used, which every fork would do again. Reading all of base R
+# would make each fork slower, so only what most jobs need is used here once.
+rehearse <- function(packages) {
+  load_once("tables")
+  load_once("json")
+  path <- tempfile()
+  utils::write.csv(as_table(data.frame(a = 1, b = "x")), path)
+  as_table(as.matrix(utils::read.csv(path, row.names = 1)[1] + 1))
+  write_text(to_json(simplify_json(list(a = list(1), b = describe_r()))), path)
+  write_value(parse_script("1", path)[[1]], path)
+  c(read_value(path), Sys.sleep, file.create, setwd, delayedAssign, getAllConnections, quit)
+  # The package parallel loads tools as R ends.
+  if (boot$may_fork) c(parallel:::mcexit, parallel:::cleanup, tools::SIGKILL)
+  # library() looks at everything that a package exports.
+  for (name in packages) for (export in getNamespaceExports(name)) try(getExportedValue(name, export), silent = TRUE)
 }
 
 # A change to one of these makes this parent differ from a fresh R.

@@ -130,6 +130,16 @@ export function startupOf({ project, env }: Environment): { flags: string[]; env
   };
 }
 
+/**
+ * R takes memory in large pieces, and faulting it in page by page can be a third of its start. This asks glibc for
+ * huge pages where the kernel offers them. The bridge takes the variable away again; one that the user has set wins.
+ */
+const HUGE_PAGES = "glibc.malloc.hugetlb=1";
+
+function usesHugePages({ engine, env }: Environment): boolean {
+  return process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
+}
+
 /** The command that starts the bridge on a scratch folder. */
 export function bridgeCommand(environment: Environment, folder: string): Command {
   const { engine, cwd } = environment;
@@ -140,7 +150,7 @@ export function bridgeCommand(environment: Environment, folder: string): Command
     pathInR(engine, packageFile("bridge", "main.R")),
     pathInR(engine, folder),
   ];
-  return { file, args, env, cwd };
+  return { file, args, env: { ...(usesHugePages(environment) && { GLIBC_TUNABLES: HUGE_PAGES }), ...env }, cwd };
 }
 
 /** Tells the bridge what to be, and in which environment. */
@@ -152,6 +162,7 @@ export function writeBoot(environment: Environment, folder: string, fields: Reco
     project:
       project &&
       rRecord({ root: pathInR(engine, project.root), manager: project.manager ?? "none", whole: project.whole }),
+    huge_pages: usesHugePages(environment),
     ...fields,
   });
   writeFileSync(join(folder, "boot.bin"), encodeWhole(boot));

@@ -68,6 +68,6 @@ export function infoFrom(value: RValue): RInfo {
   return {
     version: stringsOf(version)[0],
     libraries: stringsOf(libraries),
-    packages: Object.fromEntries(names.map((name, i) => [name, versions[i]])),
+    packages: Object.fromEntries(names.map((name, i) => [name, versions[i]]).sort()),
   };
 }

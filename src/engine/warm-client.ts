@@ -26,6 +26,8 @@ export interface WarmRequest {
   environment: Environment;
   folder: string;
   preload: string[];
+  /** The library() calls that the script starts with. */
+  opening: string;
   /** A server that the caller has started. By default the user's is used, and started if need be. */
   socket?: string;
 }
@@ -96,7 +98,7 @@ export async function startServer(
 /** Resolves to undefined if the connection closes before an R is assigned. */
 function submit(
   socket: Socket,
-  { environment, folder, preload }: WarmRequest,
+  { environment, folder, preload, opening }: WarmRequest,
   streams: Streams,
   signal?: AbortSignal,
 ): Promise<Running | undefined> {
@@ -144,7 +146,7 @@ function submit(
         resolve({ done: closed.then(ended), stop });
       }
     });
-    sendMessage(socket, { type: "run", environment, folder, preload, umask: currentUmask() });
+    sendMessage(socket, { type: "run", environment, folder, preload, opening, umask: currentUmask() });
     if (signal?.aborted) onAbort();
   });
 }

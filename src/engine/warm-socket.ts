@@ -10,7 +10,7 @@ import { MACHINE } from "./scratch.js";
 
 /** What a client asks of the warm server. */
 export type Request =
-  | { type: "run"; environment: Environment; folder: string; preload: string[]; umask: number }
+  | { type: "run"; environment: Environment; folder: string; preload: string[]; opening: string; umask: number }
   | { type: "cancel" }
   | { type: "status" | "stop" };
 

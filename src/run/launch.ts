@@ -1,6 +1,6 @@
 import { bridgeCommand, type Environment, writeBoot } from "../engine/environment.js";
 import { type Running, type Streams, startPiped } from "../engine/process.js";
-import { codeOf, packagesOf } from "../script/script.js";
+import { codeOf, openingOf, packagesOf } from "../script/script.js";
 import type { ReadContext } from "../table/options.js";
 import type { Plan } from "./plan.js";
 
@@ -36,7 +36,11 @@ export async function launchR(
         ...(PREPARES_LOADING.test(codeOf(script)) ? [] : packagesOf(script)),
         ...(options.preload ?? []),
       ];
-      const running = await launchWarm({ environment, folder, preload, socket: job.warmSocket }, streams, context);
+      const running = await launchWarm(
+        { environment, folder, preload, opening: openingOf(script), socket: job.warmSocket },
+        streams,
+        context,
+      );
       if (running) return { ...running, ticket: WARM_TICKET, warm: true };
     }
   }

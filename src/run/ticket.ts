@@ -1,5 +1,6 @@
 import { pathInR } from "../engine/engine.js";
 import { type Json, JsonNumber } from "../script/json.js";
+import { openingOf } from "../script/script.js";
 import { fitsInteger } from "../table/column.js";
 import { encodeWhole } from "../values/encode.js";
 import { type RValue, rField, rIntegers, rList, rRecord } from "../values/r-value.js";
@@ -22,6 +23,7 @@ export function encodeTicket(plan: Plan, staged: Staged, paths: string[], plotFo
       id_header: staged.inputs.counts?.indexName ?? "",
       as_is: options.asIs ?? false,
       seed: options.seed,
+      opening: openingOf(script),
       plots: plots && plotFolder ? rRecord({ ...plots, folder: inR(plotFolder) }) : undefined,
     }),
   );

@@ -48,3 +48,20 @@ export function packagesOf(script: Script): string[] {
   const named = [...codeOf(script).matchAll(call)].map((match) => match[1] ?? match[2]);
   return [...new Set([...script.header.requires.map(({ name }) => name), ...named])].filter((name) => name !== "R");
 }
+
+const ATTACHING =
+  /\b(?:library|require)\(\s*["']?[A-Za-z][\w.]*["']?\s*(?:,\s*(?:quietly|warn\.conflicts)\s*=\s*(?:TRUE|FALSE|T|F)\s*)*\)/g;
+const SILENCING = /\bsuppress(?:Messages|Warnings|PackageStartupMessages)\(/g;
+
+/** The statements at a script's top that do nothing but attach packages. No job can change what they do. */
+export function openingOf({ language, text }: Script): string {
+  let [opening, code, depth] = ["", "", 0];
+  for (const piece of language === "r" ? text.slice(0, 20_000).replace(/#.*/g, "").split(/[;\n]/) : []) {
+    const rest = piece.replace(ATTACHING, "").replace(SILENCING, "(");
+    if (!/^[\s(){}]*$/.test(rest)) break;
+    depth += rest.split(/[({]/).length - rest.split(/[)}]/).length;
+    if (piece.trim()) code += `${piece.trim()}\n`;
+    if (depth === 0) opening = code;
+  }
+  return opening;
+}

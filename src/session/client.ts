@@ -62,7 +62,11 @@ export class Client {
     const { timeoutMs, signal, seed = request.seed } = options;
     checkTimeout(timeoutMs);
     checkSeed(seed);
-    const answer = await this.link.send({ ...request, seed }, { name, timeoutMs, signal }, this.handleOf);
+    const answer = await this.link.send(
+      seed === request.seed ? request : { ...request, seed },
+      { name, timeoutMs, signal },
+      this.handleOf,
+    );
     deliverOutput(answer, options);
     if (answer.kind === "error") throw explainAnswer(answer, name, this.setup);
     if (answer.kind === "interrupt") throw abortError(name);

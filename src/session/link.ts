@@ -28,7 +28,7 @@ export interface Control {
 }
 
 interface Pending extends Control {
-  bytes: Buffer;
+  bytes: Uint8Array;
   file?: string;
   resolve(answer: Answer): void;
   reject(error: unknown): void;
@@ -96,7 +96,9 @@ export class Link {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       if (control.signal?.aborted) throw abortError(control.name, control.signal);
-      const pending: Pending = { ...control, ...encodeRequest(request, this.folder, handleOf), resolve, reject };
+      const { name, timeoutMs, signal } = control;
+      const { bytes, file } = encodeRequest(request, this.folder, handleOf);
+      const pending: Pending = { name, timeoutMs, signal, bytes, file, resolve, reject };
       this.#queue.add(pending);
       if (pending.signal) pending.disarm = whenStopped({ signal: pending.signal }, () => this.#withdraw(pending));
       if (this.#queue.size === 1) queueMicrotask(() => this.#flush());
@@ -171,7 +173,7 @@ export class Link {
         if (message === undefined) break;
         start = decoder.position;
         const reply = replyFrom(message, this.folder);
-        this.#settle(this.#sent[this.#answered++], { ...reply, ...this.#printed.take(reply.printed) });
+        this.#settle(this.#sent[this.#answered++], Object.assign(reply, this.#printed.take(reply.printed)));
       }
     } catch (error) {
       void this.kill(new WraprError("WIRE", `R's reply could not be read: ${reasonOf(error)}`, { cause: error }));

@@ -19,6 +19,7 @@ export class PrintedFiles {
 
   /** What was printed since the last time, up to the given lengths or else to the end. */
   take(lengths = this.fds.map((fd) => fstatSync(fd).size)): Printed {
+    if (lengths[0] + lengths[1] === 0) return { stdout: "", stderr: "" };
     const [stdout, stderr] = this.fds.map((fd, i) => {
       const size = Math.min(lengths[i] - this.#taken[i], MOST_BYTES);
       if (!(size > 0)) return "";

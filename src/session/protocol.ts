@@ -1,7 +1,7 @@
 import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { decodeFile } from "../values/decode.js";
-import { encode, encodeWhole } from "../values/encode.js";
+import { encodeParts, encodeWhole } from "../values/encode.js";
 import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, stringsOf } from "../values/r-value.js";
 import type { Extension } from "../values/to-r.js";
 import { type Arguments, encodeArguments } from "./arguments.js";
@@ -38,14 +38,15 @@ export function encodeRequest(
   request: Request,
   folder: string,
   handleOf?: Extension,
-): { bytes: Buffer; file?: string } {
+): { bytes: Uint8Array; file?: string } {
   const { operation, target, args = [], keeping = "auto", seed, stream } = request;
   const { list, placeholders } = encodeArguments(args, handleOf);
   const random = stream ? rIntegers(stream) : rField(seed);
-  const chunks = [
-    ...encode(rList([rField(operation), rField(target), list, rField(placeholders), rField(keeping), random])),
-  ];
-  if (chunks.reduce((size, chunk) => size + chunk.length, 0) <= LARGEST_INLINE) return { bytes: Buffer.concat(chunks) };
+  const chunks = encodeParts(
+    rList([rField(operation), rField(target), list, rField(placeholders), rField(keeping), random]),
+  );
+  if (chunks.reduce((size, chunk) => size + chunk.length, 0) <= LARGEST_INLINE)
+    return { bytes: chunks.length === 1 ? chunks[0] : Buffer.concat(chunks) };
   const file = join(folder, `request-${spilled++}.bin`);
   const fd = openSync(file, "w");
   try {
@@ -61,7 +62,8 @@ export function replyFrom(message: RValue, folder: string): Reply {
   const [name] = stringsOf(message);
   const whole = name === undefined ? message : decodeFile(join(folder, name), (decoder) => decoder.readValue());
   if (name !== undefined) rmSync(join(folder, name));
-  const [kind, value, printed, warnings, messages] = itemsOf(whole);
+  const [value, kind, printed, warnings, messages] = itemsOf(whole);
+  if (!kind) return { kind: "value", value, printed: [0, 0], warnings: [], messages: [] };
   return {
     kind: stringsOf(kind)[0] as Reply["kind"],
     value,

@@ -6,7 +6,13 @@ import type { ReadContext } from "./options.js";
 
 export const CHUNK_BYTES = 1 << 20;
 
+interface Source {
+  size: number;
+  reuse?: boolean;
+}
+
 export interface Bytes {
+  /** For plain text, each chunk after the first may be overwritten by the next. */
   chunks: AsyncGenerator<Buffer>;
   gzip: boolean;
   zip: boolean;
@@ -35,7 +41,7 @@ export function labelOf(path: string, context: ReadContext): string {
 /** Opens a file, a pipe or standard input, and undoes gzip. The kind is told from the first bytes. */
 export async function openBytes(path: string, context: ReadContext): Promise<Bytes> {
   const file = labelOf(path, context);
-  const known = { size: 0 };
+  const known: Source = { size: 0 };
   let [start, chunks] = await peek(readChunks(path, context, known));
   const gzip = start[0] === 0x1f && start[1] === 0x8b;
   if (gzip) [start, chunks] = await peek(gunzip(chunks, file));
@@ -46,11 +52,17 @@ export async function openBytes(path: string, context: ReadContext): Promise<Byt
     await chunks.return(undefined);
     throw new InputError(`this is ${other[1]}`, { file });
   }
-  return { chunks, gzip, zip: magic.startsWith("504b0304"), size: gzip ? 0 : known.size };
+  const zip = magic.startsWith("504b0304");
+  known.reuse = !gzip && !zip;
+  return { chunks, gzip, zip, size: gzip ? 0 : known.size };
 }
 
 /** The bytes as they are. */
-export async function* readChunks(path: string, context: ReadContext, known = { size: 0 }): AsyncGenerator<Buffer> {
+export async function* readChunks(
+  path: string,
+  context: ReadContext,
+  known: Source = { size: 0 },
+): AsyncGenerator<Buffer> {
   const file = labelOf(path, context);
   let done = 0;
   try {
@@ -66,11 +78,7 @@ export async function* readChunks(path: string, context: ReadContext, known = { 
   }
 }
 
-async function open(
-  path: string,
-  known: { size: number },
-  signal?: AbortSignal,
-): Promise<AsyncIterable<Buffer> | Buffer[]> {
+async function open(path: string, known: Source, signal?: AbortSignal): Promise<AsyncIterable<Buffer>> {
   const abortable = async (stream: Readable): Promise<Readable> =>
     signal ? (await import("node:stream")).addAbortSignal(signal, stream) : stream;
   if (isStandardInput(path)) return abortable(process.stdin);
@@ -79,15 +87,23 @@ async function open(
   const stats = fstatSync(fd);
   if (stats.isFIFO()) return abortable(new (await import("node:net")).Socket({ fd, writable: false }));
   known.size = stats.size;
-  if (!stats.isFile() || stats.size === 0 || stats.size > CHUNK_BYTES) {
-    return createReadStream(path, { fd, highWaterMark: CHUNK_BYTES });
-  }
+  return stats.isFile() ? readFile(fd, known) : createReadStream(path, { fd, highWaterMark: CHUNK_BYTES });
+}
+
+/** Fresh memory costs more than reading into it, so a reader that keeps no chunk gets the same buffer each time. */
+async function* readFile(fd: number, known: Source): AsyncGenerator<Buffer> {
   try {
-    const whole = Buffer.allocUnsafe(stats.size);
-    let filled = 0;
-    for (let got = 1; got > 0 && filled < whole.length; filled += got)
-      got = readSync(fd, whole, filled, whole.length - filled, filled);
-    return [whole.subarray(0, filled)];
+    let buffer: Buffer | undefined;
+    for (let position = 0, count = 0; position < known.size || known.size === 0; count++) {
+      if (!buffer || !known.reuse || count < 2)
+        buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, known.size || CHUNK_BYTES));
+      const got = readSync(fd, buffer, 0, buffer.length, position);
+      if (got === 0) return;
+      position += got;
+      yield buffer.subarray(0, got);
+      // Lets a signal or a timeout through.
+      if (got === CHUNK_BYTES) await new Promise(setImmediate);
+    }
   } finally {
     closeSync(fd);
   }

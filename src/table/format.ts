@@ -14,7 +14,10 @@ export interface Style {
 
 const BLOCK_CELLS = 1 << 15;
 
-/** Delimited text of a table that comes as one or more frames of rows. Rows without names get no ID column. */
+/**
+ * Delimited text of a table that comes as one or more frames of rows. Rows without names get no ID column.
+ * Each chunk is overwritten by the next.
+ */
 export function* formatFrames(frames: Iterable<Frame>, style: Style): Generator<Buffer> {
   const out = new ByteSink(style);
   let first = true;
@@ -77,7 +80,7 @@ class ByteSink {
   }
 
   take(): Buffer {
-    const taken = Buffer.from(this.#bytes.subarray(0, this.size));
+    const taken = this.#bytes.subarray(0, this.size);
     this.size = 0;
     return taken;
   }

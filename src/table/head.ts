@@ -29,7 +29,7 @@ export async function readHead(lines: Lines, skip = 0): Promise<Head> {
   const head: Head = { bytes: Buffer.alloc(0), records: [], whole: false };
   const pull = async (): Promise<boolean> => {
     const next = await lines.chunks.next();
-    if (!next.done) head.bytes = head.bytes.length > 0 ? Buffer.concat([head.bytes, next.value]) : next.value;
+    if (!next.done) head.bytes = Buffer.concat([head.bytes, next.value]);
     return !next.done;
   };
   let [offset, line, count, size] = [0, 1, 0, 0];

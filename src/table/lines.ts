@@ -7,7 +7,7 @@ import type { ReadContext, ReadOptions } from "./options.js";
 const LF = 10;
 const CR = 13;
 
-/** A file as UTF-8, in chunks that each end with a line feed. */
+/** A file as UTF-8, in chunks that each end with a line feed. One may be overwritten by the next. */
 export interface Lines {
   file: string;
   chunks: AsyncGenerator<Buffer>;
@@ -88,11 +88,13 @@ async function* splitAtLineEnds(
       checkLimit("line", restSize + (end ? chunk.indexOf(LF) : chunk.length), place());
     // Bytes without line ends are most often no text at all, which the first of them show.
     if (end > 0 || chunk.includes(0)) {
-      const whole = chunk.subarray(0, end || chunk.length);
-      yield restSize > 0 ? Buffer.concat([...rest, whole]) : whole;
+      // Only the line that spans two chunks is copied.
+      const first = restSize > 0 ? chunk.indexOf(LF) + 1 || chunk.length : 0;
+      if (first > 0) yield Buffer.concat([...rest, chunk.subarray(0, first)]);
+      if (first < (end || chunk.length)) yield chunk.subarray(first, end || chunk.length);
       [rest, restSize] = [[], 0];
     }
-    rest.push(chunk.subarray(end));
+    rest.push(Buffer.from(chunk.subarray(end)));
     restSize += chunk.length - end;
   }
   if (restSize > 0) yield Buffer.concat([...rest, Buffer.of(LF)]);
@@ -107,7 +109,7 @@ async function* withLineFeeds(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Bu
     if (bare !== false) {
       let end = chunk.length;
       while (end > 0 && end > chunk.length - 2 && chunk[end - 1] === CR) end--;
-      [chunk, held] = [chunk.subarray(0, end), chunk.subarray(end)];
+      [chunk, held] = [chunk.subarray(0, end), Buffer.from(chunk.subarray(end))];
       const feed = chunk.indexOf(LF);
       const first = feed < 0 ? chunk : chunk.subarray(0, feed);
       if (bare === undefined && first.includes(CR))

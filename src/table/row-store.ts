@@ -29,7 +29,9 @@ export class RowStore {
     this.#file = file;
     this.texts = Array.from({ length: textCount }, () => []);
     const capacity = Math.ceil(Math.min(expectedRows, 1e9 / (numberCount + 1)));
-    this.#numbers = Array.from({ length: numberCount }, () => new Int32Array(capacity));
+    // Many allocations would each set off the garbage collector.
+    const storage = new Int32Array(capacity * numberCount);
+    this.#numbers = Array.from({ length: numberCount }, (_, j) => storage.subarray(j * capacity, (j + 1) * capacity));
     const blockRows = Math.min(capacity + 1, Math.max(8, Math.floor(SCRATCH_CELLS / (numberCount + 1))));
     this.scratch = new Float64Array(numberCount * blockRows);
   }

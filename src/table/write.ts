@@ -22,7 +22,7 @@ export async function writeChunks(
   if (gzip) {
     const [{ createGzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream/promises")]);
     // The fastest level makes counts about a sixth larger than the default does, in a fifth of the time.
-    return pipeline(chunks, createGzip({ level: 1, chunkSize: 1 << 20 }), createWriteStream(path), { signal });
+    return pipeline(copies(chunks), createGzip({ level: 1, chunkSize: 1 << 20 }), createWriteStream(path), { signal });
   }
   const fd = openSync(path, "w");
   try {
@@ -40,6 +40,11 @@ export async function writeChunks(
   }
 }
 
+/** A stream holds on to its chunks, which their source may overwrite. */
+async function* copies(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) yield Buffer.from(chunk);
+}
+
 /**
  * Copies a delimited file in another style, with every field's text unchanged.
  * Returns false, having written nothing, when the file has that style already.
@@ -51,7 +56,7 @@ export function restyle(from: string, to: string, style: Partial<Style>, context
     const [{ parse }, { pipeline }] = await Promise.all([import("csv-parse"), import("node:stream")]);
     async function* source(): AsyncGenerator<Buffer> {
       yield head.bytes;
-      yield* lines.chunks;
+      yield* copies(lines.chunks);
     }
     const parser = parse({
       delimiter: delim,

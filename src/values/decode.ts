@@ -179,7 +179,10 @@ export class Decoder {
       return values;
     }
     this.#need(size);
-    this.#window.copy(new Uint8Array(values.buffer), 0, this.#at, this.#at + size);
+    // Looking at a small array's bytes would move it off the heap, which is slow; only a NaN's bits need that.
+    const scalar = size === 8 && values instanceof Float64Array ? this.#window.readDoubleLE(this.#at) : Number.NaN;
+    if (Number.isNaN(scalar)) this.#window.copy(new Uint8Array(values.buffer), 0, this.#at, this.#at + size);
+    else values[0] = scalar;
     this.#at += size;
     return values;
   }

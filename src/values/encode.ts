@@ -15,12 +15,19 @@ export function* encode(value: RValue): Generator<Uint8Array> {
   }
 }
 
+/** As encode, all at once. A generator costs more than a small value does. */
+export function encodeParts(value: RValue): Uint8Array[] {
+  const encoder = new Encoder();
+  encoder.putItem(value);
+  return encoder.finish().flatMap((part) => (part instanceof Uint8Array ? [part] : Array.from(part, bytesOf)));
+}
+
 export function encodeWhole(value: RValue): Buffer {
-  return Buffer.concat([...encode(value)]);
+  return Buffer.concat(encodeParts(value));
 }
 
 /** Values that are encoded already, as one list. That works because this encoder writes no back references. */
-export function joinEncoded(encoded: Buffer[]): Buffer {
+export function joinEncoded(encoded: Uint8Array[]): Buffer {
   const list = Buffer.from(Int32Array.of(SEXP.list, encoded.length).buffer);
   return Buffer.concat([HEADER, list, ...encoded.map((bytes) => bytes.subarray(HEADER.length))]);
 }
@@ -31,7 +38,7 @@ function bytesOf(values: ArrayBufferView): Uint8Array {
 
 class Encoder {
   readonly #parts: (Uint8Array | Iterable<ArrayBufferView>)[] = [];
-  #bytes = Buffer.allocUnsafe(256);
+  #bytes = Buffer.allocUnsafe(192);
   #size = HEADER.copy(this.#bytes);
 
   putItem(value: RValue): void {
@@ -46,6 +53,8 @@ class Encoder {
     if (value.type === "parts") this.#share(value.parts);
     else if (value.type === "list") for (const item of value.values) this.putItem(item);
     else if (value.type === "character") for (const text of value.values) this.#putString(text);
+    else if (value.values.length === 1 && value.type !== "raw" && !Number.isNaN(value.values[0]))
+      this.#putScalar(value.values[0], value.type);
     else if (value.values.byteLength >= LARGE_BYTES) this.#share(bytesOf(value.values));
     else {
       this.#reserve(value.values.byteLength);
@@ -76,6 +85,13 @@ class Encoder {
     this.#putInteger(SEXP.string | FLAG.utf8);
     this.#putInteger(length);
     this.#size += Math.max(0, length);
+  }
+
+  /** Looking at a small array's bytes would move it off the heap, which is slow. */
+  #putScalar(value: number, type: string): void {
+    this.#reserve(8);
+    this.#size =
+      type === "double" ? this.#bytes.writeDoubleLE(value, this.#size) : this.#bytes.writeInt32LE(value, this.#size);
   }
 
   #putInteger(value: number): void {

@@ -1,4 +1,4 @@
-import { cellAt, isMissing } from "../table/column.js";
+import { cellAt, isMissing, numberAt } from "../table/column.js";
 import { Table } from "../table/table.js";
 import { Complex } from "./complex.js";
 import { columnFromR, frameFromR } from "./frame.js";
@@ -17,6 +17,8 @@ export interface ValueOptions {
 export function fromR(value: RValue, options: ValueOptions = {}): unknown {
   if (value === null || value.type === "parts") return null;
   const { type, attributes } = value;
+  if (type === "double" && !attributes && value.values.length === 1 && options.scalars !== false)
+    return numberAt(value.values, 0);
   if (type === "list" && stringsOf(attributeOf(value, "class")).includes("data.frame")) {
     const table = Table.of(frameFromR(value, (column, nrow) => cellsOf(column, nrow, options)));
     return remember(table, value, 0, { value });

@@ -24,6 +24,7 @@ export type Extension = (value: object, path: string) => RValue | undefined;
 
 /** A JS value as R data. `path` names it in errors. */
 export function toR(value: unknown, path: string, extension?: Extension): RValue {
+  if (typeof value === "number") return rField(value);
   return new Converter(extension).convert(value, path);
 }
 

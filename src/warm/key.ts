@@ -6,10 +6,10 @@ export type RunRequest = Extract<Request, { type: "run" }>;
 
 /** Variables that R, the loader or a numeric library read once, at start-up. A fork gets the others anew. */
 const READ_AT_START =
-  /^(_?R_.*|RENV_.*|LD_.*|DYLD_.*|LANG|LANGUAGE|LC_.*|TZ|TZDIR|HOME|PATH|DISPLAY|EDITOR|VISUAL|PAGER|TAR|MAKE|SED|LN_S|MC_CORES|(OMP|GOMP|OPENBLAS|MKL|BLIS|VECLIB|MALLOC|JAVA|CONDA|BIOC|BIOCPARALLEL|RETICULATE|FONTCONFIG)_.*|WRAPR_WARM_FORK)$/;
+  /^(_?R_.*|RENV_.*|LD_.*|DYLD_.*|LANG|LANGUAGE|LC_.*|TZ|TZDIR|HOME|PATH|DISPLAY|EDITOR|VISUAL|PAGER|TAR|MAKE|SED|LN_S|MC_CORES|GLIBC_TUNABLES|(OMP|GOMP|OPENBLAS|MKL|BLIS|VECLIB|MALLOC|JAVA|CONDA|BIOC|BIOCPARALLEL|RETICULATE|FONTCONFIG)_.*|WRAPR_WARM_FORK)$/;
 
 /** Jobs with the same key can share a parent. Each build of wrapr has its own server, so the version is implied. */
-export function keyOf({ environment, preload, umask }: RunRequest): string {
+export function keyOf({ environment, preload, opening, umask }: RunRequest): string {
   const { engine, project, conda, libs, env, cwd } = environment;
   const variables = Object.entries(env)
     .filter(([name]) => READ_AT_START.test(name))
@@ -23,6 +23,7 @@ export function keyOf({ environment, preload, umask }: RunRequest): string {
     libs,
     variables,
     [...new Set(preload)].sort(),
+    opening,
     umask,
     relative && cwd,
   ]);

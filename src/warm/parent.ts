@@ -43,13 +43,20 @@ export class Parent {
   readonly #onChange: (parent: Parent, failedToStart?: boolean) => void;
 
   constructor(request: RunRequest, onChange: (parent: Parent, failedToStart?: boolean) => void) {
-    const { environment, preload, umask } = request;
+    const { environment, preload, opening, umask } = request;
     [this.key, this.request, this.#onChange] = [keyOf(request), request, onChange];
     this.#folder = createTempFolder();
     const marker = `\x1e${randomUUID()}`;
     const mayFork =
       process.platform === "linux" && environment.engine.kind === "system" && environment.env.WRAPR_WARM_FORK !== "0";
-    writeBoot(environment, this.#folder, { mode: "parent", ticket: WARM_TICKET, marker, preload, may_fork: mayFork });
+    writeBoot(environment, this.#folder, {
+      mode: "parent",
+      ticket: WARM_TICKET,
+      marker,
+      preload,
+      opening,
+      may_fork: mayFork,
+    });
     const own = process.umask(umask);
     try {
       const { child, done, stop } = startProcess(bridgeCommand(environment, this.#folder), this.#folder, "pipe");

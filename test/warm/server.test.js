@@ -40,7 +40,7 @@ needing("R linux", "the warm server", () => {
   });
 
   test("a package is loaded once but not attached, and again when it changes", async () => {
-    const space = open({ "s.R": "library(tiny); cat(hello())", "forgot.R": "#' @requires tiny\nhello()" });
+    const space = open({ "s.R": "x <- 1; library(tiny); cat(hello())", "forgot.R": "#' @requires tiny\nhello()" });
     const install = (greeting) =>
       installPackage(space, space.path("lib"), "tiny", {
         greeting,
@@ -57,6 +57,27 @@ needing("R linux", "the warm server", () => {
     ]);
     install("two");
     expect(await run("s.R")).toBe("two");
+  });
+
+  test("the library() calls that open a script are done ahead, and look as they do cold", async () => {
+    const space = open({
+      "s.R": "# About\nsuppressWarnings({\n  library(splines)\n})\nlibrary(tiny)\ncat(search()[2:4], runif(1))",
+      "other.R": "#' @requires tiny, splines\nhello()",
+    });
+    const code = `.onAttach <- function(...) { packageStartupMessage("Welcome"); warning("old"); stats::runif(1); cat("x", file = "${space.path("attached")}", append = TRUE) }`;
+    installPackage(space, space.path("lib"), "tiny", { code });
+    space.write("attached", "");
+    const run = async (flags) => {
+      const { stdout, stderr } = await space.wrapr(`run s.R --lib lib --seed 1 --json r.json${flags}`);
+      return [stdout, stderr, space.json("r.json").warnings];
+    };
+    const [cold, ...warm] = [await run(" --no-warm"), await run(""), await run("")];
+    expect([cold[0], warm, space.read("attached")]).toEqual([
+      "package:tiny package:splines wrapr 0.2655087",
+      [cold, cold],
+      "xx",
+    ]);
+    expect((await space.wrapr("run other.R --lib lib")).stderr).toContain('could not find function "hello"');
   });
 
   test("one parent outlives a crash, a timeout and a quit", async () => {
