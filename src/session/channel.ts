@@ -10,6 +10,9 @@ import { InputError, reasonOf } from "../errors.js";
 
 const NAMES = ["requests", "replies"];
 
+// With no buffer of its own, a socket that is paused really stops reading.
+const UNBUFFERED = { readableHighWaterMark: 0 };
+
 /** The two pipes between Node and a session's R. */
 export interface Channel {
   /** Where R opens them. */
@@ -40,7 +43,12 @@ async function makeFifos(folder: string): Promise<Omit<Channel, "paths">> {
   // Open for both reading and writing, a FIFO does not wait for the other side.
   const sockets = hostPaths.map(
     (path, i) =>
-      new Socket({ fd: openSync(path, constants.O_RDWR | constants.O_NONBLOCK), readable: i === 1, writable: i === 0 }),
+      new Socket({
+        fd: openSync(path, constants.O_RDWR | constants.O_NONBLOCK),
+        readable: i === 1,
+        writable: i === 0,
+        ...UNBUFFERED,
+      }),
   );
   return { hostPaths, sockets: Promise.resolve(sockets), close: () => sockets.map((socket) => socket.destroy()) };
 }

@@ -179,6 +179,11 @@ export class Link {
       void this.kill(new WraprError("WIRE", `R's reply could not be read: ${reasonOf(error)}`, { cause: error }));
     }
     this.#held = bytes.subarray(start);
+    // Waking a reader costs R as much as a small call, so in a long batch the replies are left to pile up a little.
+    if (this.#sent.length - this.#answered > 100) {
+      const replies = this.#sockets[1].pause();
+      setTimeout(() => replies.resume(), 1);
+    }
     this.#flush();
   }
 
