@@ -1,17 +1,12 @@
 # What a session can be asked to do. Each operation takes a target, arguments, and whether these hold placeholders.
 
 state$scripts <- list()
-# Where names led before. Only those of scripts and packages are noted: other functions may come and go.
-found_before <- new.env()
 
 fail <- function(message, class = NULL, ...) stop(errorCondition(message, ..., class = class))
 
 load_session <- function(target, ...) {
-  problems <- vapply(target$requires, unmet_requirement, "")
-  if (any(nzchar(problems))) {
-    names <- vapply(target$requires[nzchar(problems)], function(requirement) requirement$name, "")
-    fail(paste(problems[nzchar(problems)], collapse = "\n"), "wraprRequirementError", packages = names)
-  }
+  unmet <- unmet_requirements(target$requires)
+  if (length(unmet) > 0) fail(paste(unmet, collapse = "\n"), "wraprRequirementError", packages = names(unmet))
   for (name in target$packages) suppressPackageStartupMessages(library(name, character.only = TRUE))
   if (!boot$once) compile_bridge()
   compiler::enableJIT(jit_level)
@@ -21,7 +16,7 @@ load_session <- function(target, ...) {
 
 # Compiled now, these are fast from the first call on; the compiler leaves functions like them for much later.
 compile_bridge <- function() {
-  for (name in c("answer", "send_reply", "channel_end", "call_function", "find_function", "bind_arguments")) {
+  for (name in c("answer", "send_reply", "channel_end", "call_function", "bind_arguments")) {
     assign(name, compiler::cmpfun(bridge[[name]]), envir = bridge)
   }
   bridge$operations$call <- call_function
@@ -53,46 +48,20 @@ call_function <- function(target, args, placeholders) {
 bind_arguments <- function(args, env, placeholders) {
   for (i in seq_along(args)) {
     value <- args[[i]]
-    if (is.null(value) || (is.atomic(value) && length(value) < 10 && is.null(attributes(value)))) next
-    as_code <- inherits(value, "wraprPlaceholder") && value[[1]] != "handle"
-    if (placeholders) value <- fill_placeholders(value, env)
-    name <- paste0("arg", i)
-    if (!as_code) assign(name, value, envir = env)
-    args[i] <- list(if (as_code) value else as.name(name))
+    if (is.list(value) || length(value) >= 10 || !is.null(attributes(value))) {
+      args[i] <- list(bind_argument(value, paste0("arg", i), env, placeholders))
+    }
   }
   args
 }
 
-# The head of the call, and the environment to make the call from.
-find_function <- function(name) {
-  if (grepl("^.+::.", name, useBytes = TRUE)) {
-    found <- find_qualified(sub(":::?[^:]+$", "", name), sub("^.*::", "", name), grepl(":::", name, fixed = TRUE))
-    return(assign(name, found, envir = found_before))
+bind_argument <- function(value, name, env, placeholders) {
+  filled <- if (placeholders) fill_placeholders(value, env) else value
+  if (inherits(value, "wraprPlaceholder") && value[[1]] != "handle") {
+    return(filled)
   }
-  owners <- integer()
-  for (i in seq_along(state$scripts)) if (is.function(state$scripts[[i]][[name]])) owners <- c(owners, i)
-  if (length(owners) > 1) {
-    choices <- paste0('"', names(state$scripts)[owners], "::", name, '"', collapse = " or ")
-    fail(paste0("more than one script defines ", name, "; call ", choices), "wraprLookupError")
-  }
-  env <- if (length(owners) == 1) state$scripts[[owners]] else globalenv()
-  if (!exists(name, env, mode = "function")) {
-    known <- c(unlist(lapply(state$scripts, ls), use.names = FALSE), unlist(lapply(search(), ls)))
-    fail(paste0('could not find function "', name, '"'), "wraprLookupError", unknown = name, known = known)
-  }
-  if (length(owners) == 1) assign(name, list(as.name(name), env), envir = found_before) else list(as.name(name), env)
-}
-
-find_qualified <- function(owner, name, internal) {
-  scripts <- as.character(names(state$scripts))
-  at <- if (owner %in% scripts) match(owner, scripts) else which(basename(scripts) == owner)
-  env <- if (length(at) == 1) state$scripts[[at]] else asNamespace(owner)
-  exported <- length(at) == 1 || internal || owner == "base" || !is.null(.getNamespaceInfo(env, "exports")[[name]])
-  if (!exported || !exists(name, env, mode = "function", inherits = length(at) != 1)) {
-    known <- if (length(at) == 1 || internal) ls(env) else getNamespaceExports(owner)
-    fail(paste0(owner, ' has no function "', name, '"'), "wraprLookupError", unknown = name, known = known)
-  }
-  if (length(at) == 1) list(as.name(name), env) else list(call(if (internal) ":::" else "::", as.name(owner), as.name(name)), globalenv())
+  assign(name, filled, envir = env)
+  as.name(name)
 }
 
 # With `show`, each visible value is printed, as at the prompt.

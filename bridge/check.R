@@ -20,7 +20,7 @@ try_package <- function(requirement) {
   problem <- bridge$unmet_requirement(requirement)
   if (problem == "" && requirement$name != "R") {
     loaded <- tryCatch(suppressMessages(loadNamespace(requirement$name)), error = identity)
-    if (inherits(loaded, "error")) problem <- paste("package", requirement$name, "does not load:", conditionMessage(loaded))
+    if (inherits(loaded, "error")) problem <- paste(requirement$name, "does not load:", conditionMessage(loaded))
   }
   version <- bridge$installed_version(requirement$name)
   list(version = if (!is.null(version)) as.character(version), problem = problem)

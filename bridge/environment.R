@@ -1,4 +1,4 @@
-# Puts R into the environment that Node has resolved, and checks its packages.
+# Puts R into the environment that Node has resolved.
 
 enter_environment <- function() {
   if (boot$huge_pages) Sys.unsetenv("GLIBC_TUNABLES")
@@ -62,37 +62,6 @@ uses_project_library <- function(project) {
     return(startsWith(same(.libPaths()[[1]]), same(file.path(project$root, "packrat", "lib"))))
   }
   isNamespaceLoaded("renv") && same(renv::paths$library(project = project$root)) %in% same(.libPaths())
-}
-
-installed_version <- function(name) {
-  if (name == "R") {
-    return(getRversion())
-  }
-  path <- find.package(name, quiet = TRUE)
-  if (length(path) > 0) numeric_version(read.dcf(file.path(path[[1]], "DESCRIPTION"), "Version")[[1]])
-}
-
-# What is wrong with a requirement, or "". No package is loaded to find out.
-unmet_requirement <- function(requirement) {
-  version <- installed_version(requirement$name)
-  wanted <- requirement$name
-  if (!is.null(requirement$operator)) wanted <- paste0(wanted, " (", requirement$operator, " ", requirement$version, ")")
-  if (is.null(version)) {
-    return(paste("package", wanted, "is not installed"))
-  }
-  if (is.null(requirement$operator) || match.fun(requirement$operator)(version, numeric_version(requirement$version))) {
-    return("")
-  }
-  paste0(wanted, " is needed, but ", version, " is installed")
-}
-
-check_requirements <- function(requirements) {
-  problems <- vapply(requirements, unmet_requirement, "")
-  unmet <- nzchar(problems)
-  if (any(unmet)) {
-    names <- vapply(requirements[unmet], function(requirement) requirement$name, "")
-    refuse(paste(problems[unmet], collapse = "\n"), "wraprRequirementError", 127, packages = names)
-  }
 }
 
 describe_r <- function() {

@@ -51,8 +51,8 @@ object_part <- function(object, name) {
     return(methods::slot(object, name))
   }
   if (!name %in% names(object)) {
-    known <- c(slots, names(object))
-    fail(paste0("this ", class(object)[[1]], ' has no part "', name, '"'), "wraprLookupError", unknown = name, known = known)
+    message <- paste0("this ", class(object)[[1]], ' has no part "', name, '"')
+    fail(message, "wraprLookupError", unknown = name, known = c(slots, names(object)))
   }
   object[[name]]
 }

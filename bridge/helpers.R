@@ -7,7 +7,7 @@ read_input <- function(name, given, what) {
 }
 
 read_counts <- function(sparse = FALSE) {
-  if (!isTRUE(sparse) && !isFALSE(sparse)) stop("read_counts() takes no file, only sparse = TRUE or FALSE", call. = FALSE)
+  if (!isTRUE(sparse) && !isFALSE(sparse)) stop("its one argument is sparse = TRUE or FALSE", call. = FALSE)
   if (!sparse) {
     return(read_input("counts.bin", state$job$has_counts, "counts"))
   }

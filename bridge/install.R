@@ -33,9 +33,9 @@ load_manager <- function(name) {
 
 # install.packages() only warns of what it could not install.
 verify <- function() {
-  problems <- vapply(.wrapr$state$job$params$requirements, .wrapr$unmet_requirement, "")
+  problems <- .wrapr$unmet_requirements(.wrapr$state$job$params$requirements)
   absent <- packages[!file.exists(file.path(.libPaths()[[1]], packages, "DESCRIPTION"))]
-  problems <- c(problems[nzchar(problems)], if (all(problems == "")) sprintf("package %s could not be installed", absent))
+  if (length(problems) == 0) problems <- sprintf("package %s could not be installed", absent)
   if (length(problems) > 0) stop(paste(problems, collapse = "; "), call. = FALSE)
 }
 

@@ -16,9 +16,9 @@ without_jit <- function(code) {
   code
 }
 
-load_parts(c("exchange", "conditions", "environment", "code", "plots"))
+load_parts(c("exchange", "conditions", "environment", "requirements", "code", "plots"))
 if (boot$mode == "session") {
-  load_parts(c("session", "calls", "handles"))
+  load_parts(c("session", "calls", "lookup", "handles"))
 } else {
   load_parts(c("script", "variables", "helpers", "simplify", "jsonlite"))
 }

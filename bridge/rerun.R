@@ -1,7 +1,4 @@
-# Repeats this run in plain R, without wrapr or Node:
-#   Rscript rerun.R
-# or, at R's prompt:
-#   source("rerun.R")
+# Repeats this run in plain R, without wrapr or Node. Give this file to Rscript, or source it at R's prompt.
 # It runs script.R on the inputs in this folder, and writes counts_out.csv, meta_out.csv and params_out.json here.
 local({
   sourced <- unlist(lapply(sys.frames(), function(frame) frame$ofile))

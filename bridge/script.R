@@ -4,7 +4,8 @@ begin_script <- function() {
   job <- read_value(await_file(file.path(folder, boot$ticket)))
   state$pid <- Sys.getpid()
   use_own_tempdir()
-  check_requirements(job$requires)
+  unmet <- unmet_requirements(job$requires)
+  if (length(unmet) > 0) refuse(paste(unmet, collapse = "\n"), "wraprRequirementError", 127, packages = names(unmet))
   code <- parse_script(job$lines, job$script)
   if (inherits(code, "error")) refuse(code$message, "wraprSyntaxError", 1, file = code$file, line = code$line)
   state$code <- code

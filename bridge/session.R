@@ -59,7 +59,7 @@ answer <- function(request) {
   if (!is.null(random)) apply_seed(random)
   value <- allowInterrupts(operations[[request[[1]]]](request[[2]], request[[3]], request[[4]]))
   keeping <- request[[5]]
-  if (keeping != "always" && (is.null(value) || (is.atomic(value) && is.null(attributes(value))))) {
+  if (keeping != "always" && is.atomic(value) && is.null(attributes(value))) {
     return(send_reply("value", value))
   }
   plain <- if (keeping != "always") as_plain(value)
@@ -77,10 +77,10 @@ take_file <- function(name) {
 send_reply <- function(kind, value) {
   .Internal(flush(.Internal(stdout())))
   printed <- .Internal(file.info(state$printed, FALSE))[[1]]
-  bare <- kind == "value" && isTRUE(printed[[1]] + printed[[2]] == 0) && is.null(c(state$warnings, state$messages))
+  bare <- all(kind == "value", printed == 0, is.null(c(state$warnings, state$messages)), na.rm = TRUE)
   reply <- if (bare) list(value) else list(value, kind, printed, state$warnings, state$messages)
   if (!bare) state$warnings <- state$messages <- NULL
-  if (!(bare && is.numeric(value) && length(value) < 1000 && is.null(attributes(value)))) reply <- spill_if_large(reply)
+  if (!all(bare, is.numeric(value), length(value) < 1000, is.null(attributes(value)))) reply <- spill_if_large(reply)
   con <- channel_end(2)
   .Internal(writeBin(.Internal(serialize(reply, NULL, 3L, 2L, NULL)), con, NA_integer_, FALSE, FALSE))
   .Internal(flush(con))

@@ -60,17 +60,22 @@ use_row_names <- function(frame) {
 
 combine_items <- function(items, original, matrices) {
   alike <- function(property) length(unique(lapply(items, property))) == 1
-  is_plain <- function(item) is.atomic(item) && is.vector(item)
-  if (every(items, inherits, "POSIXct") && all(lengths(items) == 1)) {
+  if (all(every(items, inherits, "POSIXct"), lengths(items) == 1)) {
     return(.POSIXct(unlist(items)))
   }
-  if (matrices && every(items, is_plain) && alike(length) && every(original, are_scalars)) {
+  if (all(matrices, every(items, is_plain), alike(length), every(original, are_scalars))) {
     return(do.call(rbind, items))
   }
-  if (matrices && every(items, is.array) && alike(dim)) {
+  if (all(matrices, every(items, is.array), alike(dim))) {
     return(array(do.call(rbind, lapply(items, as.vector)), c(length(items), dim(items[[1]]))))
   }
-  # An empty array among vectors or tables becomes an empty one of their kind.
+  type_empty_items(items)
+}
+
+is_plain <- function(item) is.atomic(item) && is.vector(item)
+
+# An empty array among vectors or tables becomes an empty one of their kind.
+type_empty_items <- function(items) {
   empty <- vapply(items, identical, NA, list())
   if (!all(empty) && every(items[!empty], is.data.frame)) items[empty] <- list(data.frame())
   if (!all(empty) && every(items[!empty], is_plain)) items[empty] <- list(items[!empty][[1]][0])

@@ -2,7 +2,7 @@
 
 as_table <- function(x) {
   if (inherits(x, "Matrix")) x <- as.matrix(x)
-  if (is.atomic(x) && !is.null(x) && length(dim(x)) < 2) {
+  if (all(is.atomic(x), !is.null(x), length(dim(x)) < 2)) {
     return(plain_frame(list(value = x), names(x), length(x)))
   }
   if (is.matrix(x) && is.atomic(x)) {
@@ -11,6 +11,10 @@ as_table <- function(x) {
   if (length(dim(x)) != 2) {
     stop("expected a matrix or a data frame, found ", paste(class(x), collapse = "/"), call. = FALSE)
   }
+  as_plain_frame(x)
+}
+
+as_plain_frame <- function(x) {
   frame <- if (is.data.frame(x)) x else as.data.frame(x, optional = TRUE)
   # A Bioconductor DataFrame may repeat a row name, which as.data.frame() would change.
   rows <- if (isS4(x)) dimnames(x)[[1]] else if (.row_names_info(frame) > 0) attr(frame, "row.names")
@@ -44,6 +48,10 @@ plain_columns <- function(column, name) {
     labels <- if (ncol(column) == 1) name else paste(name, colnames(column) %||% seq_len(ncol(column)), sep = ".")
     return(do.call(c, lapply(seq_along(labels), function(j) plain_columns(column[, j, drop = TRUE], labels[[j]]))))
   }
+  structure(list(plain_vector(column, name)), names = name)
+}
+
+plain_vector <- function(column, name) {
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
   if (is.list(column)) {
     if (!all(lengths(column) == 1) || !all(vapply(column, is.atomic, NA))) {
@@ -54,7 +62,7 @@ plain_columns <- function(column, name) {
   if (is.complex(column) || is.raw(column) || inherits(column, "integer64")) column <- as.character(column)
   kept <- if (inherits(column, c("factor", "Date", "POSIXct"))) c("class", "levels", "tzone")
   attributes(column) <- attributes(column)[intersect(names(attributes(column)), kept)]
-  structure(list(column), names = name)
+  column
 }
 
 # For a kept run that is repeated without Node.

@@ -47,7 +47,8 @@ announce <- function(...) {
 run_opening <- function(text) {
   code <- tryCatch(parse(text = text, keep.source = FALSE), error = function(e) NULL)
   named <- intersect(boot$preload, strsplit(text, "[^[:alnum:].]+")[[1]])
-  if (length(code) == 0 || any(named %in% never_preloaded) || length(find.package(named, quiet = TRUE)) < length(named)) {
+  installed <- basename(find.package(setdiff(named, never_preloaded), quiet = TRUE))
+  if (length(code) == 0 || !all(named %in% installed)) {
     return()
   }
   warnings <- list()

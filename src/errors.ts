@@ -68,7 +68,7 @@ export interface FailedResult {
   warnings: string[];
 }
 
-export interface FailureDetails {
+interface FailureDetails {
   result: FailedResult;
   rMessage?: string;
   classes?: string[];

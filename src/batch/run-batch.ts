@@ -14,7 +14,7 @@ import { writeSummary } from "./summary.js";
 import { type Batch, planWork, seedOf, type Work } from "./work.js";
 
 /** What the command line adds to the options. */
-export interface BatchExtras {
+interface BatchExtras {
   assignments?: readonly string[];
   command?: string;
   notify?: Notify;

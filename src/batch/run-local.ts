@@ -13,7 +13,7 @@ import { filesOf } from "./layout.js";
 import { forgetRecord, type JobRecord, recordOf, saveRecord } from "./state.js";
 import { type Batch, jobOf, type Work } from "./work.js";
 
-export interface LocalRun {
+interface LocalRun {
   environment: Plan["environment"];
   concurrency: number;
   notify: Notify;

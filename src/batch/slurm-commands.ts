@@ -7,7 +7,7 @@ import type { SlurmOptions } from "./options.js";
 const DEFAULT_ARRAY_SIZE = 1001;
 const ENDED = /^(COMPLETED|FAILED|CANCELLED|TIMEOUT|OUT_OF_MEMORY|NODE_FAIL|PREEMPTED|BOOT_FAIL|DEADLINE|REVOKED)/;
 
-export interface ArrayRequest {
+interface ArrayRequest {
   size: number;
   /** Where the tasks start, and leave their own output. */
   folder: string;

@@ -1,3 +1,4 @@
+import { CONDA_TOOLS } from "../engine/conda.js";
 import { ENGINES } from "../engine/engine.js";
 import { PLOT_FORMATS } from "../engine/plots.js";
 import { DUPLICATE_RULES, STRANDS } from "../table/options.js";
@@ -121,7 +122,7 @@ export const SLURM: Flags = {
 
 export const BUILDING: Flags = {
   name: text("The new environment's name; by default the script's"),
-  type: text("What to build; by default a plain library", { choices: ["lib", "renv", "conda", "mamba", "micromamba"] }),
+  type: text("What to build; by default a plain library", { choices: ["lib", "renv", ...CONDA_TOOLS] }),
   ...REQUIRE,
   file: text("A conda environment file"),
   repos: list("A repository or conda channel, in place of the usual ones"),

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { systemCode } from "../errors.js";
 
-export interface ProcessEntry {
+interface ProcessEntry {
   pid: number;
   parent: number;
   session: number;

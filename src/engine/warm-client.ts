@@ -22,7 +22,7 @@ const START_LIMIT_MS = 15_000;
 /** The server greets at once, so one that is silent for this long is stuck. */
 const GREETING_LIMIT_MS = 10_000;
 
-export interface WarmRequest {
+interface WarmRequest {
   environment: Environment;
   folder: string;
   preload: string[];

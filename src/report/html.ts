@@ -1,5 +1,5 @@
 /** Markup that is safe already. Anything else that is put into a template is escaped. */
-export class Html {
+class Html {
   constructor(readonly text: string) {}
 }
 

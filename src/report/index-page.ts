@@ -1,7 +1,7 @@
 import { type Content, html, page, seconds, section, table } from "./html.js";
 
 /** A job, with its files as paths from the index page. */
-export interface IndexEntry {
+interface IndexEntry {
   name: string;
   status: string;
   durationMs: number;

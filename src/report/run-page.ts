@@ -24,7 +24,7 @@ export function renderRun(result: RunResult, { title, command }: { title: string
     ]),
     section("Notices", list(notices)),
     section("Warnings from R", list(warnings)),
-    section("Inputs", table([["input", "file", "shape", "SHA-256"], ...inputs.map(showInput)])),
+    section("Inputs", table([["input", "file", "shape", "SHA-256"], ...inputs.map(showInput)], "wraps")),
     section("Params", showParams(params)),
     section("Printed", [
       showStream("standard output", result.stdout, !success),

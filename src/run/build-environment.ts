@@ -19,11 +19,10 @@ import { stemOf } from "../table/formats.js";
 import { openScript } from "./plan.js";
 import { runJob } from "./run-job.js";
 
-export const ENVIRONMENT_TYPES = ["lib", "renv", ...CONDA_TOOLS] as const;
 const BASE_PACKAGES =
   /^(base|compiler|datasets|graphics|grDevices|grid|methods|parallel|splines|stats|stats4|tcltk|tools|utils)$/;
 
-export interface InstallOptions {
+interface InstallOptions {
   rpath?: string;
   /** Repositories of R packages, or conda channels, in place of the usual ones. */
   repos?: string[];
@@ -38,7 +37,7 @@ export interface CreateOptions extends InstallOptions {
   /** A conda environment file. */
   file?: string;
   name?: string;
-  type?: (typeof ENVIRONMENT_TYPES)[number];
+  type?: "lib" | "renv" | (typeof CONDA_TOOLS)[number];
 }
 
 /** Builds an environment in wrapr's data folder. One that fails is taken away again. */

@@ -2,6 +2,7 @@ import type { Events } from "../engine/events.js";
 import { explainCondition, explainExit, type Subject, statusOf } from "../engine/explain.js";
 import type { Exit } from "../engine/process.js";
 import { RNotFoundError, WraprError } from "../errors.js";
+import { placeIn } from "../script/script.js";
 import type { Plan } from "./plan.js";
 import type { Run } from "./run.js";
 
@@ -31,10 +32,6 @@ export function judge({ plan, result, stderr }: Run, exit: Exit, events: Events)
 function subjectOf({ script, code }: Plan): Subject {
   return {
     name: script.name,
-    locate({ line: rLine }) {
-      if (rLine === undefined) return undefined;
-      const line = code.lines?.[rLine - 1] ?? rLine;
-      return { file: script.name, line, text: script.text.split("\n", line)[line - 1] };
-    },
+    locate: ({ line }) => (line === undefined ? undefined : placeIn(script, line, code.lines)),
   };
 }

@@ -9,7 +9,7 @@ const PREPARES_LOADING =
   /\.libPaths\([^)]|lib\.loc|renv::|packrat::|java\.parameters|Sys\.setenv\([\s\S]*\b(library|require)\(/;
 
 /** An R that waits for its ticket. */
-export interface Launched extends Running {
+interface Launched extends Running {
   /** The name of the file that it waits for. */
   ticket: string;
   warm: boolean;

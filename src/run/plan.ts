@@ -1,20 +1,17 @@
-import { readFileSync } from "node:fs";
 import { type Environment, resolveEnvironment, resolveSurroundings, type Surroundings } from "../engine/environment.js";
 import { type PlotOptions, plotSettings } from "../engine/plots.js";
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
-import { InputError, type Notify, reasonOf } from "../errors.js";
+import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
 import { type Json, jsonFrom, parseJson } from "../script/json.js";
 import { resolveParams } from "../script/params.js";
 import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
 import { isStandardInput } from "../table/bytes.js";
-import { decodeText } from "../table/encoding.js";
 import { delimiterFrom } from "../table/options.js";
+import { readText } from "../table/read-text.js";
 import { Table } from "../table/table.js";
 import type { Job, RunOptions, ScriptSource } from "./job.js";
-
-const LARGEST_TEXT_FILE = 1 << 26;
 
 /** A job after all that can be checked without R or the counts. */
 export interface Plan {
@@ -72,18 +69,6 @@ export function openScript(source: ScriptSource, given: RunOptions): { script: S
 export function readParams(params: RunOptions["params"]): Json | undefined {
   if (params === undefined || params === null) return undefined;
   return typeof params === "string" ? parseJson(readText(params), params) : jsonFrom(params, "params");
-}
-
-function readText(path: string): string {
-  if ((statOf(path)?.size ?? 0) > LARGEST_TEXT_FILE)
-    throw new InputError("past wrapr's limit of 64 MiB for a script or params", { file: path });
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(isStandardInput(path) ? 0 : path);
-  } catch (error) {
-    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: path });
-  }
-  return decodeText(bytes, path);
 }
 
 function checkOptions(options: RunOptions): void {

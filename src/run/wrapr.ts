@@ -79,34 +79,9 @@ export class WrapR {
       keepBytes: KEPT_BYTES,
       readBack: true,
     }).finally(disarm);
-    const {
-      output,
-      metadataOut,
-      paramsOut,
-      stdout,
-      stderr,
-      retcode,
-      success,
-      warnings,
-      notices,
-      error,
-      plots,
-      environment,
-    } = result;
-    Object.assign(this, {
-      output,
-      metadataOut,
-      paramsOut,
-      stdout,
-      stderr,
-      retcode,
-      success,
-      warnings,
-      notices,
-      error,
-      plots,
-      environment,
-    });
+    // Each public field has the name of a part of the result.
+    for (const [key, value] of Object.entries(result)) if (Object.hasOwn(this, key)) Reflect.set(this, key, value);
+    const { error } = result;
     if (thrown.length > 0) throw thrown[0];
     if (error && (raiseOnError || !(error instanceof RExecutionError || error instanceof RTimeoutError))) throw error;
     return this;

@@ -9,7 +9,7 @@ export class JsonNumber {
 /** JSON that keeps what JSON.parse loses: the order of keys and the spelling of numbers. */
 export type Json = null | boolean | string | JsonNumber | Json[] | Map<string, Json>;
 
-export const MOST_JSON_DEPTH = 100;
+const MOST_JSON_DEPTH = 100;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
 const BLANKS = /[ \t\r\n]*/y;
 const WORDS = [

@@ -15,7 +15,7 @@ const BOOLEANS = new Map([
   ["0", false],
 ]);
 
-export interface ParamSources {
+interface ParamSources {
   /** From a file or an object. */
   given?: Json;
   /** `key=value` texts, which win over `given`. */

@@ -16,7 +16,7 @@ export interface RegisteredOptions {
 }
 
 /** One file for each name, replaced whole, so that writers need no lock and a crash spoils nothing. */
-export interface Registration {
+interface Registration {
   version: 1;
   name: string;
   script: string;

@@ -1,7 +1,7 @@
 import { dirname, extname, resolve } from "node:path";
 import { type Header, parseHeader } from "./header.js";
 
-export type Language = "r" | "lisp" | "python" | "shell" | "other";
+type Language = "r" | "lisp" | "python" | "shell" | "other";
 
 export interface Script {
   /** As the user gave it, for messages. */
@@ -30,6 +30,16 @@ export function describeScript(name: string, path: string | undefined, source: s
     text,
     header: parseHeader(text, name),
   };
+}
+
+/** Where a line of the R code stands in the user's file. `lines` maps those of a translated script. */
+export function placeIn(
+  { name, text }: Script,
+  rLine: number,
+  lines?: number[],
+): { file: string; line: number; text?: string } {
+  const line = lines?.[rLine - 1] ?? rLine;
+  return { file: name, line, text: text.split("\n", line)[line - 1] };
 }
 
 export function runsInR({ language }: Script): boolean {

@@ -5,12 +5,12 @@ import { type Extension, toR } from "../values/to-r.js";
 /** An array is positional, with `named()` for the named ones among them. An object is all named. */
 export type Arguments = readonly unknown[] | Record<string, unknown>;
 
-export class NamedArguments {
+class NamedArguments {
   constructor(readonly values: Record<string, unknown>) {}
 }
 
 /** R code as an argument. */
-export class RCode {
+class RCode {
   constructor(
     readonly kind: "formula" | "expr",
     readonly text: string,

@@ -20,7 +20,7 @@ const MOST_IN_BATCH = 1000;
 /** How long R has to heed an interrupt before it is killed. */
 const INTERRUPT_GRACE_MS = 2000;
 
-export interface Control {
+interface Control {
   /** The call's name in messages. */
   name: string;
   timeoutMs?: number;

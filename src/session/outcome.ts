@@ -2,6 +2,7 @@ import { conditionFrom, readEvents } from "../engine/events.js";
 import { explainCondition, explainExit, type Subject, statusOf } from "../engine/explain.js";
 import type { Exit } from "../engine/process.js";
 import type { FailedResult, RExecutionError } from "../errors.js";
+import { placeIn } from "../script/script.js";
 import { didYouMean } from "../text.js";
 import { fieldsOf, stringsOf } from "../values/r-value.js";
 import type { OutputOptions } from "./options.js";
@@ -58,11 +59,9 @@ export function explainDeath(
 function subjectOf(name: string, { scripts }: Setup): Subject {
   return {
     name,
-    locate({ file, line: rLine }) {
+    locate({ file, line }) {
       const script = scripts.find(({ pathInR }) => pathInR === file);
-      if (!script || rLine === undefined) return undefined;
-      const line = script.lines?.[rLine - 1] ?? rLine;
-      return { file: script.name, line, text: script.text.split("\n", line)[line - 1] };
+      return script && line !== undefined ? placeIn(script, line, script.lines) : undefined;
     },
   };
 }

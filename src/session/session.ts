@@ -13,7 +13,7 @@ import type { CallOptions, SessionOptions } from "./options.js";
 import type { Keeping } from "./protocol.js";
 
 /** Takes positional arguments, with `named()` for the named ones. */
-export type RFunction = <T = unknown>(...args: unknown[]) => Promise<T>;
+type RFunction = <T = unknown>(...args: unknown[]) => Promise<T>;
 
 /** One R process that stays for many calls. They run one at a time, in the order in which they are made. */
 export class RSession {

@@ -1,17 +1,16 @@
-import { readFileSync } from "node:fs";
 import { pathInR } from "../engine/engine.js";
 import { type Environment, resolveEnvironment } from "../engine/environment.js";
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
-import { InputError, reasonOf } from "../errors.js";
+import { InputError } from "../errors.js";
 import { translateLisp } from "../script/lisp/translate.js";
 import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
-import { decodeText } from "../table/encoding.js";
+import { readText } from "../table/read-text.js";
 import { rList, rRecord } from "../values/r-value.js";
 import type { SessionOptions } from "./options.js";
 import type { Request } from "./protocol.js";
 
-export interface LoadedScript extends Script {
+interface LoadedScript extends Script {
   /** Its path as R knows it. */
   pathInR: string;
   /** For a translated script, the source line of each line of R. */
@@ -61,13 +60,7 @@ export function prepareSession(given: SessionOptions): Setup {
 }
 
 function readScript(name: string, path: string): Script {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: name });
-  }
-  const script = describeScript(name, path, decodeText(bytes, name));
+  const script = describeScript(name, path, readText(path));
   if (!runsInR(script)) throw new InputError("only the functions of R and Lisp scripts can be called", { file: name });
   return script;
 }

@@ -20,7 +20,7 @@ export interface OpenTable {
   context: ReadContext;
 }
 
-export interface BodyPlan {
+interface BodyPlan {
   layout: Layout;
   /** For each field, whether it is read as a number. */
   numeric: boolean[];

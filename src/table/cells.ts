@@ -14,13 +14,13 @@ export interface Sparse {
 /** The numbers of a counts matrix. */
 export type Cells = Sparse | { kind: "dense"; nrow: number; columns: Numbers[] };
 
-export interface Triplets {
+interface Triplets {
   rows: Int32Array;
   columns: Int32Array;
   values: Numbers;
 }
 
-export function widthOf(cells: Cells): number {
+function widthOf(cells: Cells): number {
   return cells.kind === "dense" ? cells.columns.length : cells.starts.length - 1;
 }
 

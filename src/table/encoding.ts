@@ -33,7 +33,7 @@ export function markedEncoding(start: Buffer, file: string): string | undefined 
   return undefined;
 }
 
-export function decodeWindows1252(bytes: Buffer): string {
+function decodeWindows1252(bytes: Buffer): string {
   return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (sign) => WINDOWS_SIGNS[sign.charCodeAt(0) - 0x80]);
 }
 

@@ -9,13 +9,13 @@ import { loadSheet, sheetFrame } from "./read-sheet.js";
 import { Table } from "./table.js";
 import { delimiterOfName, isGzipName, writeChunks } from "./write.js";
 
-export interface NoticeOptions {
+interface NoticeOptions {
   /** Told of whatever was set aside or looks wrong. By default that is a process warning. */
   onNotice?: (notice: string) => void;
   signal?: AbortSignal;
 }
 
-export interface WriteOptions {
+interface WriteOptions {
   /** By default a tab for .tsv and .tab, else a comma. */
   delim?: string;
   escapeFormulas?: boolean;

@@ -30,11 +30,11 @@ type Located = Omit<Layout, "margin">;
 const ID_HEADER =
   /^#?((gene|feature|transcript|tx|target|probe|probeset|peak|otu|asv|mirna|protein|tracking|sample|cell|ensembl|entrez|row)s?[ ._-]?)*(id|ids|name|names|symbol|barcode|id_ref)?$/i;
 
-export function isIdHeader(name: string): boolean {
+function isIdHeader(name: string): boolean {
   return name !== "" && ID_HEADER.test(name);
 }
 
-export interface LayoutHints {
+interface LayoutHints {
   file: string;
   delim: string;
   headerLine?: number;

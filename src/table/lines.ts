@@ -59,7 +59,7 @@ export async function openLines(path: string, options: ReadOptions, context: Rea
   return lines;
 }
 
-export function countLines(bytes: Buffer): number {
+function countLines(bytes: Buffer): number {
   let count = 0;
   for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) count++;
   return count;

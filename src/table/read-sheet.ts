@@ -22,7 +22,7 @@ export interface Sheet {
   idField: number;
 }
 
-export interface SheetOptions extends ReadOptions {
+interface SheetOptions extends ReadOptions {
   /** Keep the text of numbers too, which only a small table can afford. */
   keepText?: boolean;
 }

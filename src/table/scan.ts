@@ -2,7 +2,7 @@ import { setNumber } from "./column.js";
 import type { RowStore } from "./row-store.js";
 
 const [TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, BACKSLASH] = [9, 10, 13, 32, 34, 35, 43, 45, 48, 92];
-export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 export interface ScanPlan {
   delim: number;

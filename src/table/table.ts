@@ -11,9 +11,9 @@ export interface Frame {
   nrow: number;
 }
 
-export type ColumnValues = readonly unknown[] | Float64Array | Int32Array;
+type ColumnValues = readonly unknown[] | Float64Array | Int32Array;
 
-export interface TableOptions {
+interface TableOptions {
   rowNames?: readonly string[];
   /** The header of the row names in a file. */
   indexName?: string;
@@ -153,7 +153,7 @@ export class Table {
   }
 }
 
-export function numberedRows(count: number): string[] {
+function numberedRows(count: number): string[] {
   return Array.from({ length: count }, (_, row) => String(row + 1));
 }
 

@@ -43,9 +43,9 @@ needing("R", "one-shot calls", () => {
       exitCode: 2,
       stderr: expect.stringContaining("line 1, column 4"),
     });
-    expect(await space.wrapr("call t.R ad")).toMatchObject({
+    expect(await space.wrapr("call t.R gret")).toMatchObject({
       exitCode: 1,
-      stderr: expect.stringContaining("did you mean add?"),
+      stderr: expect.stringContaining("did you mean greet"),
     });
   });
 });

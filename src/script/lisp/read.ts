@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 
 export const MOST_LISP_DEPTH = 100;
 
-export interface Position {
+interface Position {
   line: number;
   column: number;
 }

@@ -1,0 +1,134 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { table } from "./lane.js";
+
+const [EARLIER, EXPECTED] = [table(1), table(5)];
+const SESSION = fileURLToPath(new URL("session.js", import.meta.url));
+const JOBS = ["c0", "c1", "c2"];
+
+function start(lane, flags, out = "out/c0.csv") {
+  return lane.wrapr("run", lane.pick(["helpers.R", "plain.R"]), "c0.csv", out, "-p", "add=5", ...flags);
+}
+
+function startBatch(lane, script) {
+  return lane.wrapr(
+    "batch",
+    script,
+    ...JOBS.map((name) => `${name}.csv`),
+    "--out-dir",
+    "out",
+    "-j",
+    "2",
+    "-p",
+    "add=5",
+  );
+}
+
+/** Success means the new output. Otherwise it is the old or the new one, whole. Returns whether the run failed. */
+async function checkRun(lane, run, names = ["c0"]) {
+  const { status, stderr } = await run.ended;
+  for (const name of names) {
+    const output = lane.read(`out/${name}.csv`);
+    assert.ok(
+      output === EXPECTED || (status !== 0 && output === EARLIER),
+      `status ${status} with a wrong or partial ${name}.csv: ${stderr}`,
+    );
+  }
+  return status !== 0;
+}
+
+/** One of the ways to hurt a running command, at a random moment. */
+async function strike(lane, { child }, victims, withinMs) {
+  const victim = lane.pick(victims);
+  const signal =
+    victim === "command"
+      ? lane.pick(["SIGKILL", "SIGTERM", "SIGINT"])
+      : victim === "R"
+        ? lane.pick(["SIGKILL", "SIGSEGV", "SIGTERM"])
+        : "SIGKILL";
+  await lane.pause(withinMs);
+  if (victim === "all") {
+    // As a scheduler does it: nothing is left to tidy up but the next run.
+    lane.signal([...lane.pidsOf("watchdog"), ...lane.processes().map(({ pid }) => pid)], signal);
+  } else if (victim === "command") child.kill(signal);
+  else lane.signal(lane.pidsOf(victim).slice(0, 1), signal);
+}
+
+async function killed(lane, flags, victims, withinMs) {
+  const run = start(lane, flags);
+  await strike(lane, run, victims, withinMs);
+  return checkRun(lane, run);
+}
+
+/** Whatever `hurt` does to a batch, the same command finishes it afterwards. */
+async function hurtBatch(lane, hurt) {
+  const script = lane.pick(["helpers.R", "plain.R"]);
+  const failed = await hurt(() => startBatch(lane, script));
+  assert.equal(
+    await checkRun(lane, startBatch(lane, script), JOBS),
+    false,
+    "the batch did not finish when it was run again",
+  );
+  return failed;
+}
+
+async function onFullDisk(lane, begin, names) {
+  const disk = lane.pick(["out", "tmp"]);
+  const free = lane.fill(disk, Math.round(lane.random() * 250_000));
+  return checkRun(lane, begin(), names).finally(free);
+}
+
+const WAYS = [[], ["--warm"]];
+
+/** Each returns whether its fault cut the work short. The crowd is last. */
+export const DRILLS = {
+  "kill, cold": (lane) => killed(lane, [], ["R", "R", "command", "command", "all"], 700),
+  "kill, warm": (lane) => killed(lane, ["--warm"], ["R", "command", "command"], 450),
+  "kill the server": (lane) => killed(lane, ["--warm"], ["server", "parent"], 450),
+  "kill, batch": (lane) =>
+    hurtBatch(lane, async (begin) => {
+      const run = begin();
+      await strike(lane, run, ["R", "command", "batch server", "all"], 1500);
+      return checkRun(lane, run, JOBS);
+    }),
+  "full disk": (lane) => onFullDisk(lane, () => start(lane, lane.pick(WAYS))),
+  "full disk, batch": (lane) => hurtBatch(lane, (begin) => onFullDisk(lane, begin, JOBS)),
+  async "closed pipe"(lane) {
+    const [out, stream] = [lane.pick(["-", "out/c0.csv"]), lane.pick(["stdout", "stderr"])];
+    const run = start(lane, lane.pick(WAYS), out);
+    await lane.pause(500);
+    run.child[stream].destroy();
+    const { status, stdout } = await run.ended;
+    assert.equal(status, 0, "a reader that left was taken for a failure");
+    assert.ok(
+      out === "-"
+        ? EXPECTED.startsWith(stdout) && (stream === "stdout" || stdout === EXPECTED)
+        : lane.read(out) === EXPECTED,
+      "wrong output",
+    );
+    return out === "-" && stdout !== EXPECTED;
+  },
+  async "kill, session"(lane) {
+    const run = lane.node([SESSION, lane.pick(["session", "pool"])]);
+    await strike(lane, run, ["R", "R", "command"], 1200);
+    const { status, stdout, stderr } = await run.ended;
+    assert.ok(
+      status === null || (status === 0 && /^\d+ rejected\n$/.test(stdout)),
+      `the session ended with ${status}: ${stderr}`,
+    );
+    return stdout !== "0 rejected\n";
+  },
+  async crowd(lane) {
+    const flags = lane.pick(WAYS);
+    const runs = Array.from({ length: 50 }, (_, i) => {
+      writeFileSync(join(lane.root, `out/${i}.csv`), EARLIER);
+      return lane.wrapr("run", "helpers.R", "c0.csv", `out/${i}.csv`, "-p", "add=5", ...flags);
+    });
+    await strike(lane, runs[0], ["command"], 3000);
+    const failed = await Promise.all(runs.map((run, i) => checkRun(lane, run, [i])));
+    assert.ok(!failed.slice(1).includes(true), "a job failed that was left alone");
+    return failed[0];
+  },
+};

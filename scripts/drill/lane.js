@@ -1,0 +1,178 @@
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statfsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+
+const WRAPR = fileURLToPath(new URL("../../bin/wrapr.js", import.meta.url));
+const HANG_MS = 90_000;
+
+export function table(added) {
+  return `gene,a,b\n${Array.from({ length: 8000 }, (_, i) => `g${i},${i + added},${2 * i + added}\n`).join("")}`;
+}
+
+const FILES = {
+  "helpers.R": 'x <- read_counts(); cat("working\\n"); Sys.sleep(0.05); write_output(x + params$add)',
+  "plain.R": `x <- read.csv(counts.fn); x[-1] <- x[-1] + params$add; cat("working\\n")
+    write.csv(x[1:4000, ], out.fn, quote = FALSE, row.names = FALSE); system("sleep 0.05")
+    write.table(x[-(1:4000), ], out.fn, TRUE, FALSE, ",", row.names = FALSE, col.names = FALSE)`,
+  ...Object.fromEntries([0, 1, 2].map((i) => [`c${i}.csv`, table(0)])),
+};
+
+/** A folder with two small disks and a warm server of its own, in which one fault follows another. */
+export class Lane {
+  story = [];
+
+  constructor(root) {
+    this.root = root;
+    for (const disk of ["out", "tmp"]) {
+      mkdirSync(join(root, disk), { recursive: true });
+      execFileSync("mount", ["-t", "tmpfs", "-o", "size=64m", "none", join(root, disk)]);
+    }
+    for (const [name, text] of Object.entries(FILES)) writeFileSync(join(root, name), text);
+    this.env = {
+      ...process.env,
+      TMPDIR: join(root, "tmp"),
+      WRAPR_HOME: join(root, "home"),
+      NODE_EXTRA_CA_CERTS: undefined,
+    };
+  }
+
+  begin(seed) {
+    [this.state, this.story] = [Math.imul(seed, 2654435761), []];
+    for (const name of readdirSync(join(this.root, "out"))) rmSync(join(this.root, "out", name), { recursive: true });
+    for (const i of [0, 1, 2]) writeFileSync(join(this.root, `out/c${i}.csv`), table(1));
+  }
+
+  random() {
+    this.state = (Math.imul(this.state, 1664525) + 1013904223) >>> 0;
+    return this.state / 2 ** 32;
+  }
+
+  pick(choices) {
+    const choice = choices[Math.floor(this.random() * choices.length)];
+    this.story.push(String(choice));
+    return choice;
+  }
+
+  async pause(mostMs) {
+    const ms = Math.round(this.random() * mostMs);
+    this.story.push(`after ${ms} ms`);
+    await sleep(ms);
+  }
+
+  /** Starts Node on these words. `ended` gives its status and text, and rejects if it hangs or shows a stack. */
+  node(words) {
+    const child = spawn(process.execPath, words, { cwd: this.root, env: this.env, stdio: ["ignore", "pipe", "pipe"] });
+    const text = { stdout: "", stderr: "" };
+    for (const name of Object.keys(text)) child[name].on("data", (chunk) => (text[name] += chunk));
+    let hung = false;
+    const timer = setTimeout(() => (hung = child.kill("SIGKILL")), HANG_MS);
+    const ended = new Promise((resolve) => child.on("close", resolve)).then((status) => {
+      clearTimeout(timer);
+      assert.ok(!hung, "it hung");
+      assert.doesNotMatch(text.stderr, /\n +at /, `Node's stack was shown: ${text.stderr}`);
+      return { status, ...text };
+    });
+    ended.catch(() => {});
+    return { child, ended };
+  }
+
+  wrapr(...words) {
+    return this.node([WRAPR, ...words]);
+  }
+
+  /** The living processes that this lane has started, which its WRAPR_HOME or its folder marks. */
+  processes() {
+    const read = (pid, file) => {
+      try {
+        return readFileSync(`/proc/${pid}/${file}`, "latin1");
+      } catch {
+        return "";
+      }
+    };
+    const all = readdirSync("/proc")
+      .filter((name) => /^\d+$/.test(name))
+      .map((pid) => ({
+        pid: Number(pid),
+        command: read(pid, "cmdline"),
+        parent: Number(/PPid:\s*(\d+)/.exec(read(pid, "status"))?.[1]),
+      }));
+    const own = all.filter(
+      ({ pid, command }) =>
+        command &&
+        (read(pid, "environ").includes(`WRAPR_HOME=${this.env.WRAPR_HOME}\0`) || command.includes(`${this.root}/`)),
+    );
+    const isServer = ({ command }) => command.includes("warm-server");
+    const watchdogs = all.filter(
+      ({ command, parent }) => command.includes("watchdog.sh") && own.some(({ pid }) => pid === parent),
+    );
+    const kindOf = (entry) => {
+      if (isServer(entry)) return entry.command.includes("--owned") ? "batch server" : "server";
+      const above = own.find(({ pid }) => pid === entry.parent);
+      if (above && isServer(above) && !above.command.includes("--owned")) return "parent";
+      return entry.command.includes("main.R") ? "R" : "other";
+    };
+    return [
+      ...own.map((entry) => ({ ...entry, kind: kindOf(entry) })),
+      ...watchdogs.map((entry) => ({ ...entry, kind: "watchdog" })),
+    ];
+  }
+
+  signal(pids, name) {
+    for (const pid of pids) {
+      try {
+        process.kill(pid, name);
+      } catch {
+        // It has ended by itself.
+      }
+    }
+  }
+
+  pidsOf(kind) {
+    return this.processes().flatMap((entry) => (entry.kind === kind ? entry.pid : []));
+  }
+
+  /** Leaves a disk only a little room, until the returned function is called. */
+  fill(disk, roomBytes) {
+    const path = join(this.root, disk, "filler");
+    const { bavail, bsize } = statfsSync(join(this.root, disk));
+    this.story.push(`${roomBytes} bytes left`);
+    execFileSync("fallocate", ["-l", String(Math.max(1, bavail * bsize - roomBytes)), path]);
+    return () => rmSync(path);
+  }
+
+  read(name) {
+    return readFileSync(join(this.root, name), "utf8");
+  }
+
+  /** After the next run, no job's process and no temporary file is left. */
+  async checkTidy() {
+    const leftovers = () => [
+      ...this.processes()
+        .filter(({ kind }) => !/^(server|parent|watchdog)$/.test(kind))
+        .map(({ command }) => command.replaceAll("\0", " ")),
+      ...readdirSync(join(this.root, "tmp")),
+      ...readdirSync(join(this.root, "out")).filter((name) => /^\.wrapr-(?!batch)/.test(name)),
+    ];
+    writeFileSync(join(this.root, "next.sh"), 'echo > "$4"');
+    assert.equal((await this.wrapr("run", "next.sh", "c0.csv", "out/next").ended).status, 0, "the next run failed");
+    for (let round = 0; round < 200 && leftovers().length > 0; round++) await sleep(50);
+    assert.deepEqual(leftovers(), [], `left behind: ${leftovers()}`);
+  }
+
+  async reset() {
+    this.signal(
+      this.processes().map(({ pid }) => pid),
+      "SIGKILL",
+    );
+    await sleep(200);
+    for (const name of readdirSync(join(this.root, "tmp")))
+      rmSync(join(this.root, "tmp", name), { recursive: true, force: true });
+  }
+
+  async close() {
+    await this.wrapr("server", "stop").ended;
+  }
+}

@@ -1,0 +1,67 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { EXAMPLE, needing, ROOT, WRAPR, workspace } from "./support/index.js";
+
+const PAGES = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
+const ENDINGS = { r: "R", python: "py", lisp: "slurp" };
+
+// The npm commands are those of install.test.js and of the suite itself, and examples.test.js runs the workflows.
+const SNIPPETS = PAGES.flatMap((page) =>
+  [...textOf(page).matchAll(/^```(sh|js|r|python|lisp)\n(?!npm |snakemake )(.*?)^```/gms)].map(([, language, code]) => [
+    page,
+    code.trim().split("\n").at(-1),
+    language,
+    code,
+  ]),
+);
+
+test.each(PAGES)("the links of %s lead somewhere", (page) => {
+  const broken = [...textOf(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    if (!existsSync(join(ROOT, target))) return true;
+    const headings = [...textOf(target).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w ]/g, "")
+        .replaceAll(" ", "-"),
+    );
+    return anchor !== "" && !headings.includes(anchor);
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+needing("R DESeq2 python3 linux", "the manual's snippets", () => {
+  test.each(SNIPPETS)("%s: %s", async (_, __, language, code) => {
+    const name = `snippet.${ENDINGS[language] ?? (language === "js" ? "mjs" : "sh")}`;
+    const space = workspace({ [name]: code, "bin/.keep": "", "node_modules/.keep": "" });
+    for (const [target, link] of [
+      [join(ROOT, "examples"), "examples"],
+      [WRAPR, "bin/wrapr"],
+      [ROOT, "node_modules/wrapr-node"],
+    ])
+      symlinkSync(target, space.path(link));
+    const command = { sh: ["bash", "-eo", "pipefail", name], js: [process.execPath, name] }[language] ?? [
+      WRAPR,
+      "run",
+      name,
+      EXAMPLE.counts,
+      "out.csv",
+      "--strict",
+      ...(code.includes("method") ? ["-p", "method=log"] : []),
+    ];
+    const run = await space.exec(command[0], command.slice(1), {
+      env: { PATH: `${space.path("bin")}:${process.env.PATH}`, WRAPR_HOME: space.path("home") },
+    });
+    expect(run).toMatchObject({ exitCode: 0, stderr: "" });
+    for (const [, shown] of language === "js" ? code.matchAll(/console\.log.*\/\/ (.*)/g) : [])
+      expect(run.stdout.split("\n")).toContain(shown);
+  });
+});

@@ -1,0 +1,60 @@
+// What users' programs depend on. Names may be added here, but never taken away or changed.
+import { expect, test } from "vitest";
+import * as library from "wrapr-node";
+import { COMMANDS, flagsOf } from "../src/cli/commands.ts";
+import { needing } from "./support/index.js";
+
+const words = (text) => text.trim().split(/\s+/).sort();
+const GENERAL = "--verbose -v --quiet -q --shut-up --version --help -h";
+const ENVIRONMENT = "--rpath --engine --project --no-project --conda --lib --env";
+const READING = `--meta-in --strict --strip-suffix --sample-column --transpose --duplicates --strand --annotation-columns
+  --delim --decimal --encoding --header-line --sheet --meta-sheet`;
+const INPUT = `${READING} --params-in --param -p --as-is --seed`;
+const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-table --routput-dir --plots --plot-format
+  --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter`;
+const FLAGS = {
+  run: `${JOB} --meta-out --params-out --json --dry-run --report-dir --no-report`,
+  check: `${ENVIRONMENT} --require --json --report-dir --no-report --out-delim -d`,
+  inspect: `${READING} --json`,
+  call: `${ENVIRONMENT} --timeout --seed`,
+  batch: `${JOB} --out-dir --jobs-file --jobs -j --retries --fail-fast --force --executor
+    --partition --time --memory --mem --cpus --jobs-per-task --sbatch-arg --detach`,
+  server: "--json",
+  env: "--name --type --require --file --repos --rpath --json",
+  register: `${ENVIRONMENT} --interpreter`,
+  unregister: "",
+  list: "--json",
+  shell: `${INPUT} ${ENVIRONMENT} --from --lisp`,
+  completion: "",
+};
+
+test("the library's exports", () => {
+  expect(Object.keys(library).sort()).toEqual(
+    words(`WrapR wrapr check defineScript loadScript runBatch Table readCounts readTable writeTable compareTables
+      call callSync bind bindSync RSession RHandle RPool named formula expr Matrix Complex
+      WraprError InputError SampleMismatchError RExecutionError RPackageMissingError RTimeoutError RNotFoundError`),
+  );
+});
+
+test("the commands and their flags", () => {
+  const spell = (name) => (name.length === 1 ? `-${name}` : `--${name}`);
+  const actual = Object.entries(COMMANDS).map(([command, spec]) => [
+    command,
+    Object.entries(flagsOf(spec))
+      .flatMap(([name, { alias }]) => [name, alias ?? []].flat().map(spell))
+      .sort(),
+  ]);
+  expect(Object.fromEntries(actual)).toEqual(
+    Object.fromEntries(Object.entries(FLAGS).map(([command, flags]) => [command, words(`${flags} ${GENERAL}`)])),
+  );
+});
+
+needing("R", "a script", () => {
+  test("has its variables and helpers, and nothing else of the bridge", async () => {
+    const { stdout } = await library.wrapr('cat(ls(all.names = TRUE), ls("wrapr", all.names = TRUE))');
+    expect(words(stdout)).toEqual(
+      words(`counts.fn metadata.fn params.fn out.fn metadata.out.fn params.out.fn args params
+        read_counts read_metadata read_features write_output write_metadata write_params write_json`),
+    );
+  });
+});
