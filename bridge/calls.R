@@ -68,15 +68,22 @@ bind_argument <- function(value, name, env, placeholders) {
 eval_code <- function(code, variables, placeholders, show = FALSE) {
   env <- if (length(variables) == 0) globalenv() else new.env(parent = globalenv())
   if (placeholders) variables <- fill_placeholders(variables, env)
-  if (length(variables) > 0) list2env(variables, env)
+  if (length(variables) > 0) {
+    list2env(variables, env)
+    on.exit(make_global(setdiff(names(env), names(variables)), env))
+  }
   value <- NULL
   for (statement in parse(text = code, keep.source = FALSE, encoding = "UTF-8")) {
     result <- withVisible(eval(statement, env))
     value <- result$value
     if (show && result$visible) draw_or_print(value)
   }
-  if (length(variables) > 0) list2env(mget(setdiff(names(env), names(variables)), env), globalenv())
   value
+}
+
+make_global <- function(names, env) {
+  list2env(mget(names, env), globalenv())
+  rm(list = names, envir = env)
 }
 
 draw_or_print <- function(value) {

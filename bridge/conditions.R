@@ -1,7 +1,7 @@
 # Records errors and warnings for Node, and leaves their handling to R.
 
 most_warnings <- 1000
-state$warnings <- 0
+state$warning_count <- 0
 
 on_warning <- function(condition) without_jit(record_warning(condition))
 
@@ -10,8 +10,8 @@ record_warning <- function(condition) {
     return()
   }
   text <- paste(conditionMessage(condition), collapse = "\n")
-  if (state$warnings < most_warnings) tell(warning = text)
-  state$warnings <- state$warnings + 1
+  if (state$warning_count < most_warnings) tell(warning = text)
+  state$warning_count <- state$warning_count + 1
   state$warned <- TRUE
   # R only warns when the end of a file did not fit on the disk, or when require() finds no package.
   if (grepl("No space left on device|Disk quota exceeded", text)) state$disk_full <- text
@@ -19,10 +19,17 @@ record_warning <- function(condition) {
   state$absent <- c(state$absent, absent[-1])
 }
 
-# An error that is only signalled ends nothing, so this one counts only if R ends within the same statement.
+# This error counts only if R ends within the same statement.
 on_error <- function(condition) {
   frames <- seq_len(sys.nframe())
-  state$error <- without_jit(describe_error(condition, frames))
+  if (is_raised(condition, sys.nframe())) state$error <- without_jit(describe_error(condition, frames))
+}
+
+# An error that is handed to message(), warning() or signalCondition() ends nothing, though rlang raises its own so.
+# `handler` is the number of the calling handler's frame.
+is_raised <- function(condition, handler) {
+  signaller <- if (handler > 1) call_name(sys.call(handler - 1))
+  inherits(condition, "rlang_error") || !isTRUE(signaller %in% c("signalCondition", "doWithOneRestart"))
 }
 
 # R's error option: an error has reached the top. One that overflows the stack comes without on_error().

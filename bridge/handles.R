@@ -33,8 +33,12 @@ fill_placeholders <- function(value, env) {
       formula = as_formula(str2lang(value[[2]]), env)
     ))
   }
-  if (is.list(value) && !is.object(value)) value[] <- lapply(value, fill_placeholders, env)
-  value
+  if (!is.list(value)) {
+    return(value)
+  }
+  items <- unclass(value)
+  items[] <- lapply(items, fill_placeholders, env)
+  `oldClass<-`(items, oldClass(value))
 }
 
 as_formula <- function(code, env) {

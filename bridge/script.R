@@ -55,8 +55,12 @@ show_warnings <- function() {
 # Also reached when an error handler of the script's own lets R go on after an error.
 finish <- function() {
   if (state$index <= length(state$code)) halt()
+  # quit() would run this after the status is settled.
+  last <- get0(".Last", globalenv(), mode = "function", inherits = FALSE)
+  if (!is.null(last)) last()
+  state$error <- NULL
   state$finished <- TRUE
-  quit("no", status = 0)
+  quit("no", status = 0, runLast = FALSE)
 }
 
 # Runs however R ends, short of a crash, and after the finalizers of packages and of the script.
@@ -64,7 +68,7 @@ report_end <- function(state) {
   if (!identical(Sys.getpid(), state$pid)) {
     return()
   }
-  # R itself closes no files at the end, and a gzip stream that is left open would lack its last block.
+  # R itself closes no files at the end, and a gzip stream or a pipe that is left open would lack its last block.
   withCallingHandlers(close_leftovers(), warning = on_warning)
   tell(info = describe_r(), error = state$error, full = state$disk_full)
   if (isTRUE(state$forked) && isTRUE(state$finished)) leave_fork()
@@ -72,8 +76,11 @@ report_end <- function(state) {
 
 close_leftovers <- function() {
   if (isNamespaceLoaded("grDevices")) try(grDevices::graphics.off(), silent = TRUE)
+  while (sink.number() > 0) sink()
+  sink(type = "message")
   for (id in setdiff(getAllConnections(), 0:2)) {
     con <- getConnection(id)
-    if (inherits(con, c("file", "gzfile", "bzfile", "xzfile"))) try(close(con), silent = TRUE)
+    # Closing a pipe waits for its program, which ends only if the pipe is its input.
+    if (isOpen(con) && isOpen(con, "write")) try(close(con), silent = TRUE)
   }
 }

@@ -9,7 +9,6 @@ serve_calls <- function() {
   options(device = function(...) grDevices::pdf(NULL))
   state$printed <- file.path(folder, c("stdout", "stderr"))
   state$spilled <- 0
-  state$warnings <- NULL
   suspendInterrupts(repeat {
     batch <- tryCatch(unserialize(channel_end(1)), error = function(e) quit("no", runLast = FALSE))
     answer_batch(batch)
@@ -39,13 +38,16 @@ answer_batch <- function(batch) {
           answer(batch[[done + 1]])
           done <- done + 1
         },
-        error = note_error, warning = note_warning, message = note_message
+        error = note_error, warning = note_warning, message = note_message,
+        # What is given to stop() need not be of the class error.
+        condition = function(e) if (identical(sys.function(sys.nframe() - 1), stop)) note_error(e)
       ),
-      error = function(e) list("error", state$failure %||% describe_error(e, integer())),
+      wraprFailure = function(e) list("error", e$failure),
+      stackOverflowError = function(e) list("error", describe_error(e, integer())),
       interrupt = function(e) list("interrupt", NULL)
     )
     if (is.null(failure)) break
-    state$failure <- state$place <- NULL
+    state$place <- NULL
     send_reply(failure[[1]], failure[[2]])
     if (boot$once) quit("no")
     done <- done + 1
@@ -97,13 +99,19 @@ spill_if_large <- function(reply) {
 }
 
 note_error <- function(condition) {
+  if (!is_raised(condition, sys.nframe())) {
+    if (!is.null(findRestart("muffleMessage"))) note_message(condition)
+    if (!is.null(findRestart("muffleWarning"))) note_warning(condition)
+    return()
+  }
   frames <- seq_len(sys.nframe())
   ours <- vapply(frames, function(i) is_bridge_function(sys.function(i)), NA)
   names <- vapply(sys.calls()[frames], call_name, "")
   # The user's calls start above the bridge's last eval().
   entry <- max(0, which(ours[-length(ours)] & names[-1] == "eval"))
   shown <- if (entry > 0) frames[frames > entry + 2] else integer()
-  state$failure <- c(describe_error(condition, shown), list(unknown = condition$unknown, known = condition$known))
+  failure <- c(describe_error(condition, shown), list(unknown = condition$unknown, known = condition$known))
+  signalCondition(structure(list(failure = failure), class = c("wraprFailure", "condition")))
 }
 
 note_warning <- function(condition) {

@@ -97,7 +97,7 @@ rehearse <- function(packages) {
 
 # A change to one of these makes this parent differ from a fresh R.
 watched_files <- function() {
-  own <- path.expand(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep, fixed = TRUE)[[1]])
+  own <- path.expand(unlist(strsplit(Sys.getenv(c("R_LIBS", "R_LIBS_USER", "R_LIBS_SITE")), ":", fixed = TRUE)))
   names <- union(loadedNamespaces(), c(boot$preload, "jsonlite"))
   folders <- as.vector(outer(union(.libPaths(), own), names, file.path))
   installed <- folders[dir.exists(folders)]
@@ -110,7 +110,7 @@ watched_files <- function() {
 # Takes on the caller's folder and variables. One that R's own start-up has changed stays, as it would cold.
 adopt <- function(assignment) {
   bridge$folder <- assignment$folder
-  state$warnings <- 0
+  state$warning_count <- 0
   tell(started = TRUE)
   setwd(assignment$cwd)
   for (i in seq_along(assignment$names)) {
@@ -119,4 +119,6 @@ adopt <- function(assignment) {
     value <- assignment$now[[i]]
     if (is.na(value)) Sys.unsetenv(name) else do.call(Sys.setenv, structure(list(value), names = name))
   }
+  # R's own start-up script is a shell, which sets this.
+  if (normalizePath(Sys.getenv("PWD"), mustWork = FALSE) != getwd()) Sys.setenv(PWD = getwd())
 }

@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+/// <reference lib="esnext.disposable" preserve="true" />
 export type { BatchJob, BatchOptions, BatchResult, JobOutcome, SlurmOptions } from "./batch/options.js";
 export { runBatch } from "./batch/run-batch.js";
 export type { Plot, PlotOptions } from "./engine/plots.js";

@@ -32,14 +32,13 @@ needing("git webr", "installed from a copy of the sources", () => {
   async function install(...args) {
     const app = workspace({ "package.json": '{"type": "module"}', "main.ts": CONSUMER });
     await npm(app, "install", ...args);
-    const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
     const compiled = await app.exec(join(ROOT, "node_modules/.bin/tsc"), [
       "--strict",
       "--module",
       "nodenext",
       "--target",
       "es2022",
-      ...types,
+
       "main.ts",
     ]);
     expect([compiled.stdout, (await app.exec(process.execPath, ["main.js"])).stdout]).toEqual(["", "1 false\n"]);

@@ -1,8 +1,11 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { basename } from "node:path";
 import { checkSeed } from "../engine/stop-signal.js";
 import { abortError, InputError, type Notify } from "../errors.js";
 import { resolveTarget } from "../run/destination.js";
+import { openScript, readParams } from "../run/plan.js";
+import { formatJson } from "../script/json.js";
 import { checkChoice } from "../table/options.js";
 import { plural } from "../text.js";
 import { listJobs } from "./jobs.js";
@@ -41,12 +44,19 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     report,
     onJob,
     onNotice,
+    params,
     ...options
   } = given;
+  const shared = readParams(params);
+  const texts = {
+    scriptText: openScript({ given: script }, options).script.text,
+    paramsText: shared === undefined ? undefined : formatJson(shared),
+  };
   const notify: Notify = extras.notify ?? ((text) => onNotice?.(text));
   const reportCommand = report === undefined ? undefined : (extras.command ?? "");
   const batch: Batch = {
     script,
+    ...texts,
     outDir,
     options,
     assignments: extras.assignments ?? [],
@@ -62,6 +72,7 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     if (report !== undefined) resolveTarget(report);
     const outcomes = new Map(work.map(({ name }) => [name, outcomeOf(batch, name)]));
     const open = new Map(work.map((item) => [item.name, item]));
+    const writers = new Map<string, string>();
     const onRecord = (
       { name, fingerprint }: Work,
       record: JobRecord,
@@ -69,6 +80,11 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     ): void => {
       if (open.get(name)?.fingerprint !== fingerprint) return;
       open.delete(name);
+      for (const file of Object.keys(record.files)) {
+        if (writers.has(file))
+          notify(`${writers.get(file)} and ${name} both wrote ${file}, and one has replaced the other's`, "warning");
+        writers.set(file, name);
+      }
       outcomes.set(name, outcomeOf(batch, name, record, status));
       onJob?.(outcomeOf(batch, name, record, status), work.length - open.size, work.length);
     };
@@ -131,7 +147,7 @@ function outcomeOf(
 ): JobOutcome {
   const { output, log } = filesOf(batch.outDir, name);
   const { retcode = null, attempts = 0, durationMs = 0, error = null, notices = [] } = record ?? {};
-  const wrote = record?.status === "ok" && existsSync(output);
+  const wrote = record?.status === "ok" && Object.hasOwn(record.files, basename(output));
   return {
     name,
     status,

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { isAlive } from "../engine/kill.js";
 import { MACHINE } from "../engine/scratch.js";
 import { InputError, reasonOf, systemCode } from "../errors.js";
@@ -47,7 +47,9 @@ export function recordOf(
     retcode,
     durationMs,
     error: error?.message ?? null,
-    files: Object.fromEntries(files.map((path) => [relative(home, realpathSync(path)), statOf(path)?.size ?? 0])),
+    files: Object.fromEntries(
+      files.map((path) => [relative(home, join(realpathSync(dirname(path)), basename(path))), statOf(path)?.size ?? 0]),
+    ),
     libraries: environment?.libraries ?? [],
     packages: environment?.packages ?? {},
   };

@@ -15,6 +15,9 @@ import type { SharedOptions } from "./options.js";
 /** What it takes to run a batch's jobs, here or on another machine. It is stored for Slurm's tasks. */
 export interface Batch {
   script: string;
+  /** The script and the params are read once, so that every job runs what its fingerprint says. */
+  scriptText: string;
+  paramsText?: string;
   outDir: string;
   options: SharedOptions;
   assignments: readonly string[];
@@ -55,7 +58,8 @@ export function jobOf(batch: Batch, { name, counts, metadata, assignments }: Job
   const files = filesOf(outDir, name);
   const within = (folder: string | undefined): string | undefined => folder && resolve(folder, name);
   return {
-    script: { given: batch.script },
+    script: { given: batch.script, text: batch.scriptText },
+    paramsText: batch.paramsText,
     options: {
       ...options,
       counts,

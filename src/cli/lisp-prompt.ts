@@ -16,8 +16,9 @@ export async function runLispPrompt(
     throw new InputError("the Lisp prompt takes no inputs; run a .slurp script on them, or open R's prompt");
   }
   const say = (text: string): void => void process.stderr.write(text);
+  const { rpath, engine, project, conda, lib, envName, seed } = options;
   const R = await RSession.start({
-    ...options,
+    ...{ rpath, engine, project, conda, lib, envName, seed },
     onStdout: print,
     onStderr: say,
     onMessage: (message) => say(`${message}\n`),

@@ -42,8 +42,10 @@ export function parseCommand(name: string, command: Command, words: string[]): I
         didYouMean(
           `--${flag}`,
           names.map((known) => `--${known}`),
-        ) || `; see wrapr ${name} --help`;
-      throw new InputError(`unknown flag ${flag.length === 1 ? "-" : "--"}${flag}${hint}`);
+        ) || `; ${flags.param ? `a script's param is given as -p ${flag}=value; ` : ""}see wrapr ${name} --help`;
+      throw new InputError(
+        `unknown flag ${words.some((word) => word.startsWith(`--${flag}`)) ? "--" : "-"}${flag}${hint}`,
+      );
     }
     values[optionOf(flag, flags[flag])] = convert(flag, flags[flag], value);
   }

@@ -2,6 +2,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { InputError, type Notify, RNotFoundError } from "../errors.js";
 import { packageFile, statOf } from "../files.js";
+import { definedOf } from "../options.js";
 import { encodeWhole } from "../values/encode.js";
 import { type Field, rRecord } from "../values/r-value.js";
 import { activateConda, findCondaPrefix } from "./conda.js";
@@ -29,6 +30,8 @@ export interface EnvironmentOptions {
   /** An environment built by `wrapr env create`. */
   envName?: string;
 }
+
+export const ENVIRONMENT_OPTIONS = "rpath engine cwd env project conda lib envName";
 
 /** The surroundings of a script in any language. */
 export interface Surroundings {
@@ -74,9 +77,7 @@ export function resolveSurroundings(
   scriptFolder: string | undefined,
   notify: Notify,
 ): Surroundings {
-  const inherited = Object.fromEntries(
-    Object.entries({ ...process.env, ...options.env }).filter(([, value]) => value !== undefined),
-  );
+  const inherited = definedOf<NodeJS.ProcessEnv>({ ...process.env, ...options.env });
   const stored = options.envName === undefined ? undefined : findEnvironment(options.envName, inherited);
   if (stored && !stored.ready)
     throw new InputError(`the environment ${stored.name} was not built to its end; remove it and create it again`);

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { RNotFoundError, reasonOf } from "../errors.js";
 import { sendSignal, signalTree } from "./kill.js";
+import { openOutputPipes } from "./pipes.js";
 
 export interface Command {
   file: string;
@@ -69,14 +70,29 @@ export function startProcess(command: Command, folder: string, stdio: StdioOptio
   return { child, done, stop };
 }
 
+/** As startProcess, with the two streams to read from. */
+export function startWithOutput(
+  command: Command,
+  folder: string,
+  stdin: "inherit" | "ignore" | "pipe",
+): Running & { child: ChildProcess; stdout: Readable; stderr: Readable } {
+  const pipes = openOutputPipes(folder);
+  try {
+    const started = startProcess(command, folder, [stdin, ...(pipes?.writers ?? (["pipe", "pipe"] as const))]);
+    const [stdout, stderr] = pipes?.readers ?? ([started.child.stdout, started.child.stderr] as Readable[]);
+    return { ...started, stdout, stderr };
+  } catch (error) {
+    for (const reader of pipes?.readers ?? []) reader.destroy();
+    throw error;
+  } finally {
+    pipes?.release();
+  }
+}
+
 /** As startProcess, with what the process prints going to sinks. */
 export function startPiped(command: Command, folder: string, streams: Streams): Running {
-  const { child, done, stop } = startProcess(command, folder, [
-    streams.inheritStdin ? "inherit" : "ignore",
-    "pipe",
-    "pipe",
-  ]);
-  const pumps = [pump(child.stdout, streams.stdout), pump(child.stderr, streams.stderr)];
+  const { stdout, stderr, done, stop } = startWithOutput(command, folder, streams.inheritStdin ? "inherit" : "ignore");
+  const pumps = [pump(stdout, streams.stdout), pump(stderr, streams.stderr)];
   return {
     done: done.finally(() => Promise.all(pumps.map(({ drain }) => drain()))),
     stop(): void {

@@ -2,6 +2,7 @@ import { closeSync, lstatSync, mkdirSync, openSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { reasonOf } from "../errors.js";
 import { packageFile, packageVersion, statOf } from "../files.js";
 import { shortHash } from "../text.js";
 import type { Environment } from "./environment.js";
@@ -80,7 +81,11 @@ export function socketFolder(env: NodeJS.ProcessEnv): string {
 /** Makes the socket's folder. Throws unless it is the user's alone: whoever can connect can run code. */
 export function securePrivateFolder(folder: string): void {
   if (process.platform === "win32") throw new Error("it needs Unix sockets");
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw new Error(`cannot make ${folder}: ${reasonOf(error)}`);
+  }
   const stats = lstatSync(folder);
   if (!stats.isDirectory() || stats.uid !== process.getuid?.())
     throw new Error(`${folder} is not a folder of this user's own`);

@@ -10,8 +10,10 @@ import {
   lstatSync,
   openSync,
   readdirSync,
+  readlinkSync,
   renameSync,
   rmSync,
+  symlinkSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Writable } from "node:stream";
@@ -41,7 +43,14 @@ export function movesOf({ staged, file, given }: Destination): Move[] {
 
 /** A folder that exists already takes the new files in among its own. */
 function merged({ from, to }: Move): Move[] {
-  const folder = lstatSync(from).isDirectory();
+  const stats = lstatSync(from);
+  // A link to a neighbour by its full path would still point into the hidden folder.
+  const target = stats.isSymbolicLink() ? readlinkSync(from) : "";
+  if (dirname(target) === dirname(from)) {
+    rmSync(from);
+    symlinkSync(basename(target), from);
+  }
+  const folder = stats.isDirectory();
   const earlier = statOf(to);
   if (earlier && earlier.isDirectory() !== folder)
     throw outputError(to, folder ? "a file is in the way" : "a folder is in the way");

@@ -8,10 +8,8 @@ import { loadInputs } from "../table/inputs.js";
 import { alignColumns, listNames, shellLine } from "../text.js";
 import { resolveTarget } from "./destination.js";
 import { interpreterCommand } from "./interpreter.js";
-import type { Job } from "./job.js";
+import { INPUT_FILES, type Job, OUTPUT_FILES } from "./job.js";
 import { planJob } from "./plan.js";
-
-const FILES = ["counts.csv", "meta_in.csv", "params_in.json", "counts_out.csv", "meta_out.csv", "params_out.json"];
 
 /** What a job would do. Its inputs are read and checked, but nothing is started or written. */
 export async function describeJob(job: Job, notify: Notify): Promise<string> {
@@ -21,7 +19,7 @@ export async function describeJob(job: Job, notify: Notify): Promise<string> {
   for (const output of outputs) if (output !== undefined) resolveTarget(output);
   const { counts, metadata } = options.asIs ? {} : await loadInputs(options, { notify, signal: options.signal });
   const folder = join(tmpdir(), ".wrapr-XXXXXX");
-  const paths = FILES.map((name) => join(folder, name));
+  const paths = [...INPUT_FILES, ...OUTPUT_FILES].map((name) => join(folder, name));
   const command =
     "engine" in environment ? bridgeCommand(environment, folder) : interpreterCommand(plan, folder, paths);
   const changed = [...new Set([...Object.keys(command.env), ...Object.keys(process.env)])].filter(

@@ -1,4 +1,9 @@
-import type { Environment, EnvironmentOptions, Surroundings } from "../engine/environment.js";
+import {
+  ENVIRONMENT_OPTIONS,
+  type Environment,
+  type EnvironmentOptions,
+  type Surroundings,
+} from "../engine/environment.js";
 import type { Plot } from "../engine/plots.js";
 import type { Sink } from "../engine/process.js";
 import type { Notify } from "../errors.js";
@@ -39,8 +44,19 @@ export interface RunOptions extends InputOptions, EnvironmentOptions {
   captureTable?: boolean;
 }
 
+export const RUN_OPTIONS = `${ENVIRONMENT_OPTIONS} counts metadata params asIs
+  delim decimal encoding sheet metaSheet headerLine strand annotationColumns duplicates transpose
+  stripSuffix sampleColumn strict outputFn metadataOutFn paramsOutFn outDelim escapeFormulas routputDir
+  plots plotFormat plotWidth plotHeight plotResolution timeoutMs signal seed warm preload interpreter captureTable`;
+
+/** The six paths' names in a run's folder and in --routput-dir, which are detk's. */
+export const INPUT_FILES = ["counts.csv", "meta_in.csv", "params_in.json"];
+export const OUTPUT_FILES = ["counts_out.csv", "meta_out.csv", "params_out.json"];
+
 /** A file, a registered or ready script's name, or code. */
 export type ScriptSource = ({ given: string } | { code: string }) & {
+  /** The file's text as it was when a batch was planned. */
+  text?: string;
   /** Declarations that add to the script's own header. */
   header?: Pick<Header, "params" | "requires">;
 };
@@ -51,6 +67,8 @@ export interface Job {
   options: RunOptions;
   /** `key=value` params, which win over `options.params`. */
   assignments?: readonly string[];
+  /** In place of `options.params`: JSON that was read when a batch was planned. */
+  paramsText?: string;
   /** Resolved already, as for the many jobs of a batch. */
   environment?: Environment | Surroundings;
   onStdout?: Sink;

@@ -20,6 +20,8 @@ export function judge({ plan, result, stderr }: Run, exit: Exit, events: Events)
       [path],
     );
   }
+  // A handler under options(error = ) may quit with 0, and leave half an output.
+  if (result.retcode === 0 && events.error) result.retcode = 1;
   if (result.retcode === 0) {
     return events.diskFull === undefined
       ? undefined

@@ -5,13 +5,12 @@ import { InputError, reasonOf } from "../errors.js";
 import { packageFile, statOf } from "../files.js";
 import { runsInR } from "../script/script.js";
 import { outputError } from "./commit.js";
+import { INPUT_FILES, OUTPUT_FILES } from "./job.js";
 import type { Outputs } from "./outputs.js";
 import type { Plan } from "./plan.js";
 import { provide, type Staged } from "./stage.js";
 import { encodeTicket } from "./ticket.js";
 
-const INPUTS = ["counts.csv", "meta_in.csv", "params_in.json"];
-const OUTPUTS = ["counts_out.csv", "meta_out.csv", "params_out.json"];
 export const KEPT_BRIDGE = "wrapr-bridge";
 
 /** Which R a kept run used. The rest of the folder is read by its own copy of the bridge. */
@@ -34,7 +33,9 @@ export function openKeptFolder(plan: Plan, kept: string): void {
     throw new InputError(`cannot keep the run in ${kept}: ${reasonOf(error)}`);
   }
   const { counts, metadata, params } = plan.options;
-  const taken = [...INPUTS, ...OUTPUTS, "rerun.R", "stdout", "stderr"].map((name) => join(realpathSync(kept), name));
+  const taken = [...INPUT_FILES, ...OUTPUT_FILES, "rerun.R", "stdout", "stderr"].map((name) =>
+    join(realpathSync(kept), name),
+  );
   const clash = [counts, metadata, params, plan.script.path].find(
     (path) => typeof path === "string" && statOf(path)?.isFile() && taken.includes(realpathSync(path)),
   );
@@ -62,9 +63,9 @@ export async function keepInputs(
     const directed = [options.outputFn, options.metadataOutFn, options.paramsOutFn].flatMap((path) =>
       path ? resolve(path) : [],
     );
-    for (const name of [...INPUTS, ...OUTPUTS])
+    for (const name of [...INPUT_FILES, ...OUTPUT_FILES])
       if (!directed.includes(resolve(kept, name))) rmSync(join(kept, name), { force: true });
-    for (const [i, name] of INPUTS.entries())
+    for (const [i, name] of INPUT_FILES.entries())
       if (statOf(staged.paths[i])?.isFile()) copyFileSync(staged.paths[i], join(kept, name));
     const copy = join(kept, scriptName(plan));
     if (!script.path || !existsSync(copy) || realpathSync(copy) !== realpathSync(script.path))
@@ -87,7 +88,7 @@ export async function keepInputs(
       } satisfies KeptRun),
     );
     writeBoot(environment, bridge, { mode: "kept" });
-    writeFileSync(join(bridge, "job.bin"), encodeTicket(plan, staged, [...INPUTS, ...OUTPUTS]));
+    writeFileSync(join(bridge, "job.bin"), encodeTicket(plan, staged, [...INPUT_FILES, ...OUTPUT_FILES]));
   } catch (error) {
     signal.throwIfAborted();
     throw outputError(kept, error);

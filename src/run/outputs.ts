@@ -23,7 +23,7 @@ import { delimiterOfName, isGzipName, restyle, writeChunks } from "../table/writ
 import { outputError } from "./commit.js";
 import { type Destination, openDestination } from "./destination.js";
 import { readHandedTable } from "./handed-table.js";
-import type { RunOptions } from "./job.js";
+import { OUTPUT_FILES, type RunOptions } from "./job.js";
 import type { Plan } from "./plan.js";
 
 export interface Outputs {
@@ -36,9 +36,9 @@ export function openOutputs({ options, script }: Plan, folder: string, scratches
   const open = (given: string | undefined, name: string): Destination =>
     openDestination(given, join(folder, name), scratches);
   const outputs = {
-    table: { ...open(options.outputFn, "counts_out.csv"), handed: join(folder, "output.bin") },
-    metadata: { ...open(options.metadataOutFn, "meta_out.csv"), handed: join(folder, "metadata_out.bin") },
-    params: open(options.paramsOutFn, "params_out.json"),
+    table: { ...open(options.outputFn, OUTPUT_FILES[0]), handed: join(folder, "output.bin") },
+    metadata: { ...open(options.metadataOutFn, OUTPUT_FILES[1]), handed: join(folder, "metadata_out.bin") },
+    params: open(options.paramsOutFn, OUTPUT_FILES[2]),
   };
   const files = Object.values(outputs).flatMap(({ file }) => file ?? []);
   const twice = files.find((file, i) => files.indexOf(file) < i);

@@ -3,6 +3,7 @@ import { type PlotOptions, plotSettings } from "../engine/plots.js";
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
 import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
+import { checkOptionNames } from "../options.js";
 import { type Json, jsonFrom, parseJson } from "../script/json.js";
 import { resolveParams } from "../script/params.js";
 import { locateScript, withRegistered } from "../script/registry.js";
@@ -11,7 +12,7 @@ import { isStandardInput } from "../table/bytes.js";
 import { delimiterFrom } from "../table/options.js";
 import { readText } from "../table/read-text.js";
 import { Table } from "../table/table.js";
-import type { Job, RunOptions, ScriptSource } from "./job.js";
+import { type Job, RUN_OPTIONS, type RunOptions, type ScriptSource } from "./job.js";
 
 /** A job after all that can be checked without R or the counts. */
 export interface Plan {
@@ -30,7 +31,7 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
   const { script, options } = openScript(job.script, job.options);
   checkOptions(options);
   const params = resolveParams({
-    given: readParams(options.params),
+    given: job.paramsText === undefined ? readParams(options.params) : parseJson(job.paramsText, "the params"),
     assignments: job.assignments ?? [],
     specs: script.header.params,
     script: script.name,
@@ -50,8 +51,11 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
 /** Reads a script, and adds the options that it was registered with. */
 export function openScript(source: ScriptSource, given: RunOptions): { script: Script; options: RunOptions } {
   const found = "given" in source ? locateScript(source.given, { ...process.env, ...given.env }) : undefined;
+  if (/\.(csv|tsv|xlsx|gct|gz)$/i.test(found?.path ?? ""))
+    throw new InputError("this is a table; the script comes first, then the counts", { file: found?.path });
   const options = withRegistered(found?.options, given);
-  const [name, text] = "given" in source ? [source.given, readText(found?.path ?? "")] : ["<code>", source.code];
+  const [name, text] =
+    "given" in source ? [source.given, source.text ?? readText(found?.path ?? "")] : ["<code>", source.code];
   if (typeof text !== "string" || text.includes("\0"))
     throw new InputError("this is not a script's text", { file: name });
   const script = describeScript(name, found?.path, text, options.interpreter);
@@ -72,6 +76,7 @@ export function readParams(params: RunOptions["params"]): Json | undefined {
 }
 
 function checkOptions(options: RunOptions): void {
+  checkOptionNames(options, RUN_OPTIONS);
   checkTimeout(options.timeoutMs);
   checkSeed(options.seed);
   if (options.outDelim !== undefined) delimiterFrom(options.outDelim);

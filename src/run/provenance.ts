@@ -1,4 +1,5 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, readdirSync } from "node:fs";
+import { join, relative } from "node:path";
 import { statOf } from "../files.js";
 import { isStandardInput } from "../table/bytes.js";
 import type { Inputs } from "../table/inputs.js";
@@ -37,16 +38,31 @@ export async function withChecksums(records: InputRecord[]): Promise<InputRecord
   );
 }
 
-/** The SHA-256 of a file, or of a 10x folder's matrix, features and barcodes in a row. A pipe has none. */
+/** The SHA-256 of a file, or of the names and contents of a folder's files. A pipe has none. */
 export async function checksumOf(path: string): Promise<string | undefined> {
   try {
-    const files = isMatrixMarket(path) ? Object.values(findMatrixFiles(path)) : [path];
+    const files = filesOf(path);
     if (isStandardInput(path) || !files.every((file) => statOf(file)?.isFile())) return undefined;
     const hash = (await import("node:crypto")).createHash("sha256");
-    for (const file of files) for await (const chunk of createReadStream(file)) hash.update(chunk);
+    for (const file of files) {
+      if (files.length > 1) hash.update(`${relative(path, file)}\0`);
+      for await (const chunk of createReadStream(file)) hash.update(chunk);
+    }
     return hash.digest("hex");
   } catch {
     // Whoever reads the file will say what is wrong with it.
     return undefined;
+  }
+}
+
+function filesOf(path: string): string[] {
+  try {
+    return isMatrixMarket(path) ? Object.values(findMatrixFiles(path)) : [path];
+  } catch {
+    // A folder that is handed over with --as-is may hold anything.
+    return readdirSync(path, { recursive: true, encoding: "utf8" })
+      .sort()
+      .map((name) => join(path, name))
+      .filter((file) => statOf(file)?.isFile());
   }
 }

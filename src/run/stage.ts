@@ -15,6 +15,7 @@ import { countsToMatrix, countsToSparse } from "../values/counts.js";
 import { encode, encodeWhole } from "../values/encode.js";
 import { frameToR } from "../values/frame.js";
 import { rStrings } from "../values/r-value.js";
+import { INPUT_FILES } from "./job.js";
 import type { Plan } from "./plan.js";
 
 const CSV = { delim: "," };
@@ -38,7 +39,7 @@ const SIGNS: Record<string, RegExp> = {
 
 export async function stageInputs(plan: Plan, folder: string, context: ReadContext): Promise<Staged> {
   const { options, params, script } = plan;
-  const paths = ["counts.csv", "meta_in.csv", "params_in.json"].map((name) => join(folder, name));
+  const paths = INPUT_FILES.map((name) => join(folder, name));
   const inputs = options.asIs ? {} : await loadInputs(options, context);
   const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs) };
   try {

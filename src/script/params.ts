@@ -51,8 +51,8 @@ export function resolveParams(sources: ParamSources): Json | undefined {
   const resolved = new Map<string, Json>();
   for (const spec of specs) {
     try {
-      const value = settle(spec, values.get(spec.name) ?? null, sources.scriptFolder);
-      if (value !== null) resolved.set(spec.name, value);
+      // An optional param keeps its name, or R's $ would match a longer one.
+      resolved.set(spec.name, settle(spec, values.get(spec.name) ?? null, sources.scriptFolder));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       problems.push(error.message);

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, reasonOf } from "../errors.js";
 import { checkStoredName, dataFolder, packageFile, readStored, replaceFile, statOf } from "../files.js";
+import { definedOf } from "../options.js";
 import { didYouMean, quote } from "../text.js";
 
 /** The environment flags that a script was registered with. Paths are absolute. */
@@ -87,8 +88,7 @@ export function withRegistered<T extends Pick<RegisteredOptions, "rpath" | "cond
 ): T {
   const { rpath, conda, engine, ...rest } = registered ?? {};
   const ownR = given.rpath !== undefined || given.conda !== undefined || given.engine !== undefined;
-  const defined = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as T;
-  return { ...(ownR ? rest : registered), ...defined };
+  return { ...(ownR ? rest : registered), ...definedOf(given) };
 }
 
 function stemsIn(folder: string, ending: string): string[] {

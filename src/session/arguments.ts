@@ -1,12 +1,12 @@
 import { InputError } from "../errors.js";
 import { type RValue, rField, rList, withAttributes } from "../values/r-value.js";
-import { type Extension, toR } from "../values/to-r.js";
+import { type Extension, isPlainObject, toR } from "../values/to-r.js";
 
 /** An array is positional, with `named()` for the named ones among them. An object is all named. */
-export type Arguments = readonly unknown[] | Record<string, unknown>;
+export type Arguments = readonly unknown[] | object;
 
 class NamedArguments {
-  constructor(readonly values: Record<string, unknown>) {}
+  constructor(readonly values: object) {}
 }
 
 /** R code as an argument. */
@@ -20,7 +20,7 @@ class RCode {
 }
 
 /** Named arguments among positional ones. */
-export function named(values: Record<string, unknown>): NamedArguments {
+export function named(values: object): NamedArguments {
   return new NamedArguments(values);
 }
 
@@ -39,10 +39,6 @@ export function placeholder(kind: "handle" | "formula" | "expr", content: number
   return withAttributes(rList([rField(kind), rField(content)]), { class: "wraprPlaceholder" });
 }
 
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && [null, Object.prototype].includes(Object.getPrototypeOf(value));
-}
-
 /** The arguments as an R list, and whether it holds placeholders. `handleOf` serves all other objects. */
 export function encodeArguments(args: Arguments, handleOf?: Extension): { list: RValue; placeholders: boolean } {
   if (!Array.isArray(args) && !isPlainObject(args) && !(args instanceof NamedArguments)) {
@@ -58,9 +54,7 @@ export function encodeArguments(args: Arguments, handleOf?: Extension): { list: 
     return converted;
   };
   const [values, names]: [RValue[], string[]] = [[], []];
-  const given: readonly unknown[] = Array.isArray(args)
-    ? args
-    : [args instanceof NamedArguments ? args : named(args as Record<string, unknown>)];
+  const given: readonly unknown[] = Array.isArray(args) ? args : [args instanceof NamedArguments ? args : named(args)];
   for (const [i, argument] of given.entries()) {
     if (!(argument instanceof NamedArguments)) {
       names.push("");

@@ -1,12 +1,10 @@
-import { execFile } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { constants, openSync } from "node:fs";
 import { createServer, Socket } from "node:net";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import type { Engine } from "../engine/engine.js";
-import { findProgram } from "../engine/find-r.js";
-import { InputError, reasonOf } from "../errors.js";
+import { makeFifos } from "../engine/pipes.js";
+import { InputError } from "../errors.js";
 
 const NAMES = ["requests", "replies"];
 
@@ -24,22 +22,16 @@ export interface Channel {
 }
 
 /** FIFOs in the private folder, which no other user can enter. Windows has named pipes, with names that cannot be guessed. */
-export async function openChannel(folder: string, engine: Engine): Promise<Channel> {
-  const ends = process.platform === "win32" ? await listenOnPipes() : await makeFifos(folder);
+export function openChannel(folder: string, engine: Engine): Channel {
+  const ends = process.platform === "win32" ? listenOnPipes() : openFifos(folder);
   return { ...ends, paths: engine.kind === "embedded" ? NAMES.map((name) => `/dev/wrapr-${name}`) : ends.hostPaths };
 }
 
-async function makeFifos(folder: string): Promise<Omit<Channel, "paths">> {
+function openFifos(folder: string): Omit<Channel, "paths"> {
   const hostPaths = NAMES.map((name) => join(folder, name));
-  try {
-    await promisify(execFile)(findProgram("mkfifo", { PATH: `/usr/bin:/bin:${process.env.PATH}` }) ?? "mkfifo", [
-      "-m",
-      "600",
-      ...hostPaths,
-    ]);
-  } catch (error) {
-    throw new InputError(`cannot make a pipe in ${folder}: ${reasonOf(error)}; set TMPDIR to another folder`);
-  }
+  const problem = makeFifos(hostPaths);
+  if (problem !== undefined)
+    throw new InputError(`cannot make a pipe in ${folder}: ${problem}; set TMPDIR to another folder`);
   // Open for both reading and writing, a FIFO does not wait for the other side.
   const sockets = hostPaths.map(
     (path, i) =>
@@ -53,7 +45,7 @@ async function makeFifos(folder: string): Promise<Omit<Channel, "paths">> {
   return { hostPaths, sockets: Promise.resolve(sockets), close: () => sockets.map((socket) => socket.destroy()) };
 }
 
-async function listenOnPipes(): Promise<Omit<Channel, "paths">> {
+function listenOnPipes(): Omit<Channel, "paths"> {
   const hostPaths = NAMES.map(() => `\\\\.\\pipe\\wrapr-${randomUUID()}`);
   const servers = hostPaths.map((path) => createServer().listen(path).unref());
   const accepted = servers.map((server) =>

@@ -2,12 +2,13 @@ import { infoFrom } from "../engine/events.js";
 import { type EnvironmentRecord, recordEnvironment } from "../engine/record.js";
 import { checkSeed, checkTimeout, whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, WraprError } from "../errors.js";
+import { checkOptionNames, definedOf } from "../options.js";
 import { fromR } from "../values/from-r.js";
 import { fieldsOf, numbersOf, type RValue, rIntegers, stringsOf } from "../values/r-value.js";
 import { placeholder } from "./arguments.js";
 import { RHandle } from "./handle.js";
 import { Link } from "./link.js";
-import type { CallOptions, SessionOptions } from "./options.js";
+import { CALL_OPTIONS, type CallOptions, type SessionOptions } from "./options.js";
 import { deliverOutput, explainAnswer } from "./outcome.js";
 import type { Request } from "./protocol.js";
 import { prepareSession, type Setup } from "./setup.js";
@@ -31,7 +32,7 @@ export class Client {
   static async start(options: SessionOptions, setup = prepareSession(options)): Promise<Client> {
     const { signal } = options;
     if (signal?.aborted) throw abortError("the session", signal);
-    const client = new Client(await Link.open(setup), setup, options);
+    const client = new Client(Link.open(setup), setup, options);
     const disarm = whenStopped({ signal }, () => void client.link.kill(abortError("the session", signal)));
     void client.link.ended.then(disarm);
     try {
@@ -47,6 +48,7 @@ export class Client {
 
   /** The result as a JS value or a handle. */
   async request(request: Request, name: string, given?: CallOptions): Promise<unknown> {
+    if (given) checkOptionNames(given, CALL_OPTIONS);
     const options = this.#withDefaults(given);
     const { kind, value } = await this.ask(request, name, options);
     if (kind !== "handle") return fromR(value, options);
@@ -98,7 +100,7 @@ export class Client {
   }
 
   #withDefaults(given?: CallOptions): CallOptions {
-    return given && given !== this.#defaults ? { ...this.#defaults, ...given } : this.#defaults;
+    return given && given !== this.#defaults ? { ...this.#defaults, ...definedOf(given) } : this.#defaults;
   }
 }
 

@@ -52,11 +52,11 @@ export class Link {
   #held: Buffer = Buffer.alloc(0);
   #killer?: NodeJS.Timeout;
 
-  static async open(setup: Setup): Promise<Link> {
+  static open(setup: Setup): Link {
     const folder = createTempFolder();
     let channel: Channel | undefined;
     try {
-      channel = await openChannel(folder, setup.environment.engine);
+      channel = openChannel(folder, setup.environment.engine);
       return new Link(setup, folder, channel);
     } catch (error) {
       channel?.close();

@@ -9,6 +9,8 @@ export interface OutputOptions {
   onMessage?: (message: string) => void;
 }
 
+export const CALL_OPTIONS = "scalars typed onStdout onStderr onWarning onMessage timeoutMs signal seed";
+
 export interface CallOptions extends ValueOptions, OutputOptions {
   /** Counted from when R starts on the call. */
   timeoutMs?: number;

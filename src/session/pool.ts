@@ -2,7 +2,8 @@ import { availableParallelism } from "node:os";
 import { randomStreams } from "../engine/random-streams.js";
 import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, WraprError } from "../errors.js";
-import { type Arguments, isPlainObject } from "./arguments.js";
+import { isPlainObject } from "../values/to-r.js";
+import type { Arguments } from "./arguments.js";
 import { Client, closedError } from "./client.js";
 import type { CallOptions, SessionOptions } from "./options.js";
 import { prepareSession, type Setup } from "./setup.js";
@@ -35,7 +36,7 @@ export class RPool {
     const { size = availableParallelism(), maxQueue = 0 } = options;
     if (!Number.isInteger(size) || size < 1 || !(maxQueue >= 0))
       throw new InputError("a pool's size is a whole number from 1, and its maxQueue from 0");
-    const setup = prepareSession(options);
+    const setup = prepareSession(options, "size maxQueue");
     const starts = await Promise.allSettled(Array.from({ length: size }, () => Client.start(options, setup)));
     const workers = starts.flatMap((start) => (start.status === "fulfilled" ? start.value : []));
     const pool = new RPool(options, setup, workers);

@@ -49,7 +49,7 @@ export class RSession {
   }
 
   /** Runs code, and gives its last value. `variables` are for this code alone; what it assigns besides stays. */
-  async eval<T = unknown>(code: string, variables: Record<string, unknown> = {}, options?: CallOptions): Promise<T> {
+  async eval<T = unknown>(code: string, variables: object = {}, options?: CallOptions): Promise<T> {
     if (typeof code !== "string") throw new InputError("eval takes R code as a string");
     return this.#client.request({ operation: "eval", target: code, args: variables }, "eval()", options) as Promise<T>;
   }
@@ -70,7 +70,7 @@ export class RSession {
   /** The pages that code draws, or that a ggplot, a lattice plot or a grob makes. */
   async plot(
     what: string | RHandle,
-    options: PlotOptions & CallOptions & { variables?: Record<string, unknown> } = {},
+    options: PlotOptions & CallOptions & { variables?: object } = {},
   ): Promise<Plot[]> {
     const { link, setup } = this.#client;
     if (typeof what !== "string" && !(what instanceof RHandle)) throw new InputError("plot takes R code or a handle");

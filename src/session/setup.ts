@@ -1,13 +1,14 @@
 import { pathInR } from "../engine/engine.js";
-import { type Environment, resolveEnvironment } from "../engine/environment.js";
+import { ENVIRONMENT_OPTIONS, type Environment, resolveEnvironment } from "../engine/environment.js";
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
 import { InputError } from "../errors.js";
+import { checkOptionNames } from "../options.js";
 import { translateLisp } from "../script/lisp/translate.js";
 import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
 import { readText } from "../table/read-text.js";
 import { rList, rRecord } from "../values/r-value.js";
-import type { SessionOptions } from "./options.js";
+import { CALL_OPTIONS, type SessionOptions } from "./options.js";
 import type { Request } from "./protocol.js";
 
 interface LoadedScript extends Script {
@@ -25,7 +26,9 @@ export interface Setup {
   load: Request;
 }
 
-export function prepareSession(given: SessionOptions): Setup {
+/** `more` names the options that the caller takes besides. */
+export function prepareSession(given: SessionOptions, more = ""): Setup {
+  checkOptionNames(given, `${ENVIRONMENT_OPTIONS} ${CALL_OPTIONS} scripts packages onNotice ${more}`);
   checkTimeout(given.timeoutMs);
   checkSeed(given.seed);
   const found = [given.scripts ?? []]

@@ -25,7 +25,7 @@ interface BodyPlan {
   /** For each field, whether it is read as a number. */
   numeric: boolean[];
   /** Called for a cell of a numeric column that is a word; it throws. */
-  onWord(text: string, field: number, place: Place): never;
+  onWord(text: string, place: Place): never;
   /** A number such as 007 counts as a word. */
   codesAreWords?: boolean;
   /** Sends every row down the general path, to compare the two. */
@@ -75,12 +75,15 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   const comments: string[] = [];
 
   const addRow = (text: string, line: number): void => {
-    const comment = text[0] === "#" && layout.width > 1 && !text.includes(delim === " " ? "\0" : delim);
-    const fields = comment ? [text] : parseRecord(text, delim, { file, line });
-    const filled = filledWidth(fields);
-    if (filled === 0) return;
-    if (comment && (delim !== " " || text[1] === " ")) return void comments.push(String(line));
-    const whole = comment ? parseRecord(text, delim, { file, line }) : fields;
+    if (isComment(text, delim) && layout.width > 1) return void comments.push(String(line));
+    const whole = parseRecord(text, delim, { file, line });
+    if (filledWidth(whole) === 0) return;
+    if (swallowsRows(text, delim, layout)) {
+      throw new InputError(
+        "a quote opens here and closes some rows further down; if it is part of the text, double it within quotes",
+        { file, line },
+      );
+    }
     if (filledWidth(whole.slice(0, layout.margin)) > 0)
       throw new InputError("this row starts left of the table", { file, line, column: 1 });
     const cells = whole.slice(layout.margin);
@@ -93,7 +96,7 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
         const place = (): Place => ({ file, line, column: layout.names?.[field] || field + 1 });
         const value =
           plan.codesAreWords && looksLikeCode(cell ?? "") ? undefined : reader.read(cell?.trim() ?? null, place);
-        if (value === undefined) plan.onWord(cell ?? "", field, place());
+        if (value === undefined) plan.onWord(cell ?? "", place());
         setNumber(store.scratch, store.at + slot, value);
       }
     }
@@ -131,12 +134,24 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   };
 }
 
-/** Tells of the titles above the header. Comments are passed over without a word. */
-export function noteTitles(table: OpenTable, layout: Layout): void {
+/** Tells of doubts, and of the titles above the header. Comments are passed over without a word. */
+export function noteLayout(table: OpenTable, layout: Layout): void {
+  if (layout.doubt) table.context.notify(`${table.lines.file}, line ${layout.headerLine}: ${layout.doubt}`, "warning");
   const titles = layout.above.filter((row) => !row.comment);
   if (titles.length === 0) return;
   const where = `${plural(titles.length, "line")} above the table, from ${quote(titles[0].text.trim())}`;
   table.context.notify(`${table.lines.file}: passed over ${where}`, "note");
+}
+
+/** An ID may start with # too, but then fields follow it. */
+function isComment(text: string, delim: string): boolean {
+  return /^[#!]/.test(text) && (delim === " " ? text[1] === " " : !text.includes(delim));
+}
+
+/** A cell may run over several lines, but not over lines that are each a whole row, as between two inch or ditto marks. */
+function swallowsRows(text: string, delim: string, { width, margin }: Layout): boolean {
+  const lines = text.trimEnd().split("\n");
+  return width > 1 && lines.length > 1 && lines.every((line) => line.split(delim).length === width + margin);
 }
 
 function expectedRows({ lines, head }: OpenTable, layout: Layout): number {

@@ -44,7 +44,7 @@ export function* formatFrames(frames: Iterable<Frame>, style: Style): Generator<
 /** One text field, quoted where a reader would otherwise take it for something else. */
 export function formatText(text: string, style: Style): string {
   const safe = style.escapeFormulas && /^[=+\-@\t\r]/.test(text) && !looksNumeric(text) ? `'${text}` : text;
-  const ordinary = !/["\r\n]|^[\s#]|\s$/.test(safe) && !safe.includes(style.delim) && safe !== "NA";
+  const ordinary = !/["\r\n\t;]|^[\s#!]|\s$/.test(safe) && !safe.includes(style.delim) && safe !== "NA";
   if (ordinary && (safe !== "" || style.delim !== " ")) return safe;
   return stringify([[safe]], { quoted: true, quoted_empty: true, eof: false });
 }

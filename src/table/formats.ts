@@ -18,7 +18,7 @@ export interface Format {
 }
 
 const NUMERIC_ANNOTATION =
-  /^((gene|feature|transcript|tx|exon|exonic|effective|eff|median|mean|union)?(length|width|len)|(gene|chrom|tx)?(start|end|stop)(pos|position)?|strand|chr|chrom|chromosome(name)?|seqnames?|entrez(gene)?(id)?|ncbi(gene)?id|geneid|hgncid|taxid|gc(content|percent)|percentgc)$/;
+  /^((gene|feature|transcript|tx|exon|exonic|effective|eff|median|mean|union)?(length|width|len)(bp|kb)?|(gene|chrom|tx)?(start|end|stop)(pos|position|bp)?|(gene)?(strand|chr|chrom|chromosome(name)?)|copies|unnamed\d+|seqnames?|entrez(gene)?(id)?|ncbi(gene)?id|geneid|hgncid|taxid|gc(content|percent)|percentgc)$/;
 const TEXT_ANNOTATION =
   /^((gene|hgnc|mgi|externalgene|feature)?(symbol|name|description|biotype)|genetype|gene|(ensembl)?(gene|transcript)ids?|ensembl(id)?)$/;
 const ESTIMATES = /^(numreads|expectedcount|estcounts)$/;
@@ -26,7 +26,7 @@ const SUMMARY_ROW =
   /^((__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)|N_(unmapped|multimapping|noFeature|ambiguous))$/;
 
 function simplified(name: string): string {
-  return name.toLowerCase().replace(/[^a-z0-9]/g, "");
+  return name.toLowerCase().replace(/ \([^()]*\)$|[^a-z0-9]/g, "");
 }
 
 /** Whether a column of this name is annotation, even where it holds numbers. */
@@ -62,7 +62,21 @@ export function recognizeFormat(table: OpenTable, options: CountsOptions): Forma
     return { name: "featureCounts", layout, plain: layout.above.length === 0, annotation: [1, 2, 3, 4, 5] };
   }
   const tool = names.includes("numreads") ? "salmon" : names.includes("estcounts") ? "kallisto" : "RSEM";
-  if (names.some((name) => ESTIMATES.test(name))) {
+  const strands = ["unstranded", "strandedfirst", "strandedsecond"];
+  if (strands.every((name) => names.includes(name))) {
+    return {
+      name: "STAR",
+      layout,
+      plain: false,
+      annotation: [...names.keys()].filter((j) => j > 0 && !strands.includes(names[j])),
+    };
+  }
+  // One sample's file has one column of estimates; a merged table has several.
+  if (
+    names.some((name) => ESTIMATES.test(name)) &&
+    names.filter((name) => ESTIMATES.test(name.replace(/\d+$/, ""))).length === 1 &&
+    names.includes("tpm")
+  ) {
     return { ...ordinary, name: tool, annotation: [...names.keys()].filter((j) => j > 0 && !ESTIMATES.test(names[j])) };
   }
   if (names[0] === "geneid" && /^(genename|transcriptids)$/.test(names[1] ?? "")) {

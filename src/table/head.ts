@@ -16,6 +16,10 @@ export interface HeadRecord {
   comment: boolean;
 }
 
+export interface Row extends HeadRecord {
+  fields: string[];
+}
+
 /** The start of a file, from which its dialect and layout are told. Blank lines are not among the records. */
 export interface Head {
   bytes: Buffer;
@@ -42,7 +46,8 @@ export async function readHead(lines: Lines, skip = 0): Promise<Head> {
     const { end, height } = findRecordEnd(head.bytes, offset);
     const text = head.bytes.toString("utf8", offset, end);
     if (/[^\s,;"]/.test(text)) {
-      const comment = /^"?#/.test(text);
+      // GEO marks its notes with "!". In quotes, a # starts a comment only if nothing follows them.
+      const comment = /^([#!]|"#[^"]*"[\s,;]*$)/.test(text);
       head.records.push({ text, line, offset, comment });
       if (!comment && line > skip) [count, size] = [count + 1, size + text.length];
     }
@@ -56,7 +61,7 @@ export async function readHead(lines: Lines, skip = 0): Promise<Head> {
 /** A quote that does not close within the head is taken for a stray one, and left to the body's reader. */
 function findRecordEnd(bytes: Buffer, start: number): { end: number; height: number } {
   const single = { end: bytes.indexOf(10, start) + 1, height: 1 };
-  if (bytes[start] === 35) return single;
+  if (bytes[start] === 35 || bytes[start] === 33) return single;
   let [at, open] = [start, false];
   for (let height = 1; at < bytes.length && height <= 100; height++) {
     const end = bytes.indexOf(10, at) + 1;
@@ -72,27 +77,33 @@ function findRecordEnd(bytes: Buffer, start: number): { end: number; height: num
 export function detectDelimiter(records: HeadRecord[], candidates = DELIMITERS): string {
   const data = records.filter((record) => !record.comment);
   const sample = data.length > 40 ? [...data.slice(0, 20), ...data.slice(-20)] : data;
-  let best = { delim: ",", score: 0 };
-  for (const delim of candidates) {
-    if (!sample.some(({ text }) => text.includes(delim))) continue;
-    const rows = sample.map(({ text }) => sketchFields(text, delim));
-    const width = commonest(rows.map((fields) => fields.length));
-    if (width < 2) continue;
-    const fit = (fields: string[]): number => {
-      if (fields.length === width || filledWidth(fields) === width) return 1;
-      return fields.length > 1 ? 0.75 : 0;
-    };
-    // Titles, names and IDs hold spaces and bars, so these win only where no other sign is on most lines.
-    const weight = delim === " " || delim === "|" ? 0.9 : 1;
-    const score = (weight * rows.reduce((sum, fields) => sum + fit(fields), 0)) / rows.length;
-    if (score > best.score + 1e-9 && !splitsDecimals(sample, best, delim)) best = { delim, score };
-  }
-  return best.delim;
+  const mostHave = (sign: string): boolean =>
+    sample.filter(({ text }) => text.includes(sign)).length * 2 > sample.length;
+  const ranked = candidates
+    .filter(
+      (delim) =>
+        sample.some(({ text }) => text.includes(delim)) && !(delim === " " && mostHave("\t") && !mostHave(" ")),
+    )
+    .map((delim) => rate(sample, delim))
+    .sort((a, b) => b.score - a.score);
+  const [best, rival] = ranked;
+  // Commas that stand only between digits, in lines that another sign splits evenly, are decimal marks.
+  const decimals = best?.delim === "," && rival?.score > 0.6 && !rival.fitting.some((text) => /\D,|,\D/.test(text));
+  return (decimals ? rival : best)?.score > 0 ? (decimals ? rival : best).delim : ",";
 }
 
-/** A comma that is on every line, but only between digits, is no rival to a separator found before it. */
-function splitsDecimals(sample: HeadRecord[], best: { score: number }, delim: string): boolean {
-  return delim === "," && best.score > 0.7 && !sample.slice(-5).some(({ text }) => /\D,|,\D/.test(text));
+function rate(sample: HeadRecord[], delim: string): { delim: string; score: number; fitting: string[] } {
+  const rows = sample.map(({ text }) => ({ text, fields: sketchFields(text, delim) }));
+  const width = commonest(rows.map(({ fields }) => fields.length));
+  const fitting = rows.filter(({ fields }) => fields.length === width || filledWidth(fields) === width);
+  const split = rows.filter(({ fields }) => fields.length > 1);
+  // Titles, names and IDs hold spaces and bars, so these win only where no other sign is on most lines.
+  const weight = width < 2 ? 0 : delim === " " || delim === "|" ? 0.9 : 1;
+  return {
+    delim,
+    score: (weight * (0.75 * split.length + 0.25 * fitting.length)) / rows.length,
+    fitting: fitting.map(({ text }) => text),
+  };
 }
 
 /** The most frequent value; among equals, the one that comes last. */

@@ -106,6 +106,7 @@ async function* withLineFeeds(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Bu
   let held: Buffer = Buffer.alloc(0);
   for await (const next of chunks) {
     let chunk = held.length > 0 ? Buffer.concat([held, next]) : next;
+    held = held.subarray(0, 0);
     if (bare !== false) {
       let end = chunk.length;
       while (end > 0 && end > chunk.length - 2 && chunk[end - 1] === CR) end--;

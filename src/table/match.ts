@@ -34,6 +34,12 @@ export function matchSamples(read: Counts, sheet: Sheet, options: MatchOptions, 
       file: counts.file,
     });
   }
+  if (samples.includes(strip(sheet.names[field], options)) && !ids.includes(strip(sheet.names[field], options))) {
+    throw new InputError(
+      `the sheet starts with the sample ${quote(sheet.names[field])}; put a line of column names above it`,
+      { file: sheet.file },
+    );
+  }
   const [rows, known] = [positionsOf(ids), new Set(samples)];
   const onlyInCounts = samples.filter((sample) => !rows.has(sample));
   const onlyInMetadata = ids.filter((id) => !known.has(id));

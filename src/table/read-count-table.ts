@@ -1,14 +1,13 @@
-import { InputError, type Place } from "../errors.js";
+import { InputError, type Notify, type Place } from "../errors.js";
 import { didYouMean, listNames, plural, quote } from "../text.js";
-import { type Body, noteTitles, type OpenTable, readBody } from "./body.js";
-import { summarizeColumns } from "./cells.js";
+import { type Body, noteLayout, type OpenTable, readBody } from "./body.js";
 import { doublesFrom, type Numbers, narrow } from "./column.js";
 import type { Annotation, Counts } from "./counts.js";
-import { type Format, isAnnotationName, isSummaryRow, recognizeFormat, sampleNameOf } from "./formats.js";
-import { hasRowNumbers } from "./header.js";
+import { type Format, isAnnotationName, recognizeFormat } from "./formats.js";
 import { inferColumn, tally } from "./infer.js";
+import { nameSamples } from "./name-samples.js";
 import { isMissingText, NumberReader, suspectGrouping } from "./number-reader.js";
-import { type CountsOptions, STRANDS } from "./options.js";
+import type { CountsOptions } from "./options.js";
 import type { Fields } from "./record.js";
 
 /** A column whose first cells do not tell is "open": it is read as text, and judged whole. */
@@ -34,7 +33,7 @@ export async function readCountTable(
   const body = await readBody(table, {
     layout,
     numeric: roles.map((role) => role === "sample"),
-    onWord: (text, _, place) => refuseWord(text, place),
+    onWord: (text, place) => refuseWord(text, place, place.line === layout.rows[0].line),
     generalOnly,
   });
   const idField = roles.indexOf("id");
@@ -42,24 +41,8 @@ export async function readCountTable(
   const names = layout.names ?? roles.map((_, j) => (j === 0 ? "gene_id" : `column${j + 1}`));
   checkRows(features, body, format, { file, column: names[idField] || idField + 1 });
   const split = splitColumns(body, roles, names, table);
-  if (idField > 0)
-    table.context.notify(`${file}: the first column numbers the rows; the IDs are those of ${quote(names[1])}`, "note");
-  if (!format.declared) noteTitles(table, layout);
-  else if (layout.above.length > 0) {
-    table.context.notify(
-      `${file}: set aside the sample annotation ${listNames(layout.above.map(({ fields }) => fields[0]))}`,
-      "note",
-    );
-  }
+  noteReading(table, format, roles, body);
   const { encoding, gzip, sheet } = table.lines;
-  const guessed = table.decimal === undefined && sheet === undefined && body.reader.mark === ".";
-  const suspect =
-    guessed && suspectGrouping(layout.rows.flatMap(({ fields }) => fields.filter((_, j) => roles[j] === "sample")));
-  if (suspect)
-    table.context.notify(
-      `${file}: ${quote(suspect)} was read as a fraction; if its dot groups thousands, give --decimal ,`,
-      "warning",
-    );
   const counts: Counts = {
     file,
     format: format.name,
@@ -80,12 +63,30 @@ export async function readCountTable(
     annotation: split.annotation,
     summaryRows: [],
   };
-  return layout.names ? counts : nameSamples(counts, path, options, split.columns);
+  const named = layout.names && format.name !== "STAR";
+  return named ? counts : nameSamples(counts, path, options, split.columns, table.context.notify);
+}
+
+function noteReading(table: OpenTable, { layout, declared }: Format, roles: Role[], body: Body): void {
+  const { lines, context } = table;
+  const tell: Notify = (text, level) => context.notify(`${lines.file}: ${text}`, level);
+  if (layout.idField > 0)
+    tell(
+      `the first column numbers the rows; the IDs are those of ${quote(layout.names?.[layout.idField] ?? "")}`,
+      "note",
+    );
+  if (!declared) noteLayout(table, layout);
+  else if (layout.above.length > 0)
+    tell(`set aside the sample annotation ${listNames(layout.above.map(({ fields }) => fields[0]))}`, "note");
+  if (table.decimal !== undefined || lines.sheet !== undefined || body.reader.mark !== ".") return;
+  const suspect = suspectGrouping(layout.rows.flatMap(({ fields }) => fields.filter((_, j) => roles[j] === "sample")));
+  if (suspect)
+    tell(`${quote(suspect)} was read as a fraction; if its dot groups thousands, give --decimal ,`, "warning");
 }
 
 function assignRoles(format: Format, options: CountsOptions, file: string): Role[] {
   const { layout } = format;
-  const idField = hasRowNumbers(layout) ? 1 : 0;
+  const { idField } = layout;
   const named = options.annotationColumns;
   for (const name of named ?? []) {
     if (layout.names?.includes(name)) continue;
@@ -102,7 +103,12 @@ function assignRoles(format: Format, options: CountsOptions, file: string): Role
   });
 }
 
-function refuseWord(text: string, place: Place): never {
+function refuseWord(text: string, place: Place, inFirstRow = false): never {
+  if (inFirstRow)
+    throw new InputError(
+      `expected a number, found ${quote(text)}\n  if this line is the header, give --header-line ${place.line}`,
+      place,
+    );
   const hint =
     typeof place.column === "string" ? `\n  if this column is no sample, name it with --annotation-columns` : "";
   throw new InputError(`expected a number, found ${quote(text)}${hint}`, place);
@@ -138,6 +144,14 @@ function splitColumns(
     let cells = body.columns[j];
     if (role === "open" && Array.isArray(cells)) cells = judge(cells, split.samples.length > 0, body.reader, place);
     if (Array.isArray(cells)) {
+      const ids = body.columns[roles.indexOf("id")];
+      const pasted =
+        names[j] !== "" && names[j] === names[roles.indexOf("id")] ? cells.findIndex((id, row) => id !== ids[row]) : -1;
+      if (pasted >= 0)
+        throw new InputError(
+          "this second column of IDs differs from the first, so the rows do not line up",
+          place(pasted),
+        );
       const typed = inferColumn(cells, new NumberReader(body.reader.mark ?? ".", table.delim, [], false), place);
       split.annotation.push({
         name: names[j],
@@ -161,7 +175,7 @@ function splitColumns(
   return split;
 }
 
-/** An open column is annotation if it is words; among the samples, a single number makes its words errors. */
+/** An open column is annotation if it is nearly all words, and the more so among the samples. A dash may stand for a count. */
 function judge(
   cells: Fields,
   amongSamples: boolean,
@@ -169,43 +183,12 @@ function judge(
   place: (row: number) => Place,
 ): Fields | Numbers {
   const { numbers, words } = tally(cells);
-  if (words > 0 && (numbers === 0 || (!amongSamples && words > numbers * 2))) return cells;
+  const dashes =
+    cells.some((cell) => /^[-.?]+$/.test(cell ?? "")) && !cells.some((cell) => /\p{L}{3}/u.test(cell ?? ""));
+  if (words > 0 && (numbers === 0 || (!dashes && words > numbers * (amongSamples ? 10 : 2)))) return cells;
   const values = cells.map((cell, row) => {
     const value = reader.read(cell === null || isMissingText(cell) ? null : cell.trim(), () => place(row));
     return value === undefined ? refuseWord(cell ?? "", place(row)) : value;
   });
   return narrow(doublesFrom(values));
-}
-
-/** A file without a header is one sample, named after the file, unless something shows what its columns are. */
-function nameSamples(counts: Counts, path: string, options: CountsOptions, columns: Numbers[]): Counts {
-  const { file, cells } = counts;
-  const name = sampleNameOf(path);
-  if (counts.format === "STAR") {
-    if (options.strand) {
-      return {
-        ...counts,
-        samples: [name],
-        cells: { kind: "dense", nrow: cells.nrow, columns: [columns[STRANDS.indexOf(options.strand)]] },
-      };
-    }
-    const genes = summarizeColumns({
-      kind: "dense",
-      nrow: cells.nrow,
-      columns: columns.map((values) => values.subarray(4)),
-    });
-    const totals = genes.map(({ total }, j) => `${STRANDS[j]} ${total}`).join(", ");
-    throw new InputError(
-      `STAR counts each gene in three ways; choose with --strand ${STRANDS.join("|")}\n  reads in genes: ${totals}`,
-      { file },
-    );
-  }
-  const known = options.headerLine === 0 || counts.features.some(isSummaryRow);
-  if (!known && (columns.length > 1 || counts.annotation.length > 0)) {
-    throw new InputError(
-      `this line holds numbers where the samples' names should be\n  give --header-line ${counts.lines[0]} if they are the names, or --header-line 0 if there is no header`,
-      { file, line: counts.lines[0] },
-    );
-  }
-  return { ...counts, samples: columns.length === 1 ? [name] : columns.map((_, j) => `${name}_${j + 1}`) };
 }

@@ -38,13 +38,22 @@ export function findMatrixFiles(path: string): { matrix: string; features: strin
   if (matrices.length > 1)
     throw new InputError(`this folder holds several matrices; give one of ${listNames(matrices)}`, { file: path });
   const prefix = MATRIX_FILE.exec(matrices[0])?.[1] ?? "";
+  // Another sample's list, which starts with another accession, must not be taken for this one's.
+  const prefixFits = (name: string): boolean =>
+    /^(features|genes|barcodes)/.test(name) || name.split(/[_.]/)[0] === prefix.split(/[_.]/)[0];
   const beside = (...kinds: string[]): string => {
     const wanted = kinds.flatMap((kind) =>
       ["", "_", "."].flatMap((joint) =>
         [".tsv", ".tsv.gz", ".txt", ".txt.gz"].map((end) => prefix + joint + kind + end),
       ),
     );
-    const name = wanted.find((candidate) => names.includes(candidate));
+    const alike = names.filter(
+      (candidate) => kinds.some((kind) => candidate.includes(kind)) && /\.(tsv|txt)(\.gz)?$/.test(candidate),
+    );
+    const twin = kinds.map((kind) => matrices[0].replace("matrix", kind).replace(".mtx", ".tsv"));
+    const name =
+      [...wanted, ...twin].find((candidate) => names.includes(candidate)) ??
+      (alike.length === 1 && prefixFits(alike[0]) ? alike[0] : undefined);
     if (!name)
       throw new InputError(`found no ${prefix}${kinds[0]}.tsv or ${prefix}${kinds[0]}.tsv.gz beside ${matrices[0]}`, {
         file: folder,

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { InputError, type Place } from "../errors.js";
 import { quote } from "../text.js";
-import { noteTitles, type OpenTable, readBody, withTable } from "./body.js";
+import { noteLayout, type OpenTable, readBody, withTable } from "./body.js";
 import { isStandardInput } from "./bytes.js";
 import { type Column, cellAt } from "./column.js";
-import { findLayout, hasRowNumbers } from "./header.js";
+import { findLayout } from "./header.js";
 import { inferColumn, tally } from "./infer.js";
 import { looksLikeCode, NumberReader } from "./number-reader.js";
 import type { ReadContext, ReadOptions } from "./options.js";
@@ -60,7 +60,7 @@ async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean
     numeric: false,
   });
   const names = layout.names ?? Array.from({ length: layout.width }, (_, j) => `column${j + 1}`);
-  const idField = hasRowNumbers(layout) ? 1 : 0;
+  const { idField } = layout;
   const numeric = names.map((_, j) => {
     if (!guess || table.head.whole || j <= idField) return false;
     const cells = layout.rows.map(({ fields }) => fields[j] ?? "");
@@ -75,7 +75,7 @@ async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean
     throw new TextFound();
   };
   const body = await readBody(table, { layout, numeric, onWord, codesAreWords: true });
-  noteTitles(table, layout);
+  noteLayout(table, layout);
   const written: Column[] = [];
   const typed = body.columns.map((cells, j): Column => {
     if (!Array.isArray(cells)) {
@@ -86,10 +86,17 @@ async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean
     const reader = readerFor(table, cells);
     const column = inferColumn(cells, reader, place);
     if (column.type === "text" && j > idField && options.keepText) noteStrayWord(cells, place, table.context);
-    written[j] =
-      column.type === "number" && cells.some((cell) => cell?.includes(",")) && j > idField
-        ? column
-        : { type: "text", values: cells };
+    const comma = column.type === "number" && j > idField ? cells.findIndex((cell) => cell?.includes(",")) : -1;
+    if (comma >= 0 && table.delim !== ";" && table.decimal === undefined) {
+      table.context.notify(
+        new InputError(
+          `${quote(cells[comma] ?? "")} was read with a decimal comma; --decimal . keeps it text`,
+          place(comma),
+        ).message,
+        "note",
+      );
+    }
+    written[j] = comma >= 0 ? column : { type: "text", values: cells };
     return column;
   });
   return { file, names, written, typed, lines: body.lines, idField };
@@ -108,7 +115,7 @@ function noteStrayWord(cells: (string | null)[], place: (row: number) => Place, 
 }
 
 function readerFor({ decimal, delim, context }: OpenTable, cells: (string | null)[]): NumberReader {
-  const given = context.borrowed && !cells.some((cell) => cell?.includes(decimal ?? "")) ? undefined : decimal;
+  const given = context.borrowed && decimal === "," && !cells.some((cell) => cell?.includes(",")) ? undefined : decimal;
   return new NumberReader(
     given ?? (delim === "," ? "." : undefined),
     delim,

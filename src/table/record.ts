@@ -28,7 +28,7 @@ export function parseRecord(text: string, delim: string, place: Place): Fields {
 /** Each run of blanks outside quotes as one space. */
 function squeezeBlanks(line: string): string {
   let inside = false;
-  return line.replace(/\\"(?=\S)|"|[ \t]+/g, (part) => {
+  return line.replace(/\\"(?!$)|"|[ \t]+/g, (part) => {
     if (part === '"') inside = !inside;
     return inside || part.endsWith('"') ? part : " ";
   });
@@ -37,8 +37,9 @@ function squeezeBlanks(line: string): string {
 /** R's write.table escapes a quote with a backslash, where CSV doubles it. */
 function escapesWithBackslash(line: string, delim: string): boolean {
   for (let at = line.indexOf('\\"'); at >= 0; at = line.indexOf('\\"', at + 2)) {
-    const next = line[at + 2];
-    if (next !== undefined && next !== delim && next !== '"') return true;
+    // In CSV the quote ends the field, or is the first of a pair within it.
+    const [next, then = delim] = line.slice(at + 2, at + 4);
+    if (next === '"' ? then === delim : next !== undefined && (next !== delim || delim === " ")) return true;
   }
   return false;
 }
@@ -48,7 +49,9 @@ function escapesWithBackslash(line: string, delim: string): boolean {
  * `delims` are the signs that a field may follow; `open` is the answer for the line above.
  */
 export function endsInsideQuotes(line: string, delims: string, open = false): boolean {
-  const backslash = line.includes('\\"') && [...delims].every((delim) => escapesWithBackslash(line.trimEnd(), delim));
+  const backslash =
+    line.includes('\\"') &&
+    escapesWithBackslash(line.trimEnd(), [...delims].find((delim) => line.includes(delim)) ?? delims[0]);
   let inside = open;
   for (let at = line.indexOf('"'); at >= 0; at = line.indexOf('"', at + 1)) {
     if (!inside) {

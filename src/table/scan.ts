@@ -1,7 +1,9 @@
 import { setNumber } from "./column.js";
 import type { RowStore } from "./row-store.js";
 
-const [TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, BACKSLASH] = [9, 10, 13, 32, 34, 35, 43, 45, 48, 92];
+const [TAB, LF, CR, SPACE, BANG, QUOTE, HASH, PLUS, MINUS, ZERO, BACKSLASH] = [
+  9, 10, 13, 32, 33, 34, 35, 43, 45, 48, 92,
+];
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 export interface ScanPlan {
@@ -38,7 +40,12 @@ function scanRow(bytes: Buffer, start: number, plan: ScanPlan, store: RowStore):
   const { scratch, at: base } = store;
   const last = slots.length - 1;
   // The row may be blank or a comment.
-  if (bytes[start] === delim || bytes[start] === HASH || (bytes[start] === QUOTE && bytes[start + 1] === QUOTE))
+  if (
+    bytes[start] === delim ||
+    bytes[start] === HASH ||
+    bytes[start] === BANG ||
+    (bytes[start] === QUOTE && bytes[start + 1] === QUOTE)
+  )
     return -1;
   let at = start;
   for (let field = 0; ; field++) {

@@ -1,7 +1,7 @@
 import { InputError, type Notify } from "../errors.js";
 import { listNames, plural, quote, repeated } from "../text.js";
 import { summarizeColumns, sumRows, transpose } from "./cells.js";
-import { NA_INTEGER } from "./column.js";
+import { type Column, NA_INTEGER } from "./column.js";
 import { type Counts, keepFeatures } from "./counts.js";
 import { isSummaryRow } from "./formats.js";
 import type { CountsOptions } from "./options.js";
@@ -13,12 +13,13 @@ const DATE = new RegExp(
   `^(?:\\d{1,2}[-./ ] ?${MONTH}(?:-\\d{2,4})?|${MONTH}-\\d\\d|\\d{4}-\\d\\d-\\d\\d(?:[ T].*)?|\\d{1,2}[./]\\d{1,2}[./]\\d{2,4})$`,
   "i",
 );
+const TOTAL = /^(grand )?(totals?|sum|summe|gesamt):?$/i;
 const DATE_SERIAL = /^(3[6-9]|4[0-7])\d{3}$/;
 
 /** Applies the options that reshape counts, and tells of all that was set aside or looks wrong. */
 export function tidyCounts(read: Counts, options: CountsOptions, notify: Notify): Counts {
   const counts = resolveDuplicates(
-    setSummaryAside(options.transpose ? turn(read, notify) : read, notify),
+    setSummaryAside(options.transpose ? turn(read, notify) : setTotalAside(read), notify),
     options,
     notify,
   );
@@ -53,6 +54,40 @@ function turn(counts: Counts, notify: Notify): Counts {
   };
 }
 
+/** A last column that a spreadsheet has summed from the others is no sample. */
+function setTotalAside(counts: Counts): Counts {
+  const { samples, cells, annotation } = counts;
+  const name = samples.at(-1) ?? "";
+  if (cells.kind === "sparse" || samples.length < 3 || !TOTAL.test(name)) return counts;
+  const [columns, sums] = [cells.columns.slice(0, -1), cells.columns[samples.length - 1]];
+  if (
+    !sums.every((sum, row) =>
+      agree(
+        sum,
+        columns.reduce((total, column) => total + column[row], 0),
+      ),
+    )
+  )
+    return counts;
+  const column: Column = { type: "number", values: sums };
+  const total = { name, written: column, typed: column, position: columns.length };
+  const all = [
+    ...annotation.filter(({ position }) => position <= columns.length),
+    total,
+    ...annotation.filter(({ position }) => position > columns.length),
+  ];
+  return {
+    ...counts,
+    samples: samples.slice(0, -1),
+    cells: { ...cells, columns },
+    annotation: all.map((other) => ({ ...other, position: Math.min(other.position, columns.length) })),
+  };
+}
+
+function agree(a: number, b: number): boolean {
+  return Math.abs(a - b) <= 1e-3 * Math.abs(a);
+}
+
 function setSummaryAside(counts: Counts, notify: Notify): Counts {
   const { features } = counts;
   const totals = endsWithTotals(counts);
@@ -66,10 +101,8 @@ function setSummaryAside(counts: Counts, notify: Notify): Counts {
 
 /** Whether the last row is a spreadsheet's sum of the others, by its name and by its numbers. */
 function endsWithTotals({ features, cells }: Counts): boolean {
-  if (cells.kind === "sparse" || !/^(grand )?(totals?|sum|summe|gesamt):?$/i.test(features.at(-1) ?? "")) return false;
-  return summarizeColumns(cells).every(
-    ({ total }, j) => Math.abs(total - 2 * cells.columns[j][cells.nrow - 1]) <= 1e-3 * Math.abs(total),
-  );
+  if (cells.kind === "sparse" || !TOTAL.test(features.at(-1) ?? "")) return false;
+  return summarizeColumns(cells).every(({ total }, j) => agree(total, 2 * cells.columns[j][cells.nrow - 1]));
 }
 
 function resolveDuplicates(counts: Counts, { duplicates: rule }: CountsOptions, notify: Notify): Counts {

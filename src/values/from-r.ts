@@ -27,7 +27,9 @@ export function fromR(value: RValue, options: ValueOptions = {}): unknown {
   const names = attributes && !dim?.length ? keysOf(value) : undefined;
   const items = elementsOf(value, names ? { ...options, typed: type === "list" && options.typed } : options);
   const exact =
-    type === "list" || (attributes && columnFromR(value)?.type === "time") ? { value, items: Array.from(items) } : {};
+    type === "list" || (attributes && (columnFromR(value)?.type === "time" || (!names && attributes.has("names"))))
+      ? { value, items: Array.from(items) }
+      : {};
   if (dim?.length) return remember(new Matrix(items, dim, dimnamesOf(value)), value, items.length, exact);
   if (names) return remember(Object.fromEntries(names.map((name, i) => [name, items[i]])), value, items.length, exact);
   if (items.length === 1 && type !== "list" && type !== "raw" && options.scalars !== false) {

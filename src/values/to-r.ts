@@ -55,13 +55,15 @@ class Converter {
     if (value instanceof Date && origin?.value && Object.is(origin.items?.[0], value.getTime())) return origin.value;
     if (value instanceof Date || value instanceof Complex) return this.#convertItems([value], () => path);
     if (value instanceof Matrix) return this.#convertMatrix(value, path, origin);
-    if (Array.isArray(value) || isTypedArray(value))
+    if (Array.isArray(value) || isTypedArray(value)) {
+      // Names that JS never saw would go to the wrong items after a sort.
+      const moved = origin?.attributes?.has("names") && origin.items?.some((item, i) => !Object.is(item, value[i]));
       return restore(
         this.#convertItems(value, (i) => `${path}[${i}]`, origin),
-        origin,
+        moved ? undefined : origin,
       );
-    const prototype = Object.getPrototypeOf(value);
-    if (prototype !== null && Object.getPrototypeOf(prototype) !== null) {
+    }
+    if (!isPlainObject(value)) {
       return (
         this.#extension?.(value, path) ??
         refuse(path, `is a ${value.constructor?.name ?? "class's instance"}, which cannot go to R`)
@@ -190,6 +192,13 @@ function restore(vector: RVector, origin?: Origin): RVector {
   return length === origin.length && fits && (classed ? vector.attributes || blank() : !vector.attributes)
     ? { ...vector, attributes: origin.attributes }
     : vector;
+}
+
+/** An object literal, also one of another realm. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 function isTypedArray(value: object): value is ArrayLike<number> {

@@ -3,10 +3,11 @@ import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
+import type { Readable } from "node:stream";
 import { pathInR } from "../engine/engine.js";
 import { bridgeCommand, writeBoot } from "../engine/environment.js";
 import { findOffspring, readProc, sendSignal } from "../engine/kill.js";
-import { type Exit, startProcess } from "../engine/process.js";
+import { type Exit, startWithOutput } from "../engine/process.js";
 import { createTempFolder, removeScratch } from "../engine/scratch.js";
 import { CHANNEL, type ServerStatus, WARM_TICKET } from "../engine/warm-socket.js";
 import { decode } from "../values/decode.js";
@@ -39,6 +40,7 @@ export class Parent {
   #watched = { paths: [] as string[], stamp: "" };
   readonly #folder: string;
   readonly #child: ChildProcess;
+  readonly #streams: { stdout: Readable; stderr: Readable };
   readonly #stop: () => void;
   readonly #onChange: (parent: Parent, failedToStart?: boolean) => void;
 
@@ -59,9 +61,15 @@ export class Parent {
     });
     const own = process.umask(umask);
     try {
-      const { child, done, stop } = startProcess(bridgeCommand(environment, this.#folder), this.#folder, "pipe");
-      [this.#child, this.#stop] = [child, stop];
-      const closed = new Promise((resolve) => child.on("close", resolve));
+      const { child, done, stop, stdout, stderr } = startWithOutput(
+        bridgeCommand(environment, this.#folder),
+        this.#folder,
+        "pipe",
+      );
+      [this.#child, this.#stop, this.#streams] = [child, stop, { stdout, stderr }];
+      const closed = Promise.all(
+        [stdout, stderr].map((stream) => new Promise((resolve) => stream.on("close", resolve))),
+      );
       const drained = (): Promise<unknown> =>
         Promise.race([closed, new Promise((resolve) => this.#whenQuiet(resolve))]);
       void done.catch((): Exit => ({ code: 127, signal: null })).then((exit) => drained().then(() => this.#end(exit)));
@@ -124,8 +132,7 @@ export class Parent {
   }
 
   #listen(name: "stdout" | "stderr", marker: string): void {
-    const stream = this.#child[name];
-    if (!stream) return;
+    const stream = this.#streams[name];
     let started = false;
     const onText = (bytes: Buffer): void => {
       if (!started && this.#greeting.length < 1000) this.#greeting.push([CHANNEL[name], bytes]);
@@ -175,8 +182,7 @@ export class Parent {
 
   /** A daemon that a script started may hold the pipes open for good. */
   #whenQuiet(callback: (value: unknown) => void): void {
-    const paused = (): boolean =>
-      [this.#child.stdout, this.#child.stderr].some((stream) => stream && !stream.destroyed && stream.isPaused());
+    const paused = (): boolean => Object.values(this.#streams).some((stream) => !stream.destroyed && stream.isPaused());
     setTimeout(() => (paused() ? this.#whenQuiet(callback) : setTimeout(callback, 200)), 300);
   }
 
@@ -184,7 +190,7 @@ export class Parent {
     const failedToStart = this.state === "starting";
     this.state = "gone";
     this.#finishJob(exit, 0);
-    for (const stream of this.#child.stdio) stream?.destroy();
+    for (const stream of [this.#child.stdin, ...Object.values(this.#streams)]) stream?.destroy();
     removeScratch(this.#folder);
     this.#onChange(this, failedToStart);
   }

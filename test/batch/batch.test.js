@@ -86,6 +86,30 @@ needing("R", "a batch", () => {
     expect([(await space.wrapr("batch s.R a.csv c.csv --out-dir o")).exitCode, ran(space)]).toEqual([0, "3"]);
   });
 
+  test("every job runs the script and the params that the batch started with", async () => {
+    const space = open({
+      "s.R": `${SCRIPT}\nwriteLines("stop()", "s.R"); cat(1, file = file.path(dirname(out.fn), "shared"))`,
+    });
+    const run = await space.sh(`wrapr batch s.R a.csv c.csv --out-dir o -j 1 --params-in <(echo '{"by": 2}')`);
+    expect([run.exitCode, space.read("o/c.csv"), run.stderr]).toEqual([
+      0,
+      table(6),
+      expect.stringContaining("a and c both wrote shared"),
+    ]);
+  });
+
+  test("a folder that changes is run again, and an earlier output does not pass for a new one", async () => {
+    const space = open({
+      "d/in/q": "1",
+      "s.R": 'x <- readLines(file.path(counts.fn, "in/q"), warn = FALSE); if (x == 1) cat(x, file = out.fn)',
+    });
+    const again = async () =>
+      (await runBatch(space.path("s.R"), { counts: [space.path("d")], asIs: true, outDir: space.path("o") })).jobs[0];
+    expect(await again()).toMatchObject({ status: "ok", output: space.path("o/d.csv") });
+    space.write("d/in/q", "2");
+    expect(await again()).toMatchObject({ status: "ok", output: null });
+  });
+
   test("a jobs file gives one matrix many params", async () => {
     const space = open({
       "in/p.json": '{"by": 3}',

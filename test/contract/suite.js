@@ -264,6 +264,41 @@ export function contract(flags) {
       expect(run).toMatchObject({ exitCode: 0, stdout: "out\n", stderr: "err\n" });
     });
 
+    test("a script may open /dev/stdout and /dev/stderr", async () => {
+      const run = await open({
+        "s.R":
+          'con <- file("/dev/stdout", "w", raw = TRUE); cat("out", file = con); close(con); system("printf err >/dev/stderr")',
+      }).run("s.R");
+      expect(run).toMatchObject({ exitCode: 0, stdout: "out", stderr: "err" });
+    });
+
+    test.each([
+      ["a sink left open", 'sink(out.fn); cat("new")', 0, "new"],
+      [
+        "a pipe left open",
+        'con <- pipe(paste("sleep 0.2; cat >", shQuote(out.fn)), "w"); cat("new", file = con)',
+        0,
+        "new",
+      ],
+      ["a link as the output", 'f <- paste0(out.fn, ".v1"); cat("new", file = f); file.symlink(f, out.fn)', 0, "new"],
+      [
+        "an error that is only reported",
+        'cat("new", file = out.fn); tryCatch(stop("x"), error = function(e) { message(e); quit() })',
+        0,
+        "new",
+      ],
+      ["an error in .Last", '.Last <- function() stop("x"); cat("new", file = out.fn)', 1, "earlier"],
+      [
+        "an error handler that quits with 0",
+        'options(error = quote(q("no"))); cat("new", file = out.fn); stop("x")',
+        1,
+        "earlier",
+      ],
+    ])("%s", async (_, code, exitCode, output) => {
+      const space = open({ "s.R": code, "o.csv": "earlier" });
+      expect([(await space.run("s.R c.csv o.csv")).exitCode, space.read("o.csv")]).toEqual([exitCode, output]);
+    });
+
     test("files get the caller's umask, and one that was left open is whole", async () => {
       const space = open({ "s.R": 'con <- gzfile(out.fn, "w"); writeLines("a,b", con)' });
       expect(await space.sh("umask 027; wrapr run s.R c.csv o.gz && gzip -dc o.gz")).toMatchObject({

@@ -6,6 +6,7 @@ export const SETTINGS = {
   seed: Number(process.env.FUZZ_SEED ?? 1),
   numRuns: Number(process.env.FUZZ_RUNS ?? 1500),
   timeout: 5000,
+  endOnFailure: true,
 };
 
 /** The value, or the message of one of wrapr's own errors. Any other error is a finding. */

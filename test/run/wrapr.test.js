@@ -74,6 +74,7 @@ needing("R", "WrapR", () => {
         { name: "AbortError" },
       ],
       [wrapr("1", { rpath: "/no/such/R" }), RNotFoundError, { code: "R_NOT_FOUND" }],
+      [wrapr("1", { timeout: 1 }), InputError, { message: 'unknown option "timeout"; did you mean timeoutMs?' }],
       [wrapr("1", { rpath: "true" }), RNotFoundError, { message: expect.stringContaining("is it a working Rscript?") }],
       [
         wrapr("1", { params: { a: [Number.NaN] }, raiseOnError: false }),

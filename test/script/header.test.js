@@ -63,7 +63,7 @@ needing("R", "declared params", () => {
     const space = open();
     const run = await space.wrapr("run in/s.R -p method=a -p lot=007 -p groups=1,02 -p fast=yes");
     expect(run.stdout).toBe(
-      `{"size":1.0,"method":"a","lot":"007","fast":true,"doses":[1.0,2.5],"groups":["1","02"],"list":"${space.path("in/list.txt")}"}`,
+      `{"size":1.0,"method":"a","lot":"007","n":null,"fast":true,"doses":[1.0,2.5],"groups":["1","02"],"list":"${space.path("in/list.txt")}"}`,
     );
     expect(
       JSON.parse((await space.wrapr("run in/s.R -p method=b --params-in p.json -p list=p.json")).stdout),

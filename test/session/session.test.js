@@ -74,6 +74,25 @@ function sessionSuite(engine) {
     expect(await R.eval("closeAllConnections(); 1")).toBe(1);
   });
 
+  test("an error that R has handled is none, and a warning may be one", async () => {
+    const heard = [];
+    const listen = { onMessage: (text) => heard.push(text), onWarning: (text) => heard.push(text) };
+    expect(
+      await R.eval(
+        "tryCatch(stop('x'), error = function(e) { message(e); warning(e); signalCondition(e); 'on' })",
+        {},
+        listen,
+      ),
+    ).toBe("on");
+    expect(heard).toEqual(["x", "x"]);
+    await expect(
+      R.eval("(function() { old <- options(warn = 2); on.exit(options(old)); as.integer('a') })()"),
+    ).rejects.toThrow("converted from warning");
+    await expect(R.eval("stop(structure(list(message = 'odd'), class = 'condition'))")).rejects.toThrow("odd");
+    await expect(R.eval("k <- 1; get_k <- function() k + q; stop('late')", { q: 10 })).rejects.toThrow("late");
+    expect(await R.eval("k <- 2; get_k()")).toBe(12);
+  });
+
   test("each call has its own output, and calls keep their order", async () => {
     const heard = [];
     const listen = (id) =>
@@ -105,6 +124,8 @@ function sessionSuite(engine) {
     expect(await fit.print()).toContain("Coefficients");
     await expect(fit.get("residual")).rejects.toThrow("did you mean residuals?");
     expect(await R.call(await R.eval("function(l) class(l$fit)"), [{ fit }])).toBe("lm");
+    const classed = Object.assign(await R.eval("structure(list(a = 1), class = 'own')"), { a: fit });
+    expect(await R.eval("c(class(x), class(x$a))", { x: classed })).toEqual(["own", "lm"]);
     await fit.release();
     await expect(R.call("coef", [fit])).rejects.toThrow("args[0] is a handle that was released");
   });

@@ -94,6 +94,17 @@ needing("R tibble data.table", "values between JS and R", () => {
     expect(await R.eval('identical(list(x, y), list(c(0.5, 2), c("new", "b")))', { x: numbers, y: groups })).toBe(true);
   });
 
+  test("names that JS cannot see do not survive a sort", async () => {
+    expect(await R.call("names", [(await R.eval("c(a = 3, a = 1, b = 2)")).sort()])).toBe(null);
+  });
+
+  test("rlang's errors are errors", async () => {
+    await expect(R.eval('rlang::abort("no", class = "own")')).rejects.toMatchObject({
+      rMessage: "no",
+      classes: expect.arrayContaining(["own"]),
+    });
+  });
+
   test("a data frame is a Table, with its row names and levels", async () => {
     const [iris, cars, fast] = await Promise.all(
       ["iris", "mtcars", "data.table::data.table(a = 1:2)"].map((code) => R.eval(code)),

@@ -118,6 +118,61 @@ describe("counts", () => {
     expect((await counts(file("3"), { decimal: "." })).rows[1]).toEqual(["g1", 1046]);
   });
 
+  test("a line end may lie anywhere on the border between two chunks", async () => {
+    for (let pad = 0; pad < 20; pad++) {
+      const { table } = await counts(`${"g".repeat(pad + 1)}\ta\r\n${"ENSG000000001\t567\r\n".repeat(120_000)}`);
+      expect([new Set(table.rowNames), new Set(table.numbers("a")), table.nrow]).toEqual([
+        new Set(["ENSG000000001"]),
+        new Set([567]),
+        120_000,
+      ]);
+    }
+  });
+
+  test.each([
+    ["Raw counts\ngene\ta\ng1\t5\ng2\t6\n", [["a"], ["g1", 5], ["g2", 6]]],
+    ["locus_tag\t101\ng1\t5\n", [["101"], ["g1", 5]]],
+    ["g1\tNA\ng2\t1\n", [["c"], ["g1", null], ["g2", 1]]],
+    ["#Sample\tWT1\n#Reads\t12345\ng1\t1\n", [["WT1"], ["g1", 1]]],
+    [
+      '"WT"\t"1"\n"g1"\t1\t2\n"g2"\t3\t4\n',
+      [
+        ["WT", "1"],
+        ["g1", 1, 2],
+        ["g2", 3, 4],
+      ],
+    ],
+    [",Unnamed: 0,gene,a\n0,0,g1,1\n1,1,g2,3\n", [["a"], ["g1", 1], ["g2", 3]]],
+    ['!Sample_title\t"x"\n"ID_REF"\t"GSM1"\n"g1"\t1\n!series_matrix_table_end\n', [["GSM1"], ["g1", 1]]],
+    ['"desc"\t"a"\n"g1"\t"subunit B\\""\t2\n"g2"\t"y"\t3\n', [["a"], ["g1", 2], ["g2", 3]]],
+    [
+      "id,Gene start (bp),gene_chr,a,b,Total\ng1,5,1,1,2,3\ng2,6,X,3,4,7\n",
+      [
+        ["a", "b"],
+        ["g1", 1, 2],
+        ["g2", 3, 4],
+      ],
+    ],
+    [
+      "gene a b\ng1 0,01 1,1\ng2 0,01 29,48\n",
+      [
+        ["a", "b"],
+        ["g1", 0.01, 1.1],
+        ["g2", 0.01, 29.48],
+      ],
+    ],
+  ])("%j", async (content, rows) => {
+    expect((await counts(content)).rows).toEqual(rows);
+  });
+
+  test.each([
+    ["odd\t101\ng1\t5\n", 'has no header, so "odd" is a gene'],
+    ["s1\ts2\ng1\t1\t\ng2\t3\t\n", '"s1" was taken for the header of the IDs'],
+    ["# counts\tv2\nodd\t1\ng1\t1\n", "this comment was taken for the header"],
+  ])("a doubt about %j is said", async (content, notice) => {
+    expect((await counts(content)).notices).toContain(notice);
+  });
+
   test("a row of totals is set aside, and dots that may group thousands are warned of", async () => {
     expect(await counts("id,a\ng1,1\ng2,2\nTotal,3\n")).toMatchObject({
       table: { nrow: 2 },
@@ -177,6 +232,10 @@ describe("counts", () => {
       "line 2: this is not UTF-8, nor does it look like Windows-1252",
     ],
     ["UTF-8 with a stray byte", Buffer.from("id,a\n\xc3\xa9\xff,1\n", "latin1"), "--encoding"],
+    ["two stray quotes", 'gene,desc,s1\ng1,"foo,1\ng2,x,2\ng3,5",3\ng4,y,4\n', "line 2: a quote opens here"],
+    ["a title as wide as the table", "Liver, kidney, brain\ngene,a,b\ng1,1,2\ng2,3,4\n", "--header-line 2"],
+    ["dashes for counts", "id,a,b\ng1,-,1\ng2,-,2\ng3,-,3\ng4,5,4\n", 'found "-"'],
+    ["pasted files that do not line up", "gene,a,gene,b\ng1,1,g2,2\ng2,3,g1,4\n", "do not line up"],
     ["binary data", Buffer.from([1, 2, 3, 0, 0, 5]), "zero byte"],
     ["an HDF5 file", Buffer.from("\x89HDF\r\n\x1a\n", "latin1"), "HDF5"],
     ["an endless line", gzipSync(Buffer.alloc(70e6, "1,"), { level: 1 }), "limit of 64 MiB in one line"],
@@ -206,6 +265,25 @@ describe("a sheet", () => {
       ["group"],
       ["s1", 'a "b" c'],
       ["s2", "d"],
+    ]);
+  });
+
+  test.each([
+    "#SampleID\tgroup\n#comment\ns1\ta\ns2\tb\n",
+    "sample-id\tgroup\n#q2:types\tcategorical\ns1\ta\ns2\tb\n",
+    "#Tube\tgroup\ns1\ta\ns2\tb\n",
+    '"#Tube",group\ns1,a\ns2,b\n',
+    "#,Sample,group\n1,s1,a\n2,s2,b\n",
+    "My samples\nsample\tgroup\ns1\ta\ns2\tb\n",
+    "My samples,\nRun,group\ns1,a\ns2,b\n",
+    "Tube,group,,\ns1,a,,redo\ns2,b,,\n",
+    '"group"\t"note"\n"s1"\t"a"\t""\n"s2"\t"b"\t""\n',
+    '"id"\t"group"\n"s1"\t11\t"a"\n"s2"\t12\t"b"\n',
+  ])("%j has its samples and their groups", async (content) => {
+    const { table } = await sheet(content);
+    expect([table.rowNames, table.column("group")]).toEqual([
+      ["s1", "s2"],
+      ["a", "b"],
     ]);
   });
 

@@ -72,6 +72,21 @@ describe("formats of the field", () => {
       "sample annotation dose",
     ],
     [
+      "GTEx's GCT, with row numbers",
+      tabs("#1.3\n2 1 2 0\nid Name Description a\n0 g1 A 1\n1 g2 B 3\n"),
+      [["a"], ["g1", 1], ["g2", 3]],
+      "numbers the rows",
+    ],
+    [
+      "RSEM's columns, pasted",
+      "gene_id,expected_count,expected_count.1\ng1,1,2\n",
+      [
+        ["expected_count", "expected_count.1"],
+        ["g1", 1, 2],
+      ],
+      "",
+    ],
+    [
       "a table with numeric annotation",
       "id,EntrezID,a,Length,note,b,width\ng1,7,1,100,x,2,5\n",
       [
@@ -103,6 +118,14 @@ describe("formats of the field", () => {
     ]);
   });
 
+  test("GDC's STAR table asks too, and its TPM is no sample", async () => {
+    const file = tabs(
+      "gene_id gene_name unstranded stranded_first stranded_second tpm_unstranded\nN_unmapped  9 9 9 \ng1 A 10 1 9 0.5\n",
+    );
+    await expect(counts(file)).rejects.toThrow("--strand");
+    expect((await counts(file, { strand: "reverse" })).rows).toEqual([["c"], ["g1", 9]]);
+  });
+
   test("a GCT file that is not of its declared size is refused", async () => {
     await expect(counts(tabs("#1.2\n2 1\nName Description a\ng1 x 1\n"))).rejects.toThrow(
       "declares 2 rows, but holds 1",
@@ -111,6 +134,10 @@ describe("formats of the field", () => {
 
   test.each([
     ["plain", tenX()],
+    [
+      "with a name after each kind",
+      Object.fromEntries(Object.entries(tenX("GSM1_")).map(([name, text]) => [name.replace(".", "_WT."), text])),
+    ],
     ["gzipped, with GEO's prefix", tenX("GSM1_liver_", gzipSync, ".gz")],
   ])("a 10x folder, %s", async (_, files) => {
     const table = await readCounts(workspace(files).path("x"), { onNotice: () => {} });

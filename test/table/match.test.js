@@ -42,6 +42,7 @@ describe("matching samples", () => {
     ["A,B", "id,x\na,1\nb,2\n", "upper and lower case"],
     ["bam/a.bam,bam/b.bam", "id,x\na,1\nb,2\n", "folder path"],
     ["X1.a,X2.b", "id,x\n1-a,1\n2-b,2\n", "check.names"],
+    ["a,b", "a,x\nb,y\n", "put a line of column names above it"],
     ["a,a", "id,x\na,1\n", "duplicate sample names"],
     ["a,b", "id,x\na,1\nb,2\na,3\n", 'line 4, column "id": duplicate sample "a"'],
   ])("%s against %j names the cause", async (samples, sheet, cause) => {

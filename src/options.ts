@@ -1,0 +1,27 @@
+import { InputError } from "./errors.js";
+import { didYouMean, quote } from "./text.js";
+
+/** The flags whose option has quite another name. */
+const BY_FLAG = new Map(
+  Object.entries({
+    timeout: "timeoutMs",
+    metaIn: "metadata",
+    metaOut: "metadataOutFn",
+    paramsIn: "params",
+    paramsOut: "paramsOutFn",
+    out: "outputFn",
+  }),
+);
+
+/** Refuses an option that would otherwise do nothing. `known` holds the names between spaces. */
+export function checkOptionNames(options: object, known: string): void {
+  const names = known.split(/\s+/);
+  const unknown = Object.keys(definedOf(options)).find((name) => !names.includes(name));
+  if (unknown === undefined) return;
+  throw new InputError(`unknown option ${quote(unknown)}${didYouMean(BY_FLAG.get(unknown) ?? unknown, names)}`);
+}
+
+/** The options that are set, so that spreading them overrides no default with undefined. */
+export function definedOf<T extends object>(options: T): T {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
+}
