@@ -4,7 +4,11 @@ import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+
+// esbuild's own binary is an optional package, which --omit=optional leaves out along with webr.
+const { build } = await import("esbuild")
+  .then(async (native) => (await native.transform("")) && native)
+  .catch(() => import("esbuild-wasm"));
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const shared = {
