@@ -44,7 +44,7 @@ export function report(what, figures, ratio, target) {
 }
 
 /** Simulated counts: each gene has its own level, and about a third of the cells are zero. */
-export function simulate(name, rows, columns, { fractions = false, seed = 1 } = {}) {
+export function simulate(name, rows, columns, { fractions = false, seed = 1, depth = 1 } = {}) {
   let state = seed;
   const random = () => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
@@ -53,7 +53,7 @@ export function simulate(name, rows, columns, { fractions = false, seed = 1 } = 
   const fd = openSync(join(FOLDER, name), "w");
   writeFileSync(fd, `gene_id,${Array.from({ length: columns }, (_, j) => `${j % 2 ? "treated" : "control"}${j}`)}\n`);
   for (let i = 0; i < rows; i++) {
-    const level = Math.exp(11 * random() - 3.5);
+    const level = depth * Math.exp(11 * random() - 3.5);
     const cells = Array.from({ length: columns }, () => level * (0.4 + 1.2 * random()));
     writeFileSync(
       fd,

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { checkSame, FOLDER, here, race, report, rscript, run, show, simulate, wrapr } from "./measure.js";
 
@@ -63,11 +63,13 @@ export async function tables() {
 export function scaling() {
   let first;
   for (const columns of [240, 600, 1200, 2400]) {
-    const [result] = race([wrapr("run", "pseudocount", simulate("counts.csv", 60_000, columns), "a.csv")], 3, false);
+    // At this depth the largest file is past V8's longest string, of 537 MB.
+    const counts = simulate("counts.csv", 60_000, columns, { depth: 30 });
+    const [result] = race([wrapr("run", "pseudocount", counts, "a.csv")], 3, false);
     first ??= result;
     const megabytes = `${show(result.megabytes)} MB (${show(result.megabytes / first.megabytes)} x)`;
     report(
-      `60000 x ${columns} (${columns / 240} x the cells)`,
+      `60000 x ${columns} (${columns / 240} x the cells, ${show(statSync(join(FOLDER, counts)).size / 1e6)} MB)`,
       `${show(result.seconds)} s, ${megabytes}`,
       result.seconds / first.seconds,
     );

@@ -1,8 +1,14 @@
 import { readFileSync } from "node:fs";
-import { type Environment, type EnvironmentOptions, resolveEnvironment } from "../engine/environment.js";
+import {
+  ENVIRONMENT_OPTIONS,
+  type Environment,
+  type EnvironmentOptions,
+  resolveEnvironment,
+} from "../engine/environment.js";
 import { installAdvice } from "../engine/packages.js";
 import { InputError, RNotFoundError } from "../errors.js";
 import { packageFile } from "../files.js";
+import { checkOptionNames } from "../options.js";
 import { describeRequirement, parseRequirements, type Requirement } from "../script/param-spec.js";
 import { packagesOf, runsInR } from "../script/script.js";
 import { Table } from "../table/table.js";
@@ -67,6 +73,7 @@ export async function check(given: CheckOptions = {}): Promise<CheckResult> {
     packages: [],
     problems: [],
   };
+  checkOptionNames(given, `${ENVIRONMENT_OPTIONS} require script`);
   const requirements = parseRequirements([given.require ?? []].flat().join(", "));
   const { script, options } =
     given.script === undefined ? { script: undefined, options: given } : openScript({ given: given.script }, given);
