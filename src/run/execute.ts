@@ -13,12 +13,20 @@ export async function execute(run: Run): Promise<Execution> {
   const { plan, folder, context, result } = run;
   const { environment, job } = plan;
   const streams: Streams = { stdout: run.stdout.sink, stderr: run.stderr.sink, inheritStdin: job.inheritStdin };
+  // Bad input is told at once, without waiting for a warm R to load its packages.
+  const unwanted = new AbortController();
+  const launchContext = { ...context, signal: unwanted.signal };
   const launching =
-    "engine" in environment && !job.interactive ? launchR(plan, environment, folder, streams, context) : undefined;
+    "engine" in environment && !job.interactive
+      ? launchR(plan, environment, folder, streams, launchContext)
+      : undefined;
   // A failure to start is met further down; until then it must not count as unhandled.
   launching?.then(({ done }) => done).catch(() => {});
   let running: (Running & { program?: string }) | undefined;
-  const stop = (): void => running?.stop();
+  const stop = (): void => {
+    unwanted.abort();
+    running?.stop();
+  };
   context.signal.addEventListener("abort", stop);
   try {
     const staged = await prepare(run);
@@ -38,6 +46,7 @@ export async function execute(run: Run): Promise<Execution> {
     const stopServing = serveRequests(staged, folder, stop);
     return { exit: await running.done.finally(stopServing), staged, program: running.program };
   } catch (error) {
+    unwanted.abort();
     running ??= await launching?.catch(() => undefined);
     stop();
     await running?.done.catch(() => {});

@@ -1,6 +1,6 @@
 import { bridgeCommand, type Environment, writeBoot } from "../engine/environment.js";
 import { type Running, type Streams, startPiped } from "../engine/process.js";
-import { codeOf, openingOf, packagesOf } from "../script/script.js";
+import { codeOf, describeScript, openingOf, packagesOf } from "../script/script.js";
 import type { ReadContext } from "../table/options.js";
 import type { Plan } from "./plan.js";
 
@@ -32,12 +32,11 @@ export async function launchR(
         import("../engine/warm-client.js"),
         import("../engine/warm-socket.js"),
       ]);
-      const preload = [
-        ...(PREPARES_LOADING.test(codeOf(script)) ? [] : packagesOf(script)),
-        ...(options.preload ?? []),
-      ];
+      const opening = openingOf(script);
+      const early = PREPARES_LOADING.test(codeOf(script)) ? describeScript(script.name, undefined, opening) : script;
+      const preload = [...packagesOf(early), ...(options.preload ?? [])];
       const running = await launchWarm(
-        { environment, folder, preload, opening: openingOf(script), socket: job.warmSocket },
+        { environment, folder, preload, opening, socket: job.warmSocket },
         streams,
         context,
       );

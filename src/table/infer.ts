@@ -22,7 +22,12 @@ export function tally(cells: Iterable<string | null | undefined>): { numbers: nu
 }
 
 /** A column of texts as numbers or booleans where that loses nothing, else as text. T and F stay text. */
-export function inferColumn(cells: Fields, reader: NumberReader, place: (row: number) => Place): Column {
+export function inferColumn(
+  cells: Fields,
+  reader: NumberReader,
+  place: (row: number) => Place,
+  onDoubt?: (problem: string) => void,
+): Column {
   const texts = cells.map((cell) => (cell === "" ? null : cell));
   const asText: Column = { type: "text", values: texts };
   if (texts.every((cell) => cell === null || BOOLEANS.has(cell))) {
@@ -38,7 +43,8 @@ export function inferColumn(cells: Fields, reader: NumberReader, place: (row: nu
     if (new Set([...spellings].map(Number)).size < spellings.size) return asText;
     return { type: "number", values: narrow(doublesFrom(values)) };
   } catch (error) {
-    if (error instanceof InputError) return asText;
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    onDoubt?.(error.message);
+    return asText;
   }
 }

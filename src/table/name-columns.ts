@@ -5,7 +5,7 @@ import { isIdHeader } from "./id-column.js";
 import { looksNumeric } from "./number-reader.js";
 import { filledWidth } from "./record.js";
 
-export interface ColumnNames {
+interface ColumnNames {
   /** A name for each field of a row. */
   names: string[];
   /** The header lacks a field for the row names, as write.table leaves it. */

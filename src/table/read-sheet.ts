@@ -84,7 +84,8 @@ async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean
     }
     const place = (row: number): Place => ({ file, line: body.lines[row], column: names[j] });
     const reader = readerFor(table, cells);
-    const column = inferColumn(cells, reader, place);
+    const onDoubt = (problem: string): void => table.context.notify(`${problem}\n  the column is kept as text`, "note");
+    const column = inferColumn(cells, reader, place, j > idField ? onDoubt : undefined);
     if (column.type === "text" && j > idField && options.keepText) noteStrayWord(cells, place, table.context);
     const comma = column.type === "number" && j > idField ? cells.findIndex((cell) => cell?.includes(",")) : -1;
     if (comma >= 0 && table.delim !== ";" && table.decimal === undefined) {

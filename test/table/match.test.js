@@ -56,6 +56,11 @@ describe("matching samples", () => {
     ]);
   });
 
+  test("numbers that could be read in two ways stay text, and that is said", async () => {
+    const { notices } = await inspect("a,b", 'id,dose\na,1.5\nb,"1,200"\n');
+    expect(notices).toEqual([expect.stringMatching(/line 3, column "dose": "1,200" could be.*kept as text/s)]);
+  });
+
   test("--strict demands the same samples in the same order", async () => {
     expect((await inspect("a,b", "id,x\na,1\nb,2\n", ["--strict"])).exitCode).toBe(0);
     expect((await inspect("a,b", "id,x\nb,1\na,2\n", ["--strict"])).stderr).toContain(

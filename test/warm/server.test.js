@@ -80,6 +80,21 @@ needing("R linux", "the warm server", () => {
     expect((await space.wrapr("run other.R --lib lib")).stderr).toContain('could not find function "hello"');
   });
 
+  test("bad input does not wait for packages to load", async () => {
+    const space = open({ "s.R": "library(tiny)", "c.csv": "id,a\ng,x\nh,1\n" });
+    installPackage(space, space.path("lib"), "tiny", {
+      code: `.onLoad <- function(...) while (!file.exists("${space.path("go")}")) Sys.sleep(0.1)`,
+    });
+    expect((await space.wrapr("run s.R c.csv --lib lib")).exitCode).toBe(2);
+    space.write("go", "");
+  });
+
+  test("a script that picks its own library gets the package from there", async () => {
+    const space = open({ "s.R": 'library(stats)\n.libPaths("own"); library(tiny); cat(hello())' });
+    for (const library of ["lib", "own"]) installPackage(space, space.path(library), "tiny", { greeting: library });
+    expect(await space.wrapr("run s.R --lib lib")).toMatchObject({ stdout: "own", stderr: "" });
+  });
+
   test("one parent outlives a crash, a timeout and a quit", async () => {
     const space = open({
       "crash.R": "tools::pskill(Sys.getpid(), 11); Sys.sleep(9)",
