@@ -25,9 +25,12 @@ export function run(command) {
 }
 
 /** The medians of commands that take turns, after one round that is not counted. */
-export function race(commands, rounds, warmUp = true) {
+export function race(commands, rounds, { warmUp = true, beforeRound } = {}) {
   if (warmUp) commands.forEach(run);
-  const results = Array.from({ length: rounds }, () => commands.map(run));
+  const results = Array.from({ length: rounds }, () => {
+    beforeRound?.();
+    return commands.map(run);
+  });
   const middle = (i, key) => median(results.map((round) => round[i][key]));
   return commands.map((_, i) => ({ seconds: middle(i, "seconds"), megabytes: middle(i, "megabytes") }));
 }

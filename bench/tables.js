@@ -65,7 +65,7 @@ export function scaling() {
   for (const columns of [240, 600, 1200, 2400]) {
     // At this depth the largest file is past V8's longest string, of 537 MB.
     const counts = simulate("counts.csv", 60_000, columns, { depth: 30 });
-    const [result] = race([wrapr("run", "pseudocount", counts, "a.csv")], 3, false);
+    const [result] = race([wrapr("run", "pseudocount", counts, "a.csv")], 3, { warmUp: false });
     first ??= result;
     const megabytes = `${show(result.megabytes)} MB (${show(result.megabytes / first.megabytes)} x)`;
     report(

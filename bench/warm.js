@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { wrapr as runCode } from "wrapr-node";
 import { checkSame, FOLDER, here, race, report, rscript, run, show, simulate, wrapr } from "./measure.js";
@@ -51,12 +51,16 @@ export async function deseq2() {
 }
 
 export async function batch() {
-  for (const folder of ["in", "b"]) mkdirSync(join(FOLDER, folder));
+  mkdirSync(join(FOLDER, "in"));
   const files = Array.from({ length: 200 }, (_, i) => simulate(`in/${i}.csv`, 20, 4, { seed: i + 1 }));
-  const xargs = ["sh", "-c", 'ls in | xargs -P 2 -I {} "$@" in/{} b/{}', "sh", ...rscript("read-csv.R")];
-  const ours = (script) => wrapr("batch", script, ...files, "--out-dir", "a", "-j", "2", "--force");
-  const [helpers, plain] = race([ours("pseudocount"), ours(here("scripts/read-csv.R"))], 3);
-  const peer = run(xargs);
+  const xargs = ["sh", "-c", 'ls in | xargs -P 2 -I {} "$@" in/{} peer/{}', "sh", ...rscript("read-csv.R")];
+  const ours = (script, folder) => wrapr("batch", script, ...files, "--out-dir", folder, "-j", "2");
+  const empty = () => {
+    for (const name of ["helpers", "plain", "peer"]) rmSync(join(FOLDER, name), { recursive: true, force: true });
+    mkdirSync(join(FOLDER, "peer"));
+  };
+  const commands = [ours("pseudocount", "helpers"), xargs, ours(here("scripts/read-csv.R"), "plain")];
+  const [helpers, peer, plain] = race(commands, 3, { warmUp: false, beforeRound: empty });
   const floor = Number(
     run(["env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1", ...rscript("bare-forks.R", ...files.slice(0, 100))]).stdout,
   );
@@ -65,7 +69,7 @@ export async function batch() {
     `${show(floor)} s against ${show(peer.seconds)} s`,
     peer.seconds / floor,
   );
-  await checkSame("a/199.csv", "b/199.csv");
+  for (const name of ["helpers", "plain"]) await checkSame(`${name}/199.csv`, "peer/199.csv");
   for (const [name, { seconds }] of Object.entries({ helpers, "read.csv": plain })) {
     report(
       `200 files, ${name}, faster than xargs by`,

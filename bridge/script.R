@@ -75,7 +75,7 @@ report_end <- function(state) {
 }
 
 close_leftovers <- function() {
-  if (isNamespaceLoaded("grDevices")) try(grDevices::graphics.off(), silent = TRUE)
+  if (length(.Devices) > 1) try(grDevices::graphics.off(), silent = TRUE)
   while (sink.number() > 0) sink()
   sink(type = "message")
   for (id in setdiff(getAllConnections(), 0:2)) {

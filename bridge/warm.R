@@ -16,23 +16,21 @@ serve_jobs <- function() {
   # Without a seed, each fork makes a fresh one from the time and its process id.
   suppressWarnings(rm(".Random.seed", envir = globalenv()))
   if (!is.null(seed)) assign(".Random.seed", seed, envir = globalenv()) # nolint: object_name_linter.
+  # A fork that had to collect this garbage would copy every page.
+  invisible(gc())
   requests <- file("stdin", "rb")
   forks <- boot$may_fork && !any(unsafe_to_fork %in% loadedNamespaces()) && can_fork()
   write_value(watched_files(), file.path(folder, "watched.bin"))
   # Each job makes its own.
   unlink(tempdir(), recursive = TRUE)
-  invisible(gc())
   announce("ready", if (forks) "forks" else "once")
-  repeat {
-    assignment <- tryCatch(unserialize(requests), error = function(e) quit("no", runLast = FALSE))
-    child <- if (forks) fork()
-    if (!inherits(child, "childProcess")) break
-    announce("exit", child$pid, await_fork(child, assignment$folder))
-  }
+  assignment <- if (forks) serve_by_forks(requests) else read_assignment(requests)
   close(requests)
   state$forked <- forks
   adopt(assignment)
 }
+
+read_assignment <- function(con) tryCatch(unserialize(con), error = function(e) quit("no", runLast = FALSE))
 
 # Node knows that it has all that was printed before, once this has come on both streams.
 announce <- function(...) {
@@ -89,8 +87,9 @@ rehearse <- function(packages) {
   write_text(to_json(simplify_json(list(a = list(1), b = describe_r()))), path)
   write_value(parse_script("1", path)[[1]], path)
   c(read_value(path), Sys.sleep, file.create, setwd, delayedAssign, getAllConnections, quit)
+  c(Sys.getpid, sink, sink.number)
   # The package parallel loads tools as R ends.
-  if (boot$may_fork) c(parallel:::mcexit, parallel:::cleanup, tools::SIGKILL)
+  if (boot$may_fork) c(parallel:::mcexit, parallel:::cleanup, parallel:::sendChildStdin, tools::SIGKILL)
   # library() looks at everything that a package exports.
   for (name in packages) for (export in getNamespaceExports(name)) try(getExportedValue(name, export), silent = TRUE)
 }
@@ -111,7 +110,6 @@ watched_files <- function() {
 adopt <- function(assignment) {
   bridge$folder <- assignment$folder
   state$warning_count <- 0
-  tell(started = TRUE)
   setwd(assignment$cwd)
   for (i in seq_along(assignment$names)) {
     name <- assignment$names[[i]]

@@ -86,11 +86,11 @@ const WAYS = [[], ["--warm"]];
 export const DRILLS = {
   "kill, cold": (lane) => killed(lane, [], ["R", "R", "command", "command", "all"], 700),
   "kill, warm": (lane) => killed(lane, ["--warm"], ["R", "command", "command"], 450),
-  "kill the server": (lane) => killed(lane, ["--warm"], ["server", "parent"], 450),
+  "kill the server": (lane) => killed(lane, ["--warm"], ["server", "parent", "waiting fork"], 450),
   "kill, batch": (lane) =>
     hurtBatch(lane, async (begin) => {
       const run = begin();
-      await strike(lane, run, ["R", "command", "batch server", "all"], 1500);
+      await strike(lane, run, ["R", "R", "command", "all"], 1500);
       return checkRun(lane, run, JOBS);
     }),
   "full disk": (lane) => onFullDisk(lane, () => start(lane, lane.pick(WAYS))),

@@ -109,9 +109,11 @@ export class Lane {
       ({ command, parent }) => command.includes("watchdog.sh") && own.some(({ pid }) => pid === parent),
     );
     const kindOf = (entry) => {
-      if (isServer(entry)) return entry.command.includes("--owned") ? "batch server" : "server";
+      if (isServer(entry)) return "server";
       const above = own.find(({ pid }) => pid === entry.parent);
-      if (above && isServer(above) && !above.command.includes("--owned")) return "parent";
+      if (above && isServer(above)) return "parent";
+      const waits = above && kindOf(above) === "parent" && read(entry.pid, "wchan").includes("pipe_");
+      if (waits) return "waiting fork";
       return entry.command.includes("main.R") ? "R" : "other";
     };
     return [
@@ -151,7 +153,7 @@ export class Lane {
   async checkTidy() {
     const leftovers = () => [
       ...this.processes()
-        .filter(({ kind }) => !/^(server|parent|watchdog)$/.test(kind))
+        .filter(({ kind }) => !/^(server|parent|waiting fork|watchdog)$/.test(kind))
         .map(({ command }) => command.replaceAll("\0", " ")),
       ...readdirSync(join(this.root, "tmp")),
       ...readdirSync(join(this.root, "out")).filter((name) => /^\.wrapr-(?!batch)/.test(name)),

@@ -4,17 +4,18 @@ import { basename } from "node:path";
 import { checkSeed } from "../engine/stop-signal.js";
 import { abortError, InputError, type Notify } from "../errors.js";
 import { resolveTarget } from "../run/destination.js";
+import { aheadOf } from "../run/launch.js";
 import { openScript, readParams } from "../run/plan.js";
 import { formatJson } from "../script/json.js";
 import { checkChoice } from "../table/options.js";
 import { plural } from "../text.js";
 import { listJobs } from "./jobs.js";
-import { filesOf, submissionFile } from "./layout.js";
+import { filesOf, stateFolder, submissionFile } from "./layout.js";
 import type { BatchOptions, BatchResult, JobOutcome } from "./options.js";
-import { runLocally } from "./run-local.js";
+import { type LocalRun, openPool, runLocally } from "./run-local.js";
 import { isCurrent, type JobRecord, lockFolder, readRecord } from "./state.js";
 import { writeSummary } from "./summary.js";
-import { type Batch, planWork, seedOf, type Work } from "./work.js";
+import { type Batch, planSpec, planWork, seedOf, type Work } from "./work.js";
 
 /** What the command line adds to the options. */
 interface BatchExtras {
@@ -64,9 +65,33 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     failFast,
     reportCommand,
   };
-  const { work, plan } = await planWork(batch, await listJobs(given, notify), notify).catch((error) => {
-    throw options.signal?.aborted ? abortError("the batch", options.signal) : error;
-  });
+  const specs = await listJobs(given, notify);
+  const plan = await planSpec(batch, specs[0], notify);
+  const lanes = concurrency ?? availableParallelism();
+  const pool = executor === "slurm" ? undefined : openPool(batch, plan, specs.length, lanes);
+  try {
+    // Where no job can be up to date, R loads its packages while the inputs are checked.
+    if ("engine" in plan.environment && (force || !existsSync(stateFolder(outDir))))
+      pool?.prepare({ environment: plan.environment, ...aheadOf(plan) });
+    const work = await planWork(batch, specs, notify, plan).catch((error) => {
+      throw options.signal?.aborted ? abortError("the batch", options.signal) : error;
+    });
+    return await runWork(batch, work, given, notify, { plan, pool, concurrency: lanes });
+  } finally {
+    await pool?.close();
+  }
+}
+
+/** Runs the jobs that are not up to date, and sums all of them up. */
+async function runWork(
+  batch: Batch,
+  work: Work[],
+  given: BatchOptions,
+  notify: Notify,
+  local: Omit<LocalRun, "onRecord">,
+): Promise<BatchResult> {
+  const { outDir, options, failFast } = batch;
+  const { concurrency, force, executor, slurm, report, onJob } = given;
   const unlock = lockFolder(outDir);
   try {
     if (report !== undefined) resolveTarget(report);
@@ -102,13 +127,7 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     const todo = settled && !stopped ? [...open.values()] : [];
     if (todo.length > 0 && executor === "slurm")
       await cluster?.runOnSlurm(batch, todo, { ...watch, slurm: slurm ?? {}, throttle: concurrency });
-    else if (todo.length > 0)
-      await runLocally(batch, todo, {
-        environment: plan.environment,
-        concurrency: concurrency ?? availableParallelism(),
-        notify,
-        onRecord,
-      });
+    else if (todo.length > 0) await runLocally(batch, todo, { ...local, onRecord });
     const result = {
       success: [...outcomes.values()].every(({ status }) => status === "ok" || status === "skipped"),
       jobs: [...outcomes.values()],

@@ -1,36 +1,49 @@
 import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { createTempFolder, removeScratch } from "../engine/scratch.js";
-import { startServer } from "../engine/warm-client.js";
-import { type Notify, reasonOf } from "../errors.js";
+import { dirname } from "node:path";
+import { removeScratchSoon } from "../engine/scratch.js";
+import type { Notify } from "../errors.js";
 import { replaceFile } from "../files.js";
 import { outputError } from "../run/commit.js";
 import type { Job } from "../run/job.js";
 import type { Plan } from "../run/plan.js";
 import type { RunResult } from "../run/result.js";
 import { runJob } from "../run/run-job.js";
+import { OwnPool } from "../warm/own-pool.js";
 import { filesOf } from "./layout.js";
 import { forgetRecord, type JobRecord, recordOf, saveRecord } from "./state.js";
 import { type Batch, jobOf, type Work } from "./work.js";
 
-interface LocalRun {
-  environment: Plan["environment"];
+export interface LocalRun {
+  /** That of any of the jobs. */
+  plan: Plan;
+  pool?: OwnPool;
   concurrency: number;
-  notify: Notify;
   onRecord(work: Work, record: JobRecord): void;
   /** With --fail-fast, a file by which the tasks of a cluster tell each other to stop. */
   stopFile?: string;
 }
 
-/** Runs jobs on this machine, in forks of a warm server that lives as long as they take. */
+/** Warm parents for a batch's own jobs, unless it is told to run cold or on the user's server. The caller closes them. */
+export function openPool(
+  { options }: Batch,
+  { environment }: Plan,
+  jobs: number,
+  concurrency: number,
+): OwnPool | undefined {
+  const wanted = "engine" in environment && options.warm === undefined && jobs > 1 && process.platform !== "win32";
+  return wanted ? new OwnPool(Math.min(concurrency, jobs)) : undefined;
+}
+
+/** Runs jobs on this machine. */
 export async function runLocally(batch: Batch, work: Work[], run: LocalRun): Promise<void> {
   const { signal, warm } = batch.options;
+  const { pool } = run;
   const lanes = Math.min(run.concurrency, work.length);
-  const server =
-    "engine" in run.environment && warm === undefined && work.length > 1
-      ? await startOwnServer(lanes, run.notify)
-      : undefined;
-  const extra = { environment: run.environment, warmSocket: server?.socket };
+  const removals = new Set<Promise<unknown>>();
+  const tidy = (folder: string): void => {
+    const removal: Promise<unknown> = removeScratchSoon(folder).then(() => removals.delete(removal));
+    removals.add(removal);
+  };
   let [next, stopped] = [0, false];
   const lane = async (): Promise<void> => {
     while (next < work.length && !stopped && !signal?.aborted && !(run.stopFile && existsSync(run.stopFile))) {
@@ -38,8 +51,10 @@ export async function runLocally(batch: Batch, work: Work[], run: LocalRun): Pro
       const job = jobOf(batch, item);
       const record = await attempt(batch, item, {
         ...job,
-        ...extra,
-        options: { ...job.options, warm: server ? true : warm },
+        like: run.plan,
+        warmSource: pool,
+        tidy,
+        options: { ...job.options, warm: pool ? true : warm },
       });
       if (!record) return;
       run.onRecord(item, record);
@@ -54,32 +69,8 @@ export async function runLocally(batch: Batch, work: Work[], run: LocalRun): Pro
       throw error;
     });
   const ends = await Promise.allSettled(Array.from({ length: lanes }, guarded));
-  await server?.stop();
+  await Promise.all(removals);
   for (const end of ends) if (end.status === "rejected") throw end.reason;
-}
-
-async function startOwnServer(
-  parents: number,
-  notify: Notify,
-): Promise<{ socket: string; stop(): Promise<void> } | undefined> {
-  const folder = createTempFolder();
-  const socket = join(folder, "batch.sock");
-  try {
-    const { socket: first, child } = await startServer(socket, process.env, ["--owned", String(parents)]);
-    first.destroy();
-    const exited = new Promise((done) => child.on("exit", done));
-    const stop = async (): Promise<void> => {
-      child.ref();
-      child.stdin?.destroy();
-      await exited;
-      removeScratch(folder);
-    };
-    return { socket, stop };
-  } catch (error) {
-    removeScratch(folder);
-    notify(`running cold, without a warm server: ${reasonOf(error)}`, "warning");
-    return undefined;
-  }
 }
 
 /** Runs one job with its retries. A job that was interrupted has no record: it is unfinished. */

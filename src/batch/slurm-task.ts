@@ -2,7 +2,7 @@
 import { dirname, join } from "node:path";
 import { reasonOf } from "../errors.js";
 import { planJob } from "../run/plan.js";
-import { runLocally } from "./run-local.js";
+import { openPool, runLocally } from "./run-local.js";
 import { readSubmission } from "./submission.js";
 import { jobOf } from "./work.js";
 
@@ -31,13 +31,11 @@ async function runTask(): Promise<void> {
   };
   const work = submission.tasks[Number(first) + Number(process.env.SLURM_ARRAY_TASK_ID)];
   const notify = (text: string): void => void process.stderr.write(`wrapr: ${text}\n`);
-  const { environment } = await planJob(jobOf(batch, work[0]), notify);
-  await runLocally(batch, work, {
-    environment,
-    concurrency: 1,
-    notify,
-    onRecord: () => {},
-    stopFile: join(dirname(file), "stop"),
-  });
+  const plan = await planJob(jobOf(batch, work[0]), notify);
+  const pool = openPool(batch, plan, work.length, 1);
+  const stopFile = join(dirname(file), "stop");
+  await runLocally(batch, work, { plan, pool, concurrency: 1, onRecord: () => {}, stopFile }).finally(() =>
+    pool?.close(),
+  );
   if (controller.signal.aborted) process.exitCode = 143;
 }

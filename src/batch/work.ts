@@ -79,8 +79,17 @@ export function jobOf(batch: Batch, { name, counts, metadata, assignments }: Job
   };
 }
 
+/** Checks a job's params. Given the plan of another job, it takes the script and the environment from that. */
+export function planSpec(batch: Batch, spec: JobSpec, notify: Notify, like?: Plan): Promise<Plan> {
+  return planJob({ ...jobOf(batch, spec), like }, notify).catch((error) => {
+    throw error instanceof InputError && spec.assignments.length > 0
+      ? new InputError(`job ${spec.name}: ${error.message}`)
+      : error;
+  });
+}
+
 /** Checks every job's params before any runs, and takes each job's fingerprint. */
-export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify): Promise<{ work: Work[]; plan: Plan }> {
+export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify, first: Plan): Promise<Work[]> {
   const checksums = new Map<string, Promise<string | undefined>>();
   const checksum = (path: unknown): Promise<string | undefined> | undefined => {
     if (typeof path !== "string") return undefined;
@@ -88,16 +97,10 @@ export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify): 
     return checksums.get(path);
   };
   const work: Work[] = [];
-  let first: Plan | undefined;
+  const environment = describeEnvironment(first.environment);
   for (const spec of specs) {
     batch.options.signal?.throwIfAborted();
-    const plan = await planJob({ ...jobOf(batch, spec), environment: first?.environment }, notify).catch((error) => {
-      throw error instanceof InputError && spec.assignments.length > 0
-        ? new InputError(`job ${spec.name}: ${error.message}`)
-        : error;
-    });
-    first ??= plan;
-    const { script, params, options, environment } = plan;
+    const { script, params, options } = await planSpec(batch, spec, notify, first);
     const named = script.header.params
       .filter(({ type }) => type === "file")
       .flatMap(({ name }) => (params instanceof Map ? params.get(name) : []));
@@ -105,17 +108,10 @@ export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify): 
     const settings = Object.entries(options)
       .filter(([key]) => !INCIDENTAL.has(key))
       .sort();
-    const facts = [
-      script.text,
-      inputs,
-      params === undefined ? null : formatJson(params),
-      settings,
-      describeEnvironment(environment),
-    ];
+    const facts = [script.text, inputs, params === undefined ? null : formatJson(params), settings, environment];
     work.push({ ...spec, fingerprint: createHash("sha256").update(JSON.stringify(facts)).digest("hex") });
   }
-  if (!first) throw new InputError("a batch needs a job");
-  return { work, plan: first };
+  return work;
 }
 
 /** The versions of packages are checked apart, since only a run shows which are loaded. */

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { systemCode } from "../errors.js";
 
 interface ProcessEntry {
@@ -37,7 +37,8 @@ export function signalTree(pid: number, signal: NodeJS.Signals, folder: string):
 
 /**
  * The processes that pass the test or have their TMPDIR in a run's own folder, and their descendants.
- * Only those started after the process `since` are looked at. Empty where there is no /proc.
+ * With `since`, an answer of newestPid() a moment ago, only those started after it are looked at.
+ * Empty where there is no /proc.
  */
 export function findOffspring(test: (entry: ProcessEntry) => boolean, folder: string, since = 0): number[] {
   const entries = listProcesses(since);
@@ -48,19 +49,33 @@ export function findOffspring(test: (entry: ProcessEntry) => boolean, folder: st
   return [...found];
 }
 
+/** The id that Linux gave out last, or 0. */
+export function newestPid(): number {
+  return Number(readProc("", "loadavg").split(" ")[4]) || 0;
+}
+
 function listProcesses(since: number): ProcessEntry[] {
   if (process.platform !== "linux") return [];
-  // Ids rise until they wrap around; the last field of loadavg is the newest.
-  const first = since > 0 && Number(readFileSync("/proc/loadavg", "latin1").split(" ")[4]) >= since ? since : 0;
-  return readdirSync("/proc").flatMap((name) => {
-    const stat = Number(name) > first ? readProc(Number(name), "stat") : "";
+  // Ids rise until they wrap around.
+  const newest = since > 0 ? newestPid() : 0;
+  const [after, last] = since > 0 && newest >= since ? [since, newest] : [0, Number.POSITIVE_INFINITY];
+  // Asking for a few ids is faster than listing all.
+  const pids =
+    last - after < 16
+      ? Array.from({ length: last - after }, (_, i) => last - i).filter((pid) => existsSync(`/proc/${pid}`))
+      : readdirSync("/proc")
+          .map(Number)
+          .filter((pid) => pid > after && pid <= last);
+  return pids.flatMap((pid) => {
+    const stat = readProc(pid, "stat");
     // The command's name may hold anything, so the fields are counted from its closing bracket.
-    const [, parent, , session] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-    return stat ? [{ pid: Number(name), parent: Number(parent), session: Number(session) }] : [];
+    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    // A thread has an id too, and is told by having no exit signal.
+    return stat && fields[35] !== "-1" ? [{ pid, parent: Number(fields[1]), session: Number(fields[3]) }] : [];
   });
 }
 
-export function readProc(pid: number, file: string): string {
+export function readProc(pid: number | "", file: string): string {
   try {
     return readFileSync(`/proc/${pid}/${file}`, "utf8");
   } catch {

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { lstatSync, mkdtempSync, readdirSync, readlinkSync, rmSync } from "node:fs";
+import { lstatSync, mkdtempSync, promises, readdirSync, readlinkSync, rmSync, unlinkSync } from "node:fs";
 import type { Socket } from "node:net";
 import { hostname, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -49,6 +49,21 @@ export function removeScratch(folder: string): void {
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   } catch {
     // What a script has made unremovable is left to the watchdog, and must not cost the run its result.
+  }
+}
+
+/** As removeScratch. Removing a folder can wait for the disk, so that part is left to another thread. */
+export async function removeScratchSoon(folder: string): Promise<void> {
+  try {
+    const inner: Promise<void>[] = [];
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (entry.isDirectory()) inner.push(removeScratchSoon(`${folder}/${entry.name}`));
+      else unlinkSync(`${folder}/${entry.name}`);
+    }
+    await Promise.all(inner);
+    await promises.rmdir(folder);
+  } catch {
+    removeScratch(folder);
   }
 }
 

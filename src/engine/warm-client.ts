@@ -1,8 +1,8 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Notify, reasonOf, WraprError } from "../errors.js";
+import { WraprError } from "../errors.js";
 import { packageFile } from "../files.js";
 import type { Environment } from "./environment.js";
 import { readProc } from "./kill.js";
@@ -22,76 +22,57 @@ const START_LIMIT_MS = 15_000;
 /** The server greets at once, so one that is silent for this long is stuck. */
 const GREETING_LIMIT_MS = 10_000;
 
-interface WarmRequest {
+export interface WarmRequest {
   environment: Environment;
   folder: string;
   preload: string[];
   /** The library() calls that the script starts with. */
   opening: string;
-  /** A server that the caller has started. By default the user's is used, and started if need be. */
-  socket?: string;
 }
 
-/** A warm R that waits for its ticket; or undefined, with a notice, when the job is to run cold. */
-export async function launchWarm(
-  request: WarmRequest,
-  streams: Streams,
-  context: { notify: Notify; signal?: AbortSignal },
-): Promise<Running | undefined> {
-  let problem: unknown;
-  // A server may exit just as it is reached, so the second try starts a new one.
-  for (let attempt = 0; attempt < 2; attempt++) {
-    try {
-      const socket =
-        request.socket === undefined
-          ? await reachUsersServer(request.environment.env, context.signal)
-          : await connectTo(request.socket);
-      if (!socket) throw new Error("it does not answer");
-      const running = await submit(socket, request, streams, context.signal);
-      if (running) return running;
-      problem = "it closed the connection";
-    } catch (error) {
-      context.signal?.throwIfAborted();
-      problem = error;
-      break;
-    }
-  }
-  context.notify(`running cold, without the warm server: ${reasonOf(problem)}`, "warning");
-  return undefined;
+/** Where warm R comes from. */
+export interface WarmSource {
+  /** An R that waits for its ticket. Rejects with the reason when there is none to be had. */
+  take(request: WarmRequest, streams: Streams, signal?: AbortSignal): Promise<Running>;
 }
+
+/** The user's server, which is started if need be. */
+export const usersServer: WarmSource = {
+  async take(request, streams, signal) {
+    // A server may exit just as it is reached, so the second try starts a new one.
+    for (let attempt = 0; attempt < 2; attempt++) {
+      const running = await submit(await reachUsersServer(request.environment.env, signal), request, streams, signal);
+      if (running) return running;
+    }
+    throw new Error("it closed the connection");
+  },
+};
 
 async function reachUsersServer(env: NodeJS.ProcessEnv, signal?: AbortSignal): Promise<Socket> {
   const folder = socketFolder(env);
   securePrivateFolder(folder);
   const path = join(folder, socketName());
-  return (await connectTo(path)) ?? (await startServer(path, env, [], signal)).socket;
+  return (await connectTo(path)) ?? startServer(path, env, signal);
 }
 
-/** Starts a server and waits until one listens there; a rival's will do. With `--owned`, it ends when its stdin closes. */
-export async function startServer(
-  path: string,
-  env: NodeJS.ProcessEnv,
-  flags: string[],
-  signal?: AbortSignal,
-): Promise<{ socket: Socket; child: ChildProcess }> {
-  const child = spawn(process.execPath, [packageFile("dist", "warm-server.cjs"), path, ...flags], {
+/** Starts a server and waits until one listens there; a rival's will do. */
+async function startServer(path: string, env: NodeJS.ProcessEnv, signal?: AbortSignal): Promise<Socket> {
+  const child = spawn(process.execPath, [packageFile("dist", "warm-server.cjs"), path], {
     cwd: dirname(path),
     env: {
       PATH: env.PATH,
-      TMPDIR: flags.length > 0 ? env.TMPDIR : undefined,
       WRAPR_WARM_PARENTS: env.WRAPR_WARM_PARENTS,
       WRAPR_WARM_IDLE: env.WRAPR_WARM_IDLE,
     },
     detached: true,
-    stdio: [flags.includes("--owned") ? "pipe" : "ignore", "ignore", "ignore"],
+    stdio: "ignore",
   });
   child.on("error", () => {}).unref();
   for (const deadline = Date.now() + START_LIMIT_MS; Date.now() < deadline; await sleep(10, undefined, { signal })) {
     const socket = await connectTo(path);
-    if (socket) return { socket, child };
+    if (socket) return socket;
     if (child.exitCode || child.signalCode || child.pid === undefined) break;
   }
-  child.stdin?.destroy();
   throw new Error("it did not start");
 }
 
@@ -152,7 +133,7 @@ function submit(
 }
 
 /** process.umask() sets the mask to read it, which another thread could notice. */
-function currentUmask(): number {
+export function currentUmask(): number {
   const [, digits] = /^Umask:\s*(\d+)/m.exec(readProc(process.pid, "status")) ?? [];
   return digits ? Number.parseInt(digits, 8) : process.umask();
 }

@@ -56,7 +56,7 @@ export async function commitOutputs(run: Run): Promise<void> {
   }
   const pages =
     typeof plots === "string" && plotFolders.hidden ? stagePlots(result.plots, plotFolders.hidden, plots) : [];
-  const moves = [...pages, ...destinations.flatMap(movesOf)];
+  const moves = [...pages, ...movesOf(destinations)];
   // What has gone down a pipe cannot be taken back, and a pipe can fail, so files wait for that.
   for (const { staged, stream, given = "" } of destinations) {
     if (stream !== undefined && existsSync(staged)) await pour(staged, stream, given, context.signal);

@@ -33,12 +33,18 @@ export function outputError(name: string, cause: unknown): WraprError {
     : new WraprError("OUTPUT", `cannot write ${name}: ${reasonOf(cause)}`, { cause });
 }
 
-/** What a hidden folder holds, and where it belongs. The output itself is last: a pipeline may be waiting for it. */
-export function movesOf({ staged, file, given }: Destination): Move[] {
-  if (file === undefined || given === undefined) return [];
-  const names = readdirSync(dirname(staged)).filter((name) => name !== basename(staged));
-  const siblings = names.map((name) => ({ from: join(dirname(staged), name), to: resolve(dirname(given), name) }));
-  return [...siblings, ...(existsSync(staged) ? [{ from: staged, to: file }] : [])].flatMap(merged);
+/** What the hidden folders hold, and where it belongs. The outputs are last: a pipeline may be waiting for them. */
+export function movesOf(destinations: Destination[]): Move[] {
+  const outputs = destinations.flatMap(({ staged, file }) => (file === undefined ? [] : { from: staged, to: file }));
+  const homes = new Map(
+    destinations.flatMap(({ staged, file, given }) => (file && given ? [[dirname(staged), dirname(given)]] : [])),
+  );
+  const siblings = [...homes]
+    .flatMap(([hidden, home]) =>
+      readdirSync(hidden).map((name) => ({ from: join(hidden, name), to: resolve(home, name) })),
+    )
+    .filter(({ from }) => !outputs.some((output) => output.from === from));
+  return [...siblings, ...outputs.filter(({ from }) => existsSync(from))].flatMap(merged);
 }
 
 /** A folder that exists already takes the new files in among its own. */

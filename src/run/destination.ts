@@ -26,17 +26,32 @@ export function descriptorOf(path: string | undefined): number | undefined {
   return path === "/dev/stderr" ? 2 : digits ? Number(digits) : undefined;
 }
 
-/** `fallback` is the staged path of an output that is no regular file. Hidden folders are added to `scratches`. */
-export function openDestination(given: string | undefined, fallback: string, scratches: string[]): Destination {
+/**
+ * `fallback` is the staged path of an output that is no regular file. Hidden folders are added to `scratches`.
+ * Outputs that go to one folder are neighbours for the script too: this one may join one of `others`.
+ */
+export function openDestination(
+  given: string | undefined,
+  fallback: string,
+  scratches: string[],
+  others: Destination[] = [],
+): Destination {
   if (given === undefined) return { staged: fallback };
   const target = resolveTarget(given);
   if (target.file === undefined) return { staged: fallback, given, ...target };
+  const neighbour = others.find((other) => placeOf(other) === placeOf({ given, ...target }));
+  if (neighbour) return { staged: join(dirname(neighbour.staged), basename(given)), given, ...target };
   try {
     scratches.push(createScratch(dirname(target.file)));
   } catch (error) {
     throw new InputError(`cannot write ${given} in ${dirname(target.file)}: ${reasonOf(error)}`);
   }
   return { staged: join(scratches[scratches.length - 1], basename(given)), given, ...target };
+}
+
+/** The folders that an output and the files beside it go to. These differ where the output is a link. */
+function placeOf({ given, file }: Pick<Destination, "given" | "file">): string | undefined {
+  return given && file && `${dirname(file)}\0${resolve(dirname(given))}`;
 }
 
 /** Checks that a path can be written, and tells what it is. */

@@ -1,10 +1,11 @@
 import { closeSync, openSync } from "node:fs";
+import { WraprError } from "../errors.js";
 import type { Column } from "../table/column.js";
 import type { Inputs } from "../table/inputs.js";
 import type { Frame } from "../table/table.js";
-import { decodeFile, readFully, type VectorInFile, wireError } from "../values/decode.js";
+import { decodeFile, isCutShort, readFully, type VectorInFile, wireError } from "../values/decode.js";
 import { frameFromR } from "../values/frame.js";
-import { itemsOf, numbersOf, stringsOf } from "../values/r-value.js";
+import { itemsOf, numbersOf, type RValue, stringsOf } from "../values/r-value.js";
 
 const BLOCK_CELLS = 1 << 19;
 
@@ -13,13 +14,24 @@ const BLOCK_CELLS = 1 << 19;
  * asks for one block; otherwise each block is overwritten by the next.
  */
 export function* readHandedTable(path: string, inputs: Inputs, whole = false): Generator<Frame> {
-  const value = decodeFile(path, (decoder) => decoder.locateValue());
+  const value = locateTable(path);
   if (value && "offset" in value) return yield* readMatrix(path, value, inputs, whole);
   const refuse = (): never => {
     throw wireError("no table");
   };
   const frame = value?.type === "list" ? frameFromR(value, refuse) : refuse();
   yield { ...frame, indexName: idHeader(frame.rowNames, inputs) };
+}
+
+/** R's notice that the file did not fit is lost when the same disk has no room for that either. */
+function locateTable(path: string): RValue | VectorInFile {
+  try {
+    return decodeFile(path, (decoder) => decoder.locateValue());
+  } catch (error) {
+    if (!isCutShort(error)) throw error;
+    const problem = `R could not write the whole table to ${path}; if that disk is full, set TMPDIR to another folder`;
+    throw new WraprError("OUTPUT", problem, { cause: error });
+  }
 }
 
 function* readMatrix(path: string, matrix: VectorInFile, inputs: Inputs, whole: boolean): Generator<Frame> {

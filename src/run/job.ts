@@ -6,10 +6,12 @@ import {
 } from "../engine/environment.js";
 import type { Plot } from "../engine/plots.js";
 import type { Sink } from "../engine/process.js";
+import type { WarmSource } from "../engine/warm-client.js";
 import type { Notify } from "../errors.js";
 import type { Header } from "../script/header.js";
 import type { InputOptions } from "../table/inputs.js";
 import type { ReadContext } from "../table/options.js";
+import type { Plan } from "./plan.js";
 
 /** What a run can be told, from Node or by flags. */
 export interface RunOptions extends InputOptions, EnvironmentOptions {
@@ -69,8 +71,10 @@ export interface Job {
   assignments?: readonly string[];
   /** In place of `options.params`: JSON that was read when a batch was planned. */
   paramsText?: string;
-  /** Resolved already, as for the many jobs of a batch. */
+  /** Resolved already. */
   environment?: Environment | Surroundings;
+  /** The plan of another job of the same batch, whose script and environment this one shares. */
+  like?: Plan;
   onStdout?: Sink;
   onStderr?: Sink;
   notify?: Notify;
@@ -84,8 +88,10 @@ export interface Job {
   /** Outputs whose place the user did not name, so that their absence is no news. */
   optionalOutputs?: ("table" | "metadata" | "params")[];
   inheritStdin?: boolean;
-  /** The socket of a warm server other than the user's. */
-  warmSocket?: string;
+  /** In place of the user's warm server. */
+  warmSource?: WarmSource;
+  /** Takes over the removal of the run's folders, so that the next job need not wait for it. */
+  tidy?: (folder: string) => void;
   /** Open R's prompt in place of running the script. */
   interactive?: boolean;
 }

@@ -12,7 +12,7 @@ export function judge({ plan, result, stderr }: Run, exit: Exit, events: Events)
   result.retcode = statusOf(exit);
   if (!("engine" in environment))
     return result.retcode === 0 ? undefined : explainExit(exit, script.name, "the interpreter", result);
-  if (!events.started && !exit.signal) {
+  if (!events.started && !result.warm && !exit.signal) {
     const said = stderr.text().trim().split("\n").slice(-3).join("\n  ");
     const { path } = environment.engine;
     return new RNotFoundError(

@@ -1,5 +1,6 @@
 import { bridgeCommand, type Environment, writeBoot } from "../engine/environment.js";
 import { type Running, type Streams, startPiped } from "../engine/process.js";
+import { reasonOf } from "../errors.js";
 import { codeOf, describeScript, openingOf, packagesOf } from "../script/script.js";
 import type { ReadContext } from "../table/options.js";
 import type { Plan } from "./plan.js";
@@ -28,21 +29,27 @@ export async function launchR(
     if (streams.inheritStdin && /["'](\/dev\/)?stdin["']/.test(codeOf(script))) {
       context.notify(`${script.name} reads standard input, so it runs cold`, "note");
     } else {
-      const [{ launchWarm }, { WARM_TICKET }] = await Promise.all([
+      const [{ usersServer }, { WARM_TICKET }] = await Promise.all([
         import("../engine/warm-client.js"),
         import("../engine/warm-socket.js"),
       ]);
-      const opening = openingOf(script);
-      const early = PREPARES_LOADING.test(codeOf(script)) ? describeScript(script.name, undefined, opening) : script;
-      const preload = [...packagesOf(early), ...(options.preload ?? [])];
-      const running = await launchWarm(
-        { environment, folder, preload, opening, socket: job.warmSocket },
-        streams,
-        context,
-      );
-      if (running) return { ...running, ticket: WARM_TICKET, warm: true };
+      try {
+        const source = job.warmSource ?? usersServer;
+        const running = await source.take({ environment, folder, ...aheadOf(plan) }, streams, context.signal);
+        return { ...running, ticket: WARM_TICKET, warm: true };
+      } catch (error) {
+        context.signal?.throwIfAborted();
+        context.notify(`running cold, without the warm server: ${reasonOf(error)}`, "warning");
+      }
     }
   }
   writeBoot(environment, folder, { mode: "script", ticket: "job.bin" });
   return { ...startPiped(bridgeCommand(environment, folder), folder, streams), ticket: "job.bin", warm: false };
+}
+
+/** What a warm R may do before the script starts. */
+export function aheadOf({ script, options }: Plan): { preload: string[]; opening: string } {
+  const opening = openingOf(script);
+  const early = PREPARES_LOADING.test(codeOf(script)) ? describeScript(script.name, undefined, opening) : script;
+  return { preload: [...packagesOf(early), ...(options.preload ?? [])], opening };
 }

@@ -33,12 +33,13 @@ export interface Outputs {
 }
 
 export function openOutputs({ options, script }: Plan, folder: string, scratches: string[]): Outputs {
-  const open = (given: string | undefined, name: string): Destination =>
-    openDestination(given, join(folder, name), scratches);
+  const opened: Destination[] = [];
+  for (const [i, given] of [options.outputFn, options.metadataOutFn, options.paramsOutFn].entries())
+    opened.push(openDestination(given, join(folder, OUTPUT_FILES[i]), scratches, opened));
   const outputs = {
-    table: { ...open(options.outputFn, OUTPUT_FILES[0]), handed: join(folder, "output.bin") },
-    metadata: { ...open(options.metadataOutFn, OUTPUT_FILES[1]), handed: join(folder, "metadata_out.bin") },
-    params: open(options.paramsOutFn, OUTPUT_FILES[2]),
+    table: { ...opened[0], handed: join(folder, "output.bin") },
+    metadata: { ...opened[1], handed: join(folder, "metadata_out.bin") },
+    params: opened[2],
   };
   const files = Object.values(outputs).flatMap(({ file }) => file ?? []);
   const twice = files.find((file, i) => files.indexOf(file) < i);

@@ -6,7 +6,7 @@ import { statOf } from "../files.js";
 import { checkOptionNames } from "../options.js";
 import { type Json, jsonFrom, parseJson } from "../script/json.js";
 import { resolveParams } from "../script/params.js";
-import { locateScript, withRegistered } from "../script/registry.js";
+import { locateScript, type RegisteredOptions, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
 import { isStandardInput } from "../table/bytes.js";
 import { delimiterFrom } from "../table/options.js";
@@ -19,6 +19,7 @@ export interface Plan {
   job: Job;
   /** With those that the script was registered with. */
   options: RunOptions;
+  registered?: RegisteredOptions;
   script: Script;
   /** The R code, and for a translated script the source line of each of its lines. */
   code: { text: string; lines?: number[] };
@@ -28,7 +29,8 @@ export interface Plan {
 }
 
 export async function planJob(job: Job, notify: Notify): Promise<Plan> {
-  const { script, options } = openScript(job.script, job.options);
+  const { script, registered } = job.like ?? openScript(job.script, job.options);
+  const options = withRegistered(registered, job.options);
   checkOptions(options);
   const params = resolveParams({
     given: job.paramsText === undefined ? readParams(options.params) : parseJson(job.paramsText, "the params"),
@@ -37,19 +39,22 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
     script: script.name,
     scriptFolder: script.folder ?? ".",
   });
-  const code =
-    script.language === "lisp"
-      ? (await import("../script/lisp/translate.js")).translateLisp(script.text, script.name)
-      : { text: script.text };
+  const code = job.like?.code ?? (await translate(script));
   const { plotFormat: format, plotWidth: width, plotHeight: height, plotResolution: resolution } = options;
   const plots = options.plots ? plotSettings({ format, width, height, resolution }) : undefined;
   const environment =
-    job.environment ?? (runsInR(script) ? resolveEnvironment : resolveSurroundings)(options, script.folder, notify);
-  return { job, options, script, code, params, environment, plots };
+    job.environment ??
+    job.like?.environment ??
+    (runsInR(script) ? resolveEnvironment : resolveSurroundings)(options, script.folder, notify);
+  return { job, options, registered, script, code, params, environment, plots };
+}
+
+async function translate({ language, text, name }: Script): Promise<Plan["code"]> {
+  return language === "lisp" ? (await import("../script/lisp/translate.js")).translateLisp(text, name) : { text };
 }
 
 /** Reads a script, and adds the options that it was registered with. */
-export function openScript(source: ScriptSource, given: RunOptions): { script: Script; options: RunOptions } {
+export function openScript(source: ScriptSource, given: RunOptions): Pick<Plan, "script" | "options" | "registered"> {
   const found = "given" in source ? locateScript(source.given, { ...process.env, ...given.env }) : undefined;
   if (/\.(csv|tsv|xlsx|gct|gz)$/i.test(found?.path ?? ""))
     throw new InputError("this is a table; the script comes first, then the counts", { file: found?.path });
@@ -67,6 +72,7 @@ export function openScript(source: ScriptSource, given: RunOptions): { script: S
       header: { ...script.header, params: [...own, ...params], requires: [...script.header.requires, ...requires] },
     },
     options,
+    registered: found?.options,
   };
 }
 

@@ -1,7 +1,7 @@
-import { createReadStream, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { statOf } from "../files.js";
-import { isStandardInput } from "../table/bytes.js";
+import { isStandardInput, readChunks } from "../table/bytes.js";
 import type { Inputs } from "../table/inputs.js";
 import { findMatrixFiles, isMatrixMarket } from "../table/read-matrix-market.js";
 import type { Plan } from "./plan.js";
@@ -43,10 +43,11 @@ export async function checksumOf(path: string): Promise<string | undefined> {
   try {
     const files = filesOf(path);
     if (isStandardInput(path) || !files.every((file) => statOf(file)?.isFile())) return undefined;
-    const hash = (await import("node:crypto")).createHash("sha256");
+    // Loaded only now: most runs take no checksum.
+    const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
     for (const file of files) {
       if (files.length > 1) hash.update(`${relative(path, file)}\0`);
-      for await (const chunk of createReadStream(file)) hash.update(chunk);
+      for await (const chunk of readChunks(file, { notify: () => {} }, { size: 0, reuse: true })) hash.update(chunk);
     }
     return hash.digest("hex");
   } catch {

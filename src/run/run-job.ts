@@ -46,7 +46,7 @@ export async function runJob(job: Job): Promise<RunResult> {
     disarm();
     parts.stdout.close();
     parts.stderr.close();
-    for (const folder of parts.scratches) removeScratch(folder);
+    for (const folder of parts.scratches) (job.tidy ?? removeScratch)(folder);
   }
   return Object.assign(result, {
     stdout: parts.stdout.text(),

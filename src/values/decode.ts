@@ -30,6 +30,10 @@ export function wireError(problem: string): WraprError {
   return new WraprError("WIRE", `the data from R is ${problem}`);
 }
 
+export function isCutShort(error: unknown): boolean {
+  return error instanceof WraprError && error.message.endsWith(CUT_SHORT);
+}
+
 /** Reads the plain data of R's serialize(version = 2, xdr = FALSE). From a file, vectors go straight to their arrays. */
 export class Decoder {
   #window: Buffer;
@@ -65,7 +69,7 @@ export class Decoder {
     try {
       return this.readValue();
     } catch (error) {
-      if (error instanceof WraprError && error.message.endsWith(CUT_SHORT)) return undefined;
+      if (isCutShort(error)) return undefined;
       throw error;
     }
   }

@@ -5,16 +5,16 @@ import { constants } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pathInR } from "../engine/engine.js";
-import { bridgeCommand, writeBoot } from "../engine/environment.js";
-import { findOffspring, readProc, sendSignal } from "../engine/kill.js";
-import { type Exit, startWithOutput } from "../engine/process.js";
-import { createTempFolder, removeScratch } from "../engine/scratch.js";
-import { CHANNEL, type ServerStatus, WARM_TICKET } from "../engine/warm-socket.js";
+import { findOffspring, newestPid, readProc, sendSignal } from "../engine/kill.js";
+import type { Exit } from "../engine/process.js";
+import { removeScratch } from "../engine/scratch.js";
+import { CHANNEL, type ServerStatus } from "../engine/warm-socket.js";
 import { decode } from "../values/decode.js";
 import { encodeWhole } from "../values/encode.js";
 import { rRecord, stringsOf } from "../values/r-value.js";
 import { keyOf, type RunRequest, stampOf } from "./key.js";
 import { splitMarked } from "./marked-stream.js";
+import { startParent } from "./start-parent.js";
 
 /** A job as the server sees it. */
 export interface WarmJob {
@@ -28,16 +28,21 @@ export interface WarmJob {
 export class Parent {
   readonly key: string;
   readonly request: RunRequest;
+  /** Settles when its R has ended and its folder is gone. */
+  readonly ended: Promise<void>;
   state: "starting" | "idle" | "busy" | "gone" = "starting";
   forks = false;
   lastUsed = Date.now();
   #jobs = 0;
   #job?: WarmJob;
   #killer?: NodeJS.Timeout;
+  #cancelled = false;
+  /** The newest process id when the job began. */
+  #since = 0;
   /** What R printed while it started, which a cold run would print too. */
   readonly #greeting: [number, Buffer][] = [];
   readonly #heard = new Map<string, number>();
-  #watched = { paths: [] as string[], stamp: "" };
+  #watched = { paths: [] as string[], stamp: "", seenAt: 0 };
   readonly #folder: string;
   readonly #child: ChildProcess;
   readonly #streams: { stdout: Readable; stderr: Readable };
@@ -45,48 +50,29 @@ export class Parent {
   readonly #onChange: (parent: Parent, failedToStart?: boolean) => void;
 
   constructor(request: RunRequest, onChange: (parent: Parent, failedToStart?: boolean) => void) {
-    const { environment, preload, opening, umask } = request;
     [this.key, this.request, this.#onChange] = [keyOf(request), request, onChange];
-    this.#folder = createTempFolder();
     const marker = `\x1e${randomUUID()}`;
-    const mayFork =
-      process.platform === "linux" && environment.engine.kind === "system" && environment.env.WRAPR_WARM_FORK !== "0";
-    writeBoot(environment, this.#folder, {
-      mode: "parent",
-      ticket: WARM_TICKET,
-      marker,
-      preload,
-      opening,
-      may_fork: mayFork,
-    });
-    const own = process.umask(umask);
-    try {
-      const { child, done, stop, stdout, stderr } = startWithOutput(
-        bridgeCommand(environment, this.#folder),
-        this.#folder,
-        "pipe",
-      );
-      [this.#child, this.#stop, this.#streams] = [child, stop, { stdout, stderr }];
-      const closed = Promise.all(
-        [stdout, stderr].map((stream) => new Promise((resolve) => stream.on("close", resolve))),
-      );
-      const drained = (): Promise<unknown> =>
-        Promise.race([closed, new Promise((resolve) => this.#whenQuiet(resolve))]);
-      void done.catch((): Exit => ({ code: 127, signal: null })).then((exit) => drained().then(() => this.#end(exit)));
-    } finally {
-      process.umask(own);
-    }
+    const { folder, child, done, stop, stdout, stderr } = startParent(request, marker);
+    [this.#folder, this.#child, this.#stop, this.#streams] = [folder, child, stop, { stdout, stderr }];
+    const closed = Promise.all([stdout, stderr].map((stream) => new Promise((resolve) => stream.on("close", resolve))));
+    const drained = (): Promise<unknown> => Promise.race([closed, new Promise((resolve) => this.#whenQuiet(resolve))]);
+    this.ended = done
+      .catch((): Exit => ({ code: 127, signal: null }))
+      .then((exit) => drained().then(() => this.#end(exit)));
     this.#child.stdin?.on("error", () => {});
     this.#listen("stdout", marker);
     this.#listen("stderr", marker);
   }
 
-  get isStale(): boolean {
+  isStale(trustMs: number): boolean {
+    if (performance.now() - this.#watched.seenAt < trustMs) return false;
+    this.#watched.seenAt = performance.now();
     return stampOf(this.#watched.paths) !== this.#watched.stamp;
   }
 
   run(job: WarmJob): void {
     [this.state, this.#job] = ["busy", job];
+    [this.lastUsed, this.#since] = [Date.now(), newestPid()];
     this.#jobs++;
     for (const [channel, bytes] of this.#greeting) void job.print(channel, bytes);
     const { environment, folder } = job.request;
@@ -99,15 +85,20 @@ export class Parent {
       values: names.map((name) => env[name] ?? null),
     });
     const [inR, cwd] = [folder, environment.cwd].map((path) => pathInR(environment.engine, path));
-    this.#child.stdin?.write(encodeWhole(rRecord({ folder: inR, cwd, names, was: values(was), now: values(now) })));
+    const fresh = this.#cancelled;
+    this.#cancelled = false;
+    this.#child.stdin?.write(
+      encodeWhole(rRecord({ folder: inR, cwd, fresh, names, was: values(was), now: values(now) })),
+    );
     if (!this.forks) this.#child.stdin?.end();
   }
 
   /** Ends the job. The fork may not exist yet, so this is repeated until its end is heard of. */
   cancel(job: WarmJob): void {
     if (this.#job !== job || this.#killer) return;
-    this.#killer = setInterval(() => this.#killJob(job), 50);
-    this.#killJob(job);
+    this.#cancelled = true;
+    this.#killer = setInterval(() => this.#killJob(job, "running"), 50);
+    this.#killJob(job, "running");
     if (!this.forks) this.#stop();
   }
 
@@ -150,46 +141,61 @@ export class Parent {
     });
   }
 
-  #onAnnouncement([word, first, second]: string[]): void {
+  #onAnnouncement([word, first]: string[]): void {
     if (word === "started" || this.state === "gone") return;
     if (word === "ready") {
-      const paths = [
-        this.request.environment.engine.path,
-        ...stringsOf(decode(readFileSync(join(this.#folder, "watched.bin")))),
-      ];
-      this.#watched = { paths, stamp: stampOf(paths) };
+      if (!this.#watchFiles()) return;
       this.forks = first === "forks";
-    } else this.#finishJob(exitFrom(Number(second)), Number(first));
+    } else this.#finishJob(exitFrom(Number(first)));
     [this.state, this.lastUsed] = ["idle", Date.now()];
     this.#onChange(this);
   }
 
-  /** A parent leads its session and serves one job, so all else in that session is the job's. */
-  #killJob({ request }: WarmJob, since = 0): void {
-    const own = this.#child.pid;
-    for (const pid of findOffspring(({ session }) => session === own, request.folder, since))
-      if (pid !== own) sendSignal(pid, "SIGKILL");
+  /** On a full disk R cannot hand over the list, and then counts as having failed to start. */
+  #watchFiles(): boolean {
+    try {
+      const listed = stringsOf(decode(readFileSync(join(this.#folder, "watched.bin"))));
+      const paths = [this.request.environment.engine.path, ...listed];
+      this.#watched = { paths, stamp: stampOf(paths), seenAt: performance.now() };
+      return true;
+    } catch {
+      this.#stop();
+      return false;
+    }
   }
 
-  #finishJob(exit: Exit, fork: number): void {
+  /** A parent leads its session and serves one job, so all else there is the job's, but for the next job's fork. */
+  #killJob({ request }: WarmJob, stage: "running" | "ended"): void {
+    const own = this.#child.pid;
+    // In a longer time the ids may have gone all the way round.
+    const since = stage === "ended" && this.state === "busy" && Date.now() - this.lastUsed < 1000 ? this.#since : 0;
+    const offspring = findOffspring(
+      ({ pid, parent, session }) => session === own && pid !== own && (stage === "running" || parent !== own),
+      request.folder,
+      since,
+    );
+    for (const pid of offspring) sendSignal(pid, "SIGKILL");
+  }
+
+  #finishJob(exit: Exit): void {
     const job = this.#job;
     clearInterval(this.#killer);
     [this.#job, this.#killer] = [undefined, undefined];
     if (!job) return;
-    this.#killJob(job, fork);
+    this.#killJob(job, "ended");
     job.finish(exit);
   }
 
   /** A daemon that a script started may hold the pipes open for good. */
   #whenQuiet(callback: (value: unknown) => void): void {
     const paused = (): boolean => Object.values(this.#streams).some((stream) => !stream.destroyed && stream.isPaused());
-    setTimeout(() => (paused() ? this.#whenQuiet(callback) : setTimeout(callback, 200)), 300);
+    setTimeout(() => (paused() ? this.#whenQuiet(callback) : setTimeout(callback, 200).unref()), 300).unref();
   }
 
   #end(exit: Exit): void {
     const failedToStart = this.state === "starting";
     this.state = "gone";
-    this.#finishJob(exit, 0);
+    this.#finishJob(exit);
     for (const stream of [this.#child.stdin, ...Object.values(this.#streams)]) stream?.destroy();
     removeScratch(this.#folder);
     this.#onChange(this, failedToStart);

@@ -14,12 +14,16 @@ export interface Waiter extends WarmJob {
 export class Pool {
   readonly parents = new Set<Parent>();
   readonly #waiting = new Map<Waiter, string>();
+  /** With those that are retired and have not ended yet. */
+  readonly #alive = new Set<Parent>();
   readonly #most: number;
+  readonly #trustMs: number;
+  readonly #timer = setInterval(() => this.#loseHope(), 500).unref();
   #lastProgress = Date.now();
 
-  constructor(most: number) {
-    this.#most = most;
-    setInterval(() => this.#loseHope(), 500).unref();
+  /** For `trustMs` after a look at a parent's packages, they count as unchanged. */
+  constructor(most: number, trustMs = 0) {
+    [this.#most, this.#trustMs] = [most, trustMs];
   }
 
   add(waiter: Waiter): void {
@@ -28,15 +32,26 @@ export class Pool {
     this.#dispatch();
   }
 
+  fill(request: RunRequest): void {
+    while (this.parents.size < this.#most && this.#start(request));
+  }
+
   remove(waiter: Waiter): void {
     this.#waiting.delete(waiter);
+  }
+
+  /** Ends the parents, and settles when they and their folders are gone. */
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    for (const parent of this.parents) this.#retire(parent);
+    await Promise.all([...this.#alive].map(({ ended }) => ended));
   }
 
   #dispatch(): void {
     const claimed = new Set<Parent>();
     for (const [waiter, key] of this.#waiting) {
       const mine = [...this.parents].filter((parent) => parent.key === key);
-      for (const parent of mine) if (parent.state === "idle" && parent.isStale) this.#retire(parent);
+      for (const parent of mine) if (parent.state === "idle" && parent.isStale(this.#trustMs)) this.#retire(parent);
       const idle = mine.find(({ state }) => state === "idle");
       if (idle) {
         this.#waiting.delete(waiter);
@@ -69,6 +84,8 @@ export class Pool {
     try {
       const parent = new Parent(request, (changed, failedToStart) => this.#onChange(changed, failedToStart));
       this.parents.add(parent);
+      this.#alive.add(parent);
+      void parent.ended.then(() => this.#alive.delete(parent));
       return parent;
     } catch (error) {
       this.#refuse(`it cannot start R: ${reasonOf(error)}`, keyOf(request));

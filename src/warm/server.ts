@@ -1,4 +1,4 @@
-// The warm server's program: node warm-server <socket> [--owned <most parents>].
+// The warm server's program: node warm-server <socket>.
 import { linkSync, rmSync } from "node:fs";
 import { createServer, type Server, type Socket } from "node:net";
 import { availableParallelism } from "node:os";
@@ -18,11 +18,8 @@ import type { RunRequest } from "./key.js";
 import type { Parent } from "./parent.js";
 import { Pool, type Waiter } from "./pool.js";
 
-const [path, owned, given] = process.argv.slice(2);
-const most = Math.max(
-  1,
-  Number(given ?? process.env.WRAPR_WARM_PARENTS) || Math.min(8, Math.max(4, availableParallelism())),
-);
+const [path] = process.argv.slice(2);
+const most = Math.max(1, Number(process.env.WRAPR_WARM_PARENTS) || Math.min(8, Math.max(4, availableParallelism())));
 const idleMs = (Number(process.env.WRAPR_WARM_IDLE) || 600) * 1000;
 const pool = new Pool(most);
 const clients = new Set<Socket>();
@@ -35,11 +32,10 @@ async function serve(): Promise<void> {
   securePrivateFolder(dirname(path));
   if (!(await claimSocket(createServer(welcome)))) process.exit(0);
   // The watchdog ends the parents and removes their folders, however this process ends.
-  if (owned) process.stdin.on("close", shutDown).resume();
   process.on("SIGTERM", shutDown).on("SIGINT", shutDown).on("SIGHUP", shutDown);
   setInterval(
     () => {
-      const unwanted = stopping || !ownsSocket() || (!owned && Date.now() - lastUsed > idleMs);
+      const unwanted = stopping || !ownsSocket() || Date.now() - lastUsed > idleMs;
       if (unwanted && clients.size === 0) shutDown();
     },
     Math.min(1000, idleMs / 2),
@@ -83,7 +79,7 @@ function releaseSocket(): void {
 
 function shutDown(): void {
   releaseSocket();
-  for (const parent of pool.parents) parent.retire();
+  void pool.close();
   process.exit(0);
 }
 

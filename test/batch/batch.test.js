@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { runBatch } from "wrapr-node";
-import { COUNTS, eventually, installPackage, needing, workspace } from "../support/index.js";
+import { COUNTS, eventually, installPackage, isRunning, needing, workspace } from "../support/index.js";
 
 const SCRIPT = `#' @param by number = 1
 x <- read_counts(); cat("working\\n"); cat(x[1], "", file = "ran", append = TRUE)
@@ -23,7 +23,7 @@ const ran = (space) => {
   return jobs;
 };
 
-needing("R", "a batch", () => {
+needing("R linux", "a batch", () => {
   test("goes on past a failure, and has a log for each job and a summary", async () => {
     const space = open();
     const run = await space.wrapr("batch s.R a.csv bad.csv b.tsv.gz --out-dir o -j 2 -p by=10 --retries 1");
@@ -141,6 +141,20 @@ needing("R", "a batch", () => {
     expect(ran(space)).toBe("");
   });
 
+  test("jobs are forks of as many parents as may run at once, which are gone when runBatch resolves", async () => {
+    const space = open({ "s.R": 'write_params(scan("/proc/self/stat", "", quiet = TRUE)[c(1, 4)])' });
+    const names = ["p", "q", "r", "s", "t"];
+    await runBatch(space.path("s.R"), {
+      jobs: names.map((name) => ({ name })),
+      outDir: space.path("o"),
+      concurrency: 2,
+    });
+    const ids = names.map((name) => space.json(`o/${name}.params.json`));
+    const [forks, parents] = [0, 1].map((i) => [...new Set(ids.map((pair) => pair[i]))]);
+    expect([forks.length, parents.length <= 2, parents.some(isRunning)]).toEqual([5, true, false]);
+    expect(space.list("o").filter((name) => name.startsWith("."))).toEqual([".wrapr-batch"]);
+  });
+
   test("with a seed, each job has its own numbers, whatever the order or the concurrency", async () => {
     const space = open({ "s.R": "write_output(runif(1))" });
     const draw = async (outDir, names, options) => {
@@ -159,5 +173,18 @@ needing("R", "a batch", () => {
     expect([one.result.success, new Set(one.values).size, two.values]).toEqual([true, 3, one.values]);
     await space.wrapr(`run s.R a.csv alone.csv --seed ${one.result.jobs[0].seed}`);
     expect(space.read("alone.csv")).toBe(one.values[0]);
+  });
+});
+
+needing("R namespaces", "a batch whose temporary folder fills up", () => {
+  test("fails with a reason, wherever the room runs out", async () => {
+    const space = open({ "small/.keep": "" });
+    const attempt = `mount -t tmpfs -o size=\${size}k none small
+      TMPDIR=$PWD/small node "$WRAPR" batch s.R a.csv c.csv --out-dir o$size -j 1 >/dev/null; echo $? $(ls -A small)`;
+    const line = `for size in 4 8 16 24 28 32 200; do ${attempt}; done`;
+    const { stdout, stderr } = await space.exec("unshare", ["-m", "bash", "-c", line]);
+    expect(stdout).toMatch(/^1\n([01]\n){5}0\n$/);
+    expect(stderr).toMatch(/no space left/i);
+    expect(stderr).not.toMatch(/^\s+at |cut short/m);
   });
 });

@@ -40,6 +40,16 @@ needing("R", "outputs", () => {
     expect([space.read("m.csv"), ...space.leftovers()]).toEqual(["earlier"]);
   });
 
+  test("outputs that go to one folder are neighbours for the script too", async () => {
+    const space = open(
+      'writeLines("m", metadata.out.fn); writeLines("p", params.out.fn); writeLines("s", paste0(params.out.fn, ".side"))\n' +
+        "writeLines(list.files(dirname(out.fn)), out.fn)",
+      { "sub/.keep": "" },
+    );
+    await space.wrapr("run s.R c.csv o.csv --meta-out m.csv --params-out sub/o.csv");
+    expect(["o.csv", "m.csv", "sub/o.csv", "sub/o.csv.side"].map(space.read)).toEqual(["m.csv\n", "m\n", "p\n", "s\n"]);
+  });
+
   test("/dev/stdout and a descriptor are written where they stand", async () => {
     const space = open("print(1); write_output(read_counts()); write_params(list(a = 1))", { log: "before\n" });
     await space.sh("wrapr run s.R c.csv /dev/stdout --params-out /dev/fd/5 >> log 5> five");

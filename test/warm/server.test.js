@@ -107,6 +107,30 @@ needing("R linux", "the warm server", () => {
     expect([codes, (await space.status()).parents.map(({ jobs }) => jobs)]).toEqual([[0, 139, 124, 3, 0], [5]]);
   });
 
+  test("the next job's fork is made ahead, and one that dies while it waits costs no job", async () => {
+    const space = open({ "s.R": "cat(Sys.getpid())" });
+    await space.wrapr("run s.R");
+    const [{ pid }] = (await space.status()).parents;
+    const forks = async () => (await space.sh(`pgrep -r S -P ${pid}`)).stdout.split("\n").filter(Boolean);
+    await eventually(forks).toHaveLength(1);
+    const [waiting] = await forks();
+    expect((await space.wrapr("run s.R")).stdout).toBe(waiting);
+    await eventually(forks).toEqual([expect.not.stringMatching(`^${waiting}$`)]);
+    const [next] = await forks();
+    process.kill(Number(next), "SIGKILL");
+    await eventually(() => isRunning(Number(next))).toBe(false);
+    expect(await space.wrapr("run s.R")).toMatchObject({ exitCode: 0, stderr: "" });
+    expect((await space.status()).parents).toMatchObject([{ pid, jobs: 3 }]);
+  });
+
+  test("what a job leaves running ends with it, also in a session of its own", async () => {
+    const space = open({
+      "s.R": 'for (way in c("", "setsid")) system(paste(way, "sleep 60 >/dev/null 2>&1 & echo $!"))',
+    });
+    const pids = (await space.wrapr("run s.R")).stdout.trim().split("\n").map(Number);
+    await eventually(() => pids.map(isRunning)).toEqual([false, false]);
+  });
+
   test("clients that race to start it over a stale socket all run warm, on a bounded number of parents", async () => {
     const space = open({}, { WRAPR_WARM_PARENTS: "2" });
     await space.wrapr("run s.R");

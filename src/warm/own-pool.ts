@@ -1,0 +1,69 @@
+import type { Exit, Running, Streams } from "../engine/process.js";
+import { currentUmask, type WarmRequest, type WarmSource } from "../engine/warm-client.js";
+import { CHANNEL } from "../engine/warm-socket.js";
+import type { Parent } from "./parent.js";
+import { Pool, type Waiter } from "./pool.js";
+
+/** Looking at the packages' files costs a twentieth of a small job, and installing one takes longer than this. */
+const TRUST_MS = 250;
+
+/** Parents that this process keeps for its own jobs, with no server between. They end when it does. */
+export class OwnPool implements WarmSource {
+  readonly #pool: Pool;
+  readonly #umask = currentUmask();
+
+  constructor(most: number) {
+    this.#pool = new Pool(most, TRUST_MS);
+  }
+
+  /** Starts all parents now, ahead of the first job. */
+  prepare(request: Omit<WarmRequest, "folder">): void {
+    this.#pool.fill({ type: "run", ...request, folder: "", umask: this.#umask });
+  }
+
+  take(request: WarmRequest, streams: Streams, signal?: AbortSignal): Promise<Running> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      let finish: (exit: Exit) => void;
+      let stopping = false;
+      const done = new Promise<Exit>((settle) => {
+        finish = settle;
+      });
+      const stopWaiting = (): void => {
+        signal?.removeEventListener("abort", onAbort);
+        this.#pool.remove(waiter);
+      };
+      const onAbort = (): void => {
+        stopWaiting();
+        reject(signal?.reason);
+      };
+      const waiter: Waiter = {
+        request: { type: "run", ...request, umask: this.#umask },
+        assigned(parent: Parent): void {
+          stopWaiting();
+          const stop = (): void => {
+            stopping = true;
+            parent.cancel(waiter);
+          };
+          resolve({ done, stop });
+        },
+        refuse(reason): void {
+          stopWaiting();
+          reject(new Error(reason));
+        },
+        print(channel, bytes): Promise<void> | undefined {
+          const pending = streams[channel === CHANNEL.stdout ? "stdout" : "stderr"](bytes);
+          return stopping ? undefined : pending;
+        },
+        finish: (exit) => finish(exit),
+      };
+      signal?.addEventListener("abort", onAbort);
+      this.#pool.add(waiter);
+    });
+  }
+
+  /** Settles when the parents have ended and their folders are gone. */
+  close(): Promise<void> {
+    return this.#pool.close();
+  }
+}

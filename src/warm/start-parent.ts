@@ -1,0 +1,35 @@
+import { bridgeCommand, writeBoot } from "../engine/environment.js";
+import { startWithOutput } from "../engine/process.js";
+import { createTempFolder, removeScratch } from "../engine/scratch.js";
+import { currentUmask } from "../engine/warm-client.js";
+import { WARM_TICKET } from "../engine/warm-socket.js";
+import type { RunRequest } from "./key.js";
+
+/** Starts a parent's R in a folder of its own. Its announcements begin with `marker`. */
+export function startParent(
+  { environment, preload, opening, umask }: RunRequest,
+  marker: string,
+): ReturnType<typeof startWithOutput> & { folder: string } {
+  const folder = createTempFolder();
+  const mayFork =
+    process.platform === "linux" && environment.engine.kind === "system" && environment.env.WRAPR_WARM_FORK !== "0";
+  let own: number | undefined;
+  try {
+    writeBoot(environment, folder, {
+      mode: "parent",
+      ticket: WARM_TICKET,
+      marker,
+      preload,
+      opening,
+      may_fork: mayFork,
+    });
+    // A worker thread may not set the mask, and its batch has no need to.
+    if (umask !== currentUmask()) own = process.umask(umask);
+    return { folder, ...startWithOutput(bridgeCommand(environment, folder), folder, "pipe") };
+  } catch (error) {
+    removeScratch(folder);
+    throw error;
+  } finally {
+    if (own !== undefined) process.umask(own);
+  }
+}
