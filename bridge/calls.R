@@ -16,7 +16,7 @@ load_session <- function(target, ...) {
 
 # Compiled now, these are fast from the first call on; the compiler leaves functions like them for much later.
 compile_bridge <- function() {
-  for (name in c("answer", "send_reply", "channel_end", "call_function", "bind_arguments")) {
+  for (name in c("answer_rest", "send_reply", "encode_value", "channel_end", "call_function", "bind_arguments")) {
     assign(name, compiler::cmpfun(bridge[[name]]), envir = bridge)
   }
   bridge$operations$call <- call_function
@@ -40,7 +40,7 @@ load_script <- function(script) {
 call_function <- function(target, args, placeholders) {
   found <- if (is.character(target)) found_before[[target]] else list(kept_object(target[[2]]), globalenv())
   if (is.null(found)) found <- find_function(target)
-  env <- new.env(FALSE, found[[2]])
+  env <- .Internal(new.env(FALSE, found[[2L]], 0L))
   eval(as.call(c(list(found[[1]]), bind_arguments(args, env, placeholders))), env)
 }
 

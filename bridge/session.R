@@ -18,26 +18,25 @@ serve_calls <- function() {
 
 # A call may run closeAllConnections(), and the number may since have gone to another connection.
 channel_end <- function(end) {
-  con <- state$ends[[end]]
-  now <- if (any(.Internal(getAllConnections()) == unclass(con))) .Internal(getConnection(con))
-  if (is.null(now) || !identical(attr(now, "conn_id"), attr(con, "conn_id"))) {
-    con <- file(boot$channel[[end]], c("rb", "ab")[[end]], raw = TRUE)
-    state$ends[[end]] <- con
+  known <- state$ends[[end]]
+  if (any(.Internal(getAllConnections()) == known$number)) {
+    if (identical(attr(.Internal(getConnection(known$number)), "conn_id"), known$id)) {
+      return(known$con)
+    }
   }
+  con <- file(boot$channel[[end]], c("rb", "ab")[[end]], raw = TRUE)
+  state$ends[[end]] <- list(number = as.integer(con), id = attr(con, "conn_id"), con = con)
   con
 }
 state$ends <- list(NULL, NULL)
 
 # Handlers cost more than a small call does, so they are set up once, and again only after a failure.
 answer_batch <- function(batch) {
-  done <- 0
-  while (done < length(batch)) {
+  state$at <- 0L
+  while (state$at < length(batch)) {
     failure <- tryCatch(
       withCallingHandlers(
-        while (done < length(batch)) {
-          answer(batch[[done + 1]])
-          done <- done + 1
-        },
+        answer_rest(batch),
         error = note_error, warning = note_warning, message = note_message,
         # What is given to stop() need not be of the class error.
         condition = function(e) if (identical(sys.function(sys.nframe() - 1), stop)) note_error(e)
@@ -50,20 +49,28 @@ answer_batch <- function(batch) {
     state$place <- NULL
     send_reply(failure[[1]], failure[[2]])
     if (boot$once) quit("no")
-    done <- done + 1
   }
 }
 
 # A request is a list: operation, target, arguments, whether these hold placeholders, keeping, seed or stream.
-answer <- function(request) {
-  if (is.character(request)) request <- take_file(request)
-  random <- request[[6]]
-  if (!is.null(random)) apply_seed(random)
-  value <- allowInterrupts(operations[[request[[1]]]](request[[2]], request[[3]], request[[4]]))
-  keeping <- request[[5]]
-  if (keeping != "always" && is.atomic(value) && is.null(attributes(value))) {
-    return(send_reply("value", value))
+answer_rest <- function(batch) {
+  for (at in (state$at + 1L):length(batch)) {
+    state$at <- at
+    request <- batch[[at]]
+    if (is.character(request)) request <- take_file(request)
+    if (!is.null(request[[6L]])) apply_seed(request[[6L]])
+    value <- allowInterrupts(operations[[request[[1L]]]](request[[2L]], request[[3L]], request[[4L]]))
+    keeping <- request[[5L]]
+    if (keeping != "always" && is.null(attributes(value)) && is.atomic(value)) {
+      send_reply("value", value)
+    } else {
+      send_object(value, keeping)
+    }
   }
+  NULL
+}
+
+send_object <- function(value, keeping) {
   plain <- if (keeping != "always") as_plain(value)
   if (is.null(plain)) send_reply("handle", keep_object(value, keeping)) else send_reply("value", plain[[1]])
 }
@@ -74,18 +81,31 @@ take_file <- function(name) {
   read_value(path)
 }
 
-# This is a third of a small call's time, so it calls R's internals without their wrappers.
+# This is half of a small call's time, so it calls R's internals without their wrappers.
 # A value that came with no output is a list of one.
 send_reply <- function(kind, value) {
   .Internal(flush(.Internal(stdout())))
-  printed <- .Internal(file.info(state$printed, FALSE))[[1]]
-  bare <- all(kind == "value", printed == 0, is.null(c(state$warnings, state$messages)), na.rm = TRUE)
-  reply <- if (bare) list(value) else list(value, kind, printed, state$warnings, state$messages)
-  if (!bare) state$warnings <- state$messages <- NULL
-  if (!all(bare, is.numeric(value), length(value) < 1000, is.null(attributes(value)))) reply <- spill_if_large(reply)
-  con <- channel_end(2)
-  .Internal(writeBin(.Internal(serialize(reply, NULL, 3L, 2L, NULL)), con, NA_integer_, FALSE, FALSE))
+  printed <- .Internal(file.info(state$printed, FALSE))[[1L]]
+  quiet <- sum(printed, length(state$warnings), length(state$messages), na.rm = TRUE) == 0
+  bytes <- if (quiet && kind == "value") encode_value(value) else encode_reply(value, kind, printed)
+  con <- channel_end(2L)
+  .Internal(writeBin(bytes, con, NA_integer_, FALSE, FALSE))
   .Internal(flush(con))
+}
+
+# One plain number goes as it is, after a zero, with which no serialized value starts.
+encode_value <- function(value) {
+  size <- if (is.null(attributes(value)) && (is.numeric(value) || is.logical(value))) length(value) else Inf
+  if (size == 1L && is.double(value)) {
+    return(c(0, value))
+  }
+  .Internal(serialize(if (size < 1000L) list(value) else spill_if_large(list(value)), NULL, 3L, 2L, NULL))
+}
+
+encode_reply <- function(value, kind, printed) {
+  reply <- list(value, kind, printed, state$warnings, state$messages)
+  state$warnings <- state$messages <- NULL
+  .Internal(serialize(spill_if_large(reply), NULL, 3L, 2L, NULL))
 }
 
 spill_if_large <- function(reply) {

@@ -1,5 +1,5 @@
 import { type SpawnSyncOptions, spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathInR } from "../engine/engine.js";
 import { bridgeCommand, writeBoot } from "../engine/environment.js";
@@ -10,14 +10,13 @@ import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, RNotFoundError, RTimeoutError, reasonOf, systemCode } from "../errors.js";
 import { statOf } from "../files.js";
 import { readRegistration } from "../script/registry.js";
-import { decodeFile } from "../values/decode.js";
 import { joinEncoded } from "../values/encode.js";
 import { fromR } from "../values/from-r.js";
 import type { Arguments } from "./arguments.js";
 import type { SessionOptions } from "./options.js";
 import { deliverOutput, explainAnswer, explainDeath, failedResult } from "./outcome.js";
 import { PrintedFiles } from "./printed.js";
-import { encodeRequest, type Request, replyFrom } from "./protocol.js";
+import { encodeRequest, type Request, readReply } from "./protocol.js";
 import { prepareSession, type Setup } from "./setup.js";
 
 /** `timeoutMs` covers the whole call, with R's start. */
@@ -141,19 +140,19 @@ class OneShot {
     if (stopped === "abort") throw abortError(this.#names[1], options.signal);
     if (stopped)
       throw new RTimeoutError(this.#names[1], options.timeoutMs ?? 0, failedResult(this.#printed.take(), 124));
-    return decodeFile(join(this.folder, "replies"), (decoder) => {
-      const [, result] = this.#names.map((name) => {
-        const message = decoder.readValueIfWhole();
-        if (message === undefined) throw explainDeath(exit, this.#printed.take(), name, this.#setup, this.folder);
-        const reply = replyFrom(message, this.folder);
-        const answer = { ...reply, ...this.#printed.take(reply.printed) };
-        deliverOutput(answer, options);
-        if (answer.kind === "error") throw explainAnswer(answer, name, this.#setup);
-        if (answer.kind === "interrupt") throw abortError(name);
-        return answer.value;
-      });
-      return fromR(result, options);
+    const replies = readFileSync(join(this.folder, "replies"));
+    let start = 0;
+    const [, result] = this.#names.map((name) => {
+      const next = readReply(replies, start, this.folder);
+      if (!next) throw explainDeath(exit, this.#printed.take(), name, this.#setup, this.folder);
+      start = next.end;
+      const answer = { ...next.reply, ...this.#printed.take(next.reply.printed) };
+      deliverOutput(answer, options);
+      if (answer.kind === "error") throw explainAnswer(answer, name, this.#setup);
+      if (answer.kind === "interrupt") throw abortError(name);
+      return answer.value;
     });
+    return fromR(result, options);
   }
 
   close(): void {

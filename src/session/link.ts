@@ -7,13 +7,12 @@ import { type Running, startProcess } from "../engine/process.js";
 import { createTempFolder, removeScratch } from "../engine/scratch.js";
 import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, RTimeoutError, reasonOf, WraprError } from "../errors.js";
-import { Decoder } from "../values/decode.js";
 import { joinEncoded } from "../values/encode.js";
 import type { Extension } from "../values/to-r.js";
 import { type Channel, openChannel } from "./channel.js";
 import { type Answer, explainDeath, failedResult } from "./outcome.js";
 import { PrintedFiles } from "./printed.js";
-import { encodeRequest, type Request, replyFrom } from "./protocol.js";
+import { encodeRequest, type Request, readReply } from "./protocol.js";
 import type { Setup } from "./setup.js";
 
 const MOST_IN_BATCH = 1000;
@@ -165,14 +164,13 @@ export class Link {
 
   #receive(chunk: Buffer): void {
     const bytes = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
-    const decoder = new Decoder(bytes);
     let start = 0;
     try {
-      while (!decoder.done && this.#answered < this.#sent.length) {
-        const message = decoder.readValueIfWhole();
-        if (message === undefined) break;
-        start = decoder.position;
-        const reply = replyFrom(message, this.folder);
+      while (start < bytes.length && this.#answered < this.#sent.length) {
+        const next = readReply(bytes, start, this.folder);
+        if (!next) break;
+        const { reply } = next;
+        start = next.end;
         this.#settle(this.#sent[this.#answered++], Object.assign(reply, this.#printed.take(reply.printed)));
       }
     } catch (error) {

@@ -1,6 +1,6 @@
 import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { decodeFile } from "../values/decode.js";
+import { Decoder, decodeFile } from "../values/decode.js";
 import { encodeParts, encodeWhole } from "../values/encode.js";
 import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, stringsOf } from "../values/r-value.js";
 import type { Extension } from "../values/to-r.js";
@@ -57,13 +57,32 @@ export function encodeRequest(
   return { bytes: encodeWhole(rField(basename(file))), file };
 }
 
-/** A reply is a list, or the name of the file that holds a large one. */
-export function replyFrom(message: RValue, folder: string): Reply {
+/** The reply that starts there, unless its end has yet to come. A lone number comes as two doubles: 0 and itself. */
+export function readReply(bytes: Buffer, start: number, folder: string): { reply: Reply; end: number } | undefined {
+  if (bytes[start] !== 0) {
+    const decoder = new Decoder(bytes.subarray(start));
+    const message = decoder.readValueIfWhole();
+    return message === undefined ? undefined : { reply: replyFrom(message, folder), end: start + decoder.position };
+  }
+  const end = start + 16;
+  if (end > bytes.length) return undefined;
+  const values = Float64Array.of(bytes.readDoubleLE(start + 8));
+  // Only its bits tell NA from NaN.
+  if (Number.isNaN(values[0])) bytes.copy(new Uint8Array(values.buffer), 0, start + 8, end);
+  return { reply: quietReply({ type: "double", values }), end };
+}
+
+function quietReply(value: RValue): Reply {
+  return { kind: "value", value, printed: [0, 0], warnings: [], messages: [] };
+}
+
+/** A serialized reply is a list, or the name of the file that holds a large one. */
+function replyFrom(message: RValue, folder: string): Reply {
   const [name] = stringsOf(message);
   const whole = name === undefined ? message : decodeFile(join(folder, name), (decoder) => decoder.readValue());
   if (name !== undefined) rmSync(join(folder, name));
   const [value, kind, printed, warnings, messages] = itemsOf(whole);
-  if (!kind) return { kind: "value", value, printed: [0, 0], warnings: [], messages: [] };
+  if (!kind) return quietReply(value);
   return {
     kind: stringsOf(kind)[0] as Reply["kind"],
     value,
