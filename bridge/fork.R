@@ -89,3 +89,10 @@ can_fork <- function() {
   }
   tryCatch(works(), error = function(e) FALSE)
 }
+
+# data.table keeps to one thread in a fork, since OpenMP hangs there if the parent has used it. Where the parent has
+# no threads but the timer of the package cli, it has not, and the fork can have as many as a fresh R.
+data_table_threads <- function() {
+  idle <- length(list.files("/proc/self/task")) <= 1 + isNamespaceLoaded("cli")
+  if (idle && isNamespaceLoaded("data.table")) asNamespace("data.table")$getDTthreads()
+}

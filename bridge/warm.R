@@ -23,10 +23,12 @@ serve_jobs <- function() {
   write_value(watched_files(), file.path(folder, "watched.bin"))
   # Each job makes its own.
   unlink(tempdir(), recursive = TRUE)
-  announce("ready", if (forks) "forks" else "once")
+  announce("ready", if (forks) "forks" else "once", Sys.getpid())
+  threads <- if (forks) data_table_threads()
   assignment <- if (forks) serve_by_forks(requests) else read_assignment(requests)
   close(requests)
   state$forked <- forks
+  if (!is.null(threads)) asNamespace("data.table")$setDTthreads(threads)
   adopt(assignment)
 }
 
@@ -87,7 +89,7 @@ rehearse <- function(packages) {
   write_text(to_json(simplify_json(list(a = list(1), b = describe_r()))), path)
   write_value(parse_script("1", path)[[1]], path)
   c(read_value(path), Sys.sleep, file.create, setwd, delayedAssign, getAllConnections, quit)
-  c(Sys.getpid, sink, sink.number)
+  c(sink, sink.number)
   # The package parallel loads tools as R ends.
   if (boot$may_fork) c(parallel:::mcexit, parallel:::cleanup, parallel:::sendChildStdin, tools::SIGKILL)
   # library() looks at everything that a package exports.

@@ -79,3 +79,11 @@ export function checkStoredName(name: string): void {
     throw new InputError(`${JSON.stringify(name)} is no valid name; use letters, digits, dots, dashes and underscores`);
   }
 }
+
+/**
+ * Whether a descriptor from openSync() may be handed to a socket. A worker thread would close its number a second
+ * time when it ends, and by then that may be another file's.
+ */
+export function socketsMayAdopt(): boolean {
+  return process.getBuiltinModule("node:worker_threads").isMainThread;
+}

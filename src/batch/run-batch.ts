@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename } from "node:path";
 import { checkSeed } from "../engine/stop-signal.js";
 import { abortError, InputError, type Notify } from "../errors.js";
 import { resolveTarget } from "../run/destination.js";
@@ -13,7 +12,7 @@ import { listJobs } from "./jobs.js";
 import { filesOf, stateFolder, submissionFile } from "./layout.js";
 import type { BatchOptions, BatchResult, JobOutcome } from "./options.js";
 import { type LocalRun, openPool, runLocally } from "./run-local.js";
-import { isCurrent, type JobRecord, lockFolder, readRecord } from "./state.js";
+import { hasWritten, isCurrent, type JobRecord, lockFolder, readRecord } from "./state.js";
 import { writeSummary } from "./summary.js";
 import { type Batch, planSpec, planWork, seedOf, type Work } from "./work.js";
 
@@ -166,7 +165,7 @@ function outcomeOf(
 ): JobOutcome {
   const { output, log } = filesOf(batch.outDir, name);
   const { retcode = null, attempts = 0, durationMs = 0, error = null, notices = [] } = record ?? {};
-  const wrote = record?.status === "ok" && Object.hasOwn(record.files, basename(output));
+  const wrote = record?.status === "ok" && hasWritten(batch.outDir, record, output);
   return {
     name,
     status,

@@ -55,6 +55,12 @@ export function recordOf(
   };
 }
 
+/** Whether the job put this file in place, or the one that it links to. */
+export function hasWritten(outDir: string, { files }: JobRecord, path: string): boolean {
+  if (Object.hasOwn(files, basename(path))) return true;
+  return existsSync(path) && Object.hasOwn(files, relative(realpathSync(outDir), realpathSync(path)));
+}
+
 /** Whether a job's outputs are still there, and the packages that it loaded still have their versions. */
 export function isCurrent(
   outDir: string,

@@ -36,17 +36,26 @@ export function signalTree(pid: number, signal: NodeJS.Signals, folder: string):
 }
 
 /**
- * The processes that pass the test or have their TMPDIR in a run's own folder, and their descendants.
+ * The processes that pass the test or have their TMPDIR in `folder`, and their descendants.
  * With `since`, an answer of newestPid() a moment ago, only those started after it are looked at.
  * Empty where there is no /proc.
  */
-export function findOffspring(test: (entry: ProcessEntry) => boolean, folder: string, since = 0): number[] {
+export function findOffspring(test: (entry: ProcessEntry) => boolean, folder?: string, since = 0): number[] {
   const entries = listProcesses(since);
-  const marked = (pid: number): boolean => readProc(pid, "environ").split("\0").includes(`TMPDIR=${folder}`);
+  const marked = (pid: number): boolean =>
+    folder !== undefined && readProc(pid, "environ").split("\0").includes(`TMPDIR=${folder}`);
   const found = new Set(entries.filter((entry) => test(entry) || marked(entry.pid)).map(({ pid }) => pid));
   // A set's iterator also visits what is added on the way.
   for (const pid of found) for (const entry of entries) if (entry.parent === pid) found.add(entry.pid);
   return [...found];
+}
+
+/** A process and those above it up to `top`, or nothing if it is not below that one. */
+export function lineageOf(pid: number, top: number): number[] {
+  const parents = new Map(listProcesses(0).map((entry) => [entry.pid, entry.parent]));
+  const lineage = [pid];
+  for (let at = parents.get(pid); at && !lineage.includes(top); at = parents.get(at)) lineage.push(at);
+  return lineage.includes(top) ? lineage : [];
 }
 
 /** The id that Linux gave out last, or 0. */

@@ -35,7 +35,8 @@ export interface Running {
   stop(): void;
 }
 
-const GRACE_MS = 1000;
+/** How long a process has between SIGTERM and SIGKILL. */
+export const GRACE_MS = 1000;
 
 /** Starts a command in a process group of its own, which ends with it and with the scratch folder's owner. */
 export function startProcess(command: Command, folder: string, stdio: StdioOptions): Running & { child: ChildProcess } {

@@ -19,7 +19,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Writable } from "node:stream";
 import { createScratch } from "../engine/scratch.js";
 import { reasonOf, systemCode, WraprError } from "../errors.js";
-import { statOf } from "../files.js";
+import { socketsMayAdopt, statOf } from "../files.js";
 import { type Destination, resolveTarget } from "./destination.js";
 
 export interface Move {
@@ -147,7 +147,7 @@ function ignore(): void {}
 
 async function openStream(stream: number | string, signal: AbortSignal): Promise<Writable> {
   if (typeof stream === "number") return createWriteStream("", { fd: stream, autoClose: false });
-  if (!statOf(stream)?.isFIFO()) return createWriteStream(stream, { flags: "a" });
+  if (!statOf(stream)?.isFIFO() || !socketsMayAdopt()) return createWriteStream(stream, { flags: "a" });
   const [{ Socket }, { setTimeout }] = await Promise.all([import("node:net"), import("node:timers/promises")]);
   // A blocking open would wait for a reader past any timeout.
   for (;;) {

@@ -1,10 +1,12 @@
+import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { constants, openSync } from "node:fs";
+import { closeSync, constants, openSync } from "node:fs";
 import { createServer, Socket } from "node:net";
 import { join } from "node:path";
 import type { Engine } from "../engine/engine.js";
 import { makeFifos } from "../engine/pipes.js";
 import { InputError } from "../errors.js";
+import { socketsMayAdopt } from "../files.js";
 
 const NAMES = ["requests", "replies"];
 
@@ -33,16 +35,27 @@ function openFifos(folder: string): Omit<Channel, "paths"> {
   if (problem !== undefined)
     throw new InputError(`cannot make a pipe in ${folder}: ${problem}; set TMPDIR to another folder`);
   // Open for both reading and writing, a FIFO does not wait for the other side.
-  const sockets = hostPaths.map(
-    (path, i) =>
-      new Socket({
-        fd: openSync(path, constants.O_RDWR | constants.O_NONBLOCK),
-        readable: i === 1,
-        writable: i === 0,
-        ...UNBUFFERED,
-      }),
-  );
+  const fds = hostPaths.map((path) => openSync(path, constants.O_RDWR | constants.O_NONBLOCK));
+  if (!socketsMayAdopt()) return { hostPaths, ...relay(fds, hostPaths[1]) };
+  const sockets = fds.map((fd, i) => new Socket({ fd, readable: i === 1, writable: i === 0, ...UNBUFFERED }));
   return { hostPaths, sockets: Promise.resolve(sockets), close: () => sockets.map((socket) => socket.destroy()) };
+}
+
+/** Reaches the FIFOs through two cat processes, which end when this process and R have. */
+function relay(fds: number[], replies: string): Omit<Channel, "paths" | "hostPaths"> {
+  const options = { env: { PATH: `/usr/bin:/bin:${process.env.PATH}` }, detached: true };
+  const cats = [
+    spawn("cat", [], { ...options, stdio: ["pipe", fds[0], "ignore"] }),
+    spawn("cat", [replies], { ...options, stdio: ["ignore", "pipe", "ignore"] }),
+  ];
+  for (const cat of cats) cat.on("error", () => {}).unref();
+  const sockets = [cats[0].stdin, cats[1].stdout] as Socket[];
+  const close = (): void => {
+    for (const cat of cats) cat.kill();
+    for (const socket of sockets) socket.destroy();
+    for (const fd of fds.splice(0)) closeSync(fd);
+  };
+  return { sockets: Promise.resolve(sockets), close };
 }
 
 function listenOnPipes(): Omit<Channel, "paths"> {

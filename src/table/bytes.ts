@@ -1,6 +1,7 @@
 import { closeSync, constants, createReadStream, fstatSync, openSync, readSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { InputError, reasonOf, systemCode, WraprError } from "../errors.js";
+import { socketsMayAdopt, statOf } from "../files.js";
 import { checkLimit } from "./limits.js";
 import type { ReadContext } from "./options.js";
 
@@ -82,6 +83,7 @@ async function open(path: string, known: Source, signal?: AbortSignal): Promise<
   const abortable = async (stream: Readable): Promise<Readable> =>
     signal ? (await import("node:stream")).addAbortSignal(signal, stream) : stream;
   if (isStandardInput(path)) return abortable(process.stdin);
+  if (statOf(path)?.isFIFO() && !socketsMayAdopt()) return abortable(createReadStream(path));
   // A blocking open or read of a pipe would hold a thread that no timeout or signal can free.
   const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   const stats = fstatSync(fd);

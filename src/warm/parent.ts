@@ -5,13 +5,14 @@ import { constants } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pathInR } from "../engine/engine.js";
-import { findOffspring, newestPid, readProc, sendSignal } from "../engine/kill.js";
+import { readProc } from "../engine/kill.js";
 import type { Exit } from "../engine/process.js";
 import { removeScratch } from "../engine/scratch.js";
 import { CHANNEL, type ServerStatus } from "../engine/warm-socket.js";
 import { decode } from "../values/decode.js";
 import { encodeWhole } from "../values/encode.js";
 import { rRecord, stringsOf } from "../values/r-value.js";
+import { type Family, familyOf, JobProcesses } from "./job-processes.js";
 import { keyOf, type RunRequest, stampOf } from "./key.js";
 import { splitMarked } from "./marked-stream.js";
 import { startParent } from "./start-parent.js";
@@ -35,10 +36,9 @@ export class Parent {
   lastUsed = Date.now();
   #jobs = 0;
   #job?: WarmJob;
-  #killer?: NodeJS.Timeout;
-  #cancelled = false;
-  /** The newest process id when the job began. */
-  #since = 0;
+  #family?: Family;
+  /** Those of the current job, or else of the last one. */
+  #processes?: JobProcesses;
   /** What R printed while it started, which a cold run would print too. */
   readonly #greeting: [number, Buffer][] = [];
   readonly #heard = new Map<string, number>();
@@ -72,7 +72,6 @@ export class Parent {
 
   run(job: WarmJob): void {
     [this.state, this.#job] = ["busy", job];
-    [this.lastUsed, this.#since] = [Date.now(), newestPid()];
     this.#jobs++;
     for (const [channel, bytes] of this.#greeting) void job.print(channel, bytes);
     const { environment, folder } = job.request;
@@ -85,21 +84,18 @@ export class Parent {
       values: names.map((name) => env[name] ?? null),
     });
     const [inR, cwd] = [folder, environment.cwd].map((path) => pathInR(environment.engine, path));
-    const fresh = this.#cancelled;
-    this.#cancelled = false;
+    const fresh = this.#processes?.stopped ?? false;
+    this.#processes = this.#family && new JobProcesses(this.#family, folder);
     this.#child.stdin?.write(
       encodeWhole(rRecord({ folder: inR, cwd, fresh, names, was: values(was), now: values(now) })),
     );
     if (!this.forks) this.#child.stdin?.end();
   }
 
-  /** Ends the job. The fork may not exist yet, so this is repeated until its end is heard of. */
   cancel(job: WarmJob): void {
-    if (this.#job !== job || this.#killer) return;
-    this.#cancelled = true;
-    this.#killer = setInterval(() => this.#killJob(job, "running"), 50);
-    this.#killJob(job, "running");
-    if (!this.forks) this.#stop();
+    if (this.#job !== job) return;
+    this.#processes?.stop();
+    if (!this.forks || !this.#processes) this.#stop();
   }
 
   retire(): void {
@@ -141,11 +137,12 @@ export class Parent {
     });
   }
 
-  #onAnnouncement([word, first]: string[]): void {
+  #onAnnouncement([word, first, second]: string[]): void {
     if (word === "started" || this.state === "gone") return;
     if (word === "ready") {
       if (!this.#watchFiles()) return;
       this.forks = first === "forks";
+      this.#family = familyOf(Number(second), this.#child.pid ?? 0);
     } else this.#finishJob(exitFrom(Number(first)));
     [this.state, this.lastUsed] = ["idle", Date.now()];
     this.#onChange(this);
@@ -164,25 +161,11 @@ export class Parent {
     }
   }
 
-  /** A parent leads its session and serves one job, so all else there is the job's, but for the next job's fork. */
-  #killJob({ request }: WarmJob, stage: "running" | "ended"): void {
-    const own = this.#child.pid;
-    // In a longer time the ids may have gone all the way round.
-    const since = stage === "ended" && this.state === "busy" && Date.now() - this.lastUsed < 1000 ? this.#since : 0;
-    const offspring = findOffspring(
-      ({ pid, parent, session }) => session === own && pid !== own && (stage === "running" || parent !== own),
-      request.folder,
-      since,
-    );
-    for (const pid of offspring) sendSignal(pid, "SIGKILL");
-  }
-
   #finishJob(exit: Exit): void {
     const job = this.#job;
-    clearInterval(this.#killer);
-    [this.#job, this.#killer] = [undefined, undefined];
+    this.#job = undefined;
     if (!job) return;
-    this.#killJob(job, "ended");
+    this.#processes?.end(exit.signal !== null);
     job.finish(exit);
   }
 

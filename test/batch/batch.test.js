@@ -155,6 +155,22 @@ needing("R linux", "a batch", () => {
     expect(space.list("o").filter((name) => name.startsWith("."))).toEqual([".wrapr-batch"]);
   });
 
+  test("the next job's fork is not taken for a leftover when Rscript is a wrapper", async () => {
+    const space = open({
+      "s.R": "write_output(1)",
+      "jobs.csv": `name\n${Array.from({ length: 150 }, (_, i) => `j${i}\n`).join("")}`,
+    });
+    space.write("Rscript", '#!/bin/sh\nRscript "$@"\nexit $?\n', 0o755);
+    const run = await space.wrapr("batch s.R --jobs-file jobs.csv --out-dir o -j 2 --rpath ./Rscript");
+    expect(run).toMatchObject({ stdout: expect.stringMatching(/\n150 ok\n$/), stderr: "" });
+  });
+
+  test("an output that is a link is reported as written", async () => {
+    const space = open();
+    const run = await space.sh("mkdir o; ln -s ../far.csv o/a.csv; wrapr batch s.R a.csv --out-dir o");
+    expect([run.stdout, space.read("far.csv")]).toEqual([expect.stringMatching(/a +ok .* o\/a.csv\n/), table(1)]);
+  });
+
   test("with a seed, each job has its own numbers, whatever the order or the concurrency", async () => {
     const space = open({ "s.R": "write_output(runif(1))" });
     const draw = async (outDir, names, options) => {

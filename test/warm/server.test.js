@@ -123,12 +123,28 @@ needing("R linux", "the warm server", () => {
     expect((await space.status()).parents).toMatchObject([{ pid, jobs: 3 }]);
   });
 
-  test("what a job leaves running ends with it, also in a session of its own", async () => {
-    const space = open({
-      "s.R": 'for (way in c("", "setsid")) system(paste(way, "sleep 60 >/dev/null 2>&1 & echo $!"))',
-    });
-    const pids = (await space.wrapr("run s.R")).stdout.trim().split("\n").map(Number);
-    await eventually(() => pids.map(isRunning)).toEqual([false, false]);
+  test.each(["--warm", "--no-warm"])(
+    "with %s, what a job leaves running ends with it, unless it is a daemon",
+    async (flag) => {
+      const space = open({
+        "s.R": 'for (way in c("", "setsid")) system(paste(way, "sleep 60 >/dev/null 2>&1 & echo $!; sleep 0.2"))',
+      });
+      const pids = (await space.wrapr(`run s.R ${flag}`)).stdout.trim().split("\n").map(Number);
+      await eventually(() => pids.map(isRunning)).toEqual([false, true]);
+      process.kill(pids[1]);
+    },
+  );
+
+  test("a job that is stopped gets SIGTERM first, also below a wrapper that stays", async () => {
+    const space = open();
+    space.write("Rscript", '#!/bin/sh\nRscript "$@"\nexit $?\n', 0o755);
+    space.write("stop.R", `system("trap 'echo > asked' TERM; echo up; sleep 60")`);
+    const child = space.wrapr("run stop.R --rpath ./Rscript");
+    await new Promise((resolve) => child.stdout.once("data", resolve));
+    child.kill("SIGINT");
+    expect([(await child).exitCode, space.has("asked")]).toEqual([130, true]);
+    expect((await space.wrapr("run s.R --rpath ./Rscript")).stdout).toBe("ran");
+    expect((await space.status()).parents).toMatchObject([{ jobs: 2 }]);
   });
 
   test("clients that race to start it over a stale socket all run warm, on a bounded number of parents", async () => {
@@ -175,6 +191,15 @@ needing("R linux", "the warm server", () => {
     expect([isRunning(pid), isRunning(parents[0].pid)]).toEqual([false, false]);
     await space.wrapr("run s.R", { env: { WRAPR_WARM_IDLE: "0.5" } });
     await eventually(space.status).toBe(undefined);
+  });
+});
+
+needing("R linux data.table", "a fork", () => {
+  test("gives data.table the threads of a cold run", async () => {
+    const code = "library(data.table); cat(getDTthreads(), data.table(x = 1e5:1)[order(x)]$x[1])";
+    const space = open({ "s.R": code }, { R_DATATABLE_NUM_PROCS_PERCENT: "100" });
+    const [cold, warm] = [await space.wrapr("run s.R --no-warm"), await space.wrapr("run s.R")];
+    expect([warm.stdout, warm.exitCode]).toEqual([cold.stdout, 0]);
   });
 });
 
