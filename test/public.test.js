@@ -8,7 +8,7 @@ const words = (text) => text.trim().split(/\s+/).sort();
 const GENERAL = "--verbose -v --quiet -q --shut-up --version --help -h";
 const ENVIRONMENT = "--rpath --engine --project --no-project --conda --lib --env";
 const READING = `--meta-in --strict --strip-suffix --sample-column --transpose --duplicates --strand --annotation-columns
-  --delim --decimal --encoding --header-line --sheet --meta-sheet`;
+  --id-column --delim --decimal --encoding --header-line --sheet --meta-sheet`;
 const INPUT = `${READING} --params-in --param -p --as-is --seed`;
 const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-table --routput-dir --plots --plot-format
   --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter`;

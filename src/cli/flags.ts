@@ -36,6 +36,7 @@ export const READING: Flags = {
   transpose: on("The counts have samples in rows"),
   duplicates: text("What becomes of rows that share a gene ID", { choices: DUPLICATE_RULES }),
   strand: text("Which counts of a STAR file to use", { choices: STRANDS }),
+  "id-column": text("The counts' column of gene IDs"),
   "annotation-columns": list("The numeric columns that are no samples", { type: "names" }),
   delim: text("The input's separator: a sign, tab, comma, semicolon or space"),
   decimal: text("The input's decimal mark", { choices: [".", ","] }),

@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { statOf } from "../files.js";
 import { isStandardInput, readChunks } from "../table/bytes.js";
 import type { Inputs } from "../table/inputs.js";
-import { findMatrixFiles, isMatrixMarket } from "../table/read-matrix-market.js";
+import { findMatrixFiles, isMatrixMarket } from "../table/matrix-files.js";
 import type { Plan } from "./plan.js";
 import type { InputRecord } from "./result.js";
 

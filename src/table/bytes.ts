@@ -47,11 +47,14 @@ export async function openBytes(path: string, context: ReadContext): Promise<Byt
   const gzip = start[0] === 0x1f && start[1] === 0x8b;
   if (gzip) [start, chunks] = await peek(gunzip(chunks, file));
   const magic = start.toString("hex", 0, 12);
-  const other = OTHER_FORMATS.find(([pattern]) => pattern.test(magic));
+  const tar =
+    start.toString("latin1", 257, 263).match(/^ustar[\0 ]/) &&
+    "a tar archive; unpack it, and give the file or folder in it";
+  const other = tar || OTHER_FORMATS.find(([pattern]) => pattern.test(magic))?.[1];
   if (other) {
     await chunks.next();
     await chunks.return(undefined);
-    throw new InputError(`this is ${other[1]}`, { file });
+    throw new InputError(`this is ${other}`, { file });
   }
   const zip = magic.startsWith("504b0304");
   known.reuse = !gzip && !zip;

@@ -3,6 +3,8 @@ import { InputError } from "../errors.js";
 import { plural, quote } from "../text.js";
 import type { OpenTable } from "./body.js";
 import { findLayout, type Layout } from "./header.js";
+import { isIdHeader } from "./id-column.js";
+import { looksNumeric } from "./number-reader.js";
 import type { CountsOptions } from "./options.js";
 
 /** What a counting tool's own format says about a file. */
@@ -17,13 +19,24 @@ export interface Format {
   declared?: { rows: number; samples: number; line: number };
 }
 
-const NUMERIC_ANNOTATION =
-  /^((gene|feature|transcript|tx|exon|exonic|effective|eff|median|mean|union)?(length|width|len)(bp|kb)?|(gene|chrom|tx)?(start|end|stop)(pos|position|bp)?|(gene)?(strand|chr|chrom|chromosome(name)?)|copies|unnamed\d+|seqnames?|entrez(gene)?(id)?|ncbi(gene)?id|geneid|hgncid|taxid|gc(content|percent)|percentgc)$/;
+const NUMERIC_ANNOTATION = new RegExp(
+  `^(${[
+    "(gene|feature|transcript|tx|exon|exonic|effective|eff|median|mean|union|bp){0,2}(length|width|len)(bp|kb)?",
+    "basepairs|(gene|transcript|tx)size|copies|unnamed\\d+|(gene|transcript)?version",
+    "(gene|chrom|tx|transcript)?(start|end|stop)(pos|position|bp)?",
+    "(gene)?(strand|chr|chrom|chromosome(scaffold)?(name)?)|seqnames?",
+    "entrez(gene)?(id)?|ncbi(gene)?(formerlyentrezgene)?id|geneid|hgncid|taxid",
+    "(percentage)?(gene)?gc(content|percent)|percentgc",
+  ].join("|")})$`,
+);
+const DERIVED =
+  /^(basemean|log2?(fc|foldchange|cpm)|lfcse|stat|[pq]val(ue)?|padj|adjpval|fdr|aveexpr|coverage|scaledestimate|total|sum|mean|average)$|^readspermillion/;
+const NORMALIZED = /(^|[^a-z])(tpm|[fr]pkm|cpm)([^a-z]|$)|\(norm\)$/i;
 const TEXT_ANNOTATION =
   /^((gene|hgnc|mgi|externalgene|feature)?(symbol|name|description|biotype)|genetype|gene|(ensembl)?(gene|transcript)ids?|ensembl(id)?)$/;
 const ESTIMATES = /^(numreads|expectedcount|estcounts)$/;
 const SUMMARY_ROW =
-  /^((__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)|N_(unmapped|multimapping|noFeature|ambiguous))$/;
+  /^((X?__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)|X?_(ambiguous(_readpair_position)?|empty|lowaqual|notaligned)|N_(unmapped|multimapping|noFeature|ambiguous))$/;
 
 function simplified(name: string): string {
   return name.toLowerCase().replace(/ \([^()]*\)$|[^a-z0-9]/g, "");
@@ -32,6 +45,11 @@ function simplified(name: string): string {
 /** Whether a column of this name is annotation, even where it holds numbers. */
 export function isAnnotationName(name: string): boolean {
   return NUMERIC_ANNOTATION.test(simplified(name)) || TEXT_ANNOTATION.test(simplified(name));
+}
+
+/** Whether a column of this name is most likely computed from counts. */
+export function isDerivedName(name: string): boolean {
+  return DERIVED.test(simplified(name)) || NORMALIZED.test(name);
 }
 
 export function isSummaryRow(id: string): boolean {
@@ -49,10 +67,10 @@ export function recognizeFormat(table: OpenTable, options: CountsOptions): Forma
       file: hints.file,
     });
   }
-  const layout = findLayout(records, hints);
+  const layout = withoutSecondHeader(findLayout(records, hints));
   const ordinary = { name: "table", layout, plain: true, annotation: [] };
   if (!layout.names) {
-    if (layout.width === 4 && layout.rows[0].fields[0] === "N_unmapped")
+    if (layout.width === 4 && (layout.rows[0].fields[0] === "N_unmapped" || options.strand))
       return { ...ordinary, name: "STAR", plain: false };
     return { ...ordinary, name: options.headerLine === 0 ? "table" : "htseq-count", plain: options.headerLine === 0 };
   }
@@ -83,6 +101,16 @@ export function recognizeFormat(table: OpenTable, options: CountsOptions): Forma
     return { ...ordinary, name: "salmon or RSEM, merged", annotation: [1] };
   }
   return ordinary;
+}
+
+/** TCGA's Firehose puts the kind of each value below the samples' names, and pandas the name of the index. */
+function withoutSecondHeader(layout: Layout): Layout {
+  const { names, rows } = layout;
+  const [id = "", ...cells] = rows[0]?.fields ?? [];
+  const labels = !cells.some((cell) => looksNumeric(cell) || cell === "NA");
+  if (!names || rows.length < 2 || !isIdHeader(id) || !labels || new Set(cells).size !== 1) return layout;
+  const doubt = `passed over line ${rows[0].line} as a second header; if it holds the samples' names, give --header-line ${rows[0].line}`;
+  return { ...layout, names: names.with(0, id), rows: rows.slice(1), doubt };
 }
 
 function describeGct(layout: Layout, minor: string, file: string): Format {

@@ -1,7 +1,7 @@
 import { isMissingText, looksNumeric } from "./number-reader.js";
 
 const ID_HEADER =
-  /^#?((gene|feature|transcript|tx|target|probe|probeset|peak|otu|asv|mirna|protein|tracking|locus|sample|library|run|cell|ensembl|entrez|ncbi|row)s?[ ._-]?)*(id|ids|name|names|symbol|barcode|id_ref|tag|accession)?([._]version)?$/i;
+  /^#?((gene|feature|transcript|tx|target|probe|probeset|peak|otu|asv|mirna|orf|isoform|protein|tracking|locus|sample|library|run|cell|ensembl|entrez|ncbi|row)s?[ ._-]?)*(id|ids|name|names|symbol|barcode|id_ref|tag|accession)?([._]version)?$/i;
 /** What R, pandas and readr call a column that has no name. */
 const NAMELESS = /^(|X(\.\d+)?|Unnamed: \d+(\.\d+)?|\.\.\.\d+)$/;
 const COUNTER = /^(id|index|no\.?|nr\.?|#|row)$/i;
@@ -9,6 +9,12 @@ const COUNTER = /^(id|index|no\.?|nr\.?|#|row)$/i;
 /** Whether a column of IDs is commonly called so. */
 export function isIdHeader(name: string): boolean {
   return name !== "" && name.length < 100 && (ID_HEADER.test(name) || /^Unnamed: 0$/.test(name));
+}
+
+/** Whether two names differ only in their numbers or in a last letter, as those of samples do. */
+export function haveOneShape(a: string, b: string): boolean {
+  const shapeOf = (name: string): string => name.replace(/\d+|(?<=[ _.-])[A-Za-z]$/g, "0");
+  return a !== b && shapeOf(a) === shapeOf(b);
 }
 
 /** The field that holds the IDs: the first, unless it only numbers the rows, as write.csv and pandas leave it. */

@@ -10,6 +10,7 @@ const LIMITS = {
 } as const;
 
 export const LONGEST_LINE = LIMITS.line[0];
+export const LARGEST_WORKBOOK = LIMITS.workbook[0];
 
 /** Refuses input past a stated limit, before memory runs out on it. */
 export function checkLimit(kind: keyof typeof LIMITS, size: number, place: Place): void {

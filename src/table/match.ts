@@ -2,6 +2,7 @@ import { InputError, type Notify, SampleMismatchError } from "../errors.js";
 import { didYouMean, listNames, plural, quote, repeated } from "../text.js";
 import { pickRows } from "./column.js";
 import { type Counts, keepSamples } from "./counts.js";
+import { haveOneShape } from "./id-column.js";
 import { explainMismatch } from "./mismatch.js";
 import type { MatchOptions } from "./options.js";
 import { idsOf, type Sheet, sheetFrame } from "./read-sheet.js";
@@ -34,12 +35,7 @@ export function matchSamples(read: Counts, sheet: Sheet, options: MatchOptions, 
       file: counts.file,
     });
   }
-  if (samples.includes(strip(sheet.names[field], options)) && !ids.includes(strip(sheet.names[field], options))) {
-    throw new InputError(
-      `the sheet starts with the sample ${quote(sheet.names[field])}; put a line of column names above it`,
-      { file: sheet.file },
-    );
-  }
+  checkHeader(sheet, field, new Set(samples), options);
   const [rows, known] = [positionsOf(ids), new Set(samples)];
   const onlyInCounts = samples.filter((sample) => !rows.has(sample));
   const onlyInMetadata = ids.filter((id) => !known.has(id));
@@ -81,6 +77,24 @@ export function stripSamples(counts: Counts, options: MatchOptions): Counts {
 
 function strip(name: string, { stripSuffix }: MatchOptions): string {
   return stripSuffix && name !== stripSuffix && name.endsWith(stripSuffix) ? name.slice(0, -stripSuffix.length) : name;
+}
+
+/** A sheet without a header would lose its first sample, and have its columns named after that one's values. */
+function checkHeader(sheet: Sheet, field: number, samples: Set<string>, options: MatchOptions): void {
+  const cells = sheet.names.map((_, j) => idsOf(sheet, j));
+  const isSample = (name: string): boolean => samples.has(strip(name, options));
+  const matches = cells[field].some(isSample);
+  const leads = (name: string, j: number): boolean =>
+    isSample(name) && !cells[j].includes(name) && (j === field || (!matches && cells[j].some(isSample)));
+  const first = sheet.names[field];
+  const likeRow =
+    cells[field].every((id) => haveOneShape(id, first)) &&
+    sheet.names.some((name, j) => j !== field && cells[j].includes(name));
+  const sample = likeRow ? first : sheet.names.find(leads);
+  if (sample === undefined) return;
+  throw new InputError(`the sheet starts with the sample ${quote(sample)}; put a line of column names above it`, {
+    file: sheet.file,
+  });
 }
 
 function chooseIdField(sheet: Sheet, { sampleColumn }: MatchOptions, samples: string[]): number {

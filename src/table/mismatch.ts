@@ -33,7 +33,9 @@ function otherColumn({ counts, sheet, field, matched }: Mismatch): string | unde
   );
 }
 
-function transposed({ counts, onlyInMetadata }: Mismatch): string | undefined {
+function transposed({ counts, sheet, onlyInCounts, onlyInMetadata }: Mismatch): string | undefined {
+  if (onlyInCounts.filter((name) => sheet.names.includes(name)).length * 2 > onlyInCounts.length)
+    return `${sheet.file} has these samples in its columns; a sample sheet needs a row for each`;
   const features = new Set(counts.features);
   if (onlyInMetadata.filter((id) => features.has(id)).length * 2 <= onlyInMetadata.length) return undefined;
   return `${counts.file} has these samples in its rows; turn it with --transpose`;

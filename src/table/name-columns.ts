@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { plural, quote } from "../text.js";
+import { plural, quote, repeated } from "../text.js";
 import { commonest, type Row } from "./head.js";
 import { isIdHeader } from "./id-column.js";
 import { looksNumeric } from "./number-reader.js";
@@ -44,7 +44,21 @@ export function nameColumns(header: Row, rows: Row[], hints: { file: string; num
   if (width > named + 1 || ragged || (raw > width && overlong * 2 <= usual.length)) return asWritten;
   const numberedRows = usual.every((row) => /^\d+$/.test(row.fields[0]));
   const overNumbers = hints.numeric && !numberedRows && usual.every((row) => looksNumeric(row.fields[1]));
-  if (fields[0] !== "" && !(startsWithIds && overNumbers)) return shifted;
+  // write.table leaves no cell blank, so a last column that some rows fill is a stray note.
+  const patchy = overlong < usual.length && !header.text.startsWith('"');
+  if (fields[0] !== "" && !(startsWithIds && (overNumbers || patchy))) {
+    const doubt = `the rows have one more field than the header, so ${quote(fields[0])} names their second column`;
+    return patchy || (startsWithIds && !numberedRows && mayLackName(header, usual)) ? { ...shifted, doubt } : shifted;
+  }
   const problem = `the header starts with ${quote(fields[0])} and has ${plural(named, "field")}, but the rows have ${width}`;
-  throw new InputError(`${problem}: a column has no name`, { file: hints.file, line: header.line });
+  throw new InputError(`${problem}: a column has no name; add one to the header`, {
+    file: hints.file,
+    line: header.line,
+  });
+}
+
+/** Whether a header that starts like one of IDs may be whole, over rows with a stray comma or a nameless last column. */
+function mayLackName({ text }: Row, rows: Row[]): boolean {
+  if (text.startsWith('"') || rows.every(({ fields }) => fields[0] === fields[1])) return false;
+  return text.includes(",") || repeated(rows.map(({ fields }) => fields[1])).length > 0;
 }

@@ -19,6 +19,8 @@ export const DUPLICATE_RULES = ["sum", "first", "unique", "error"] as const;
 export interface CountsOptions extends ReadOptions {
   /** Which column of a STAR ReadsPerGene file holds the counts. */
   strand?: (typeof STRANDS)[number];
+  /** The column that holds the gene IDs, where that is not the first. */
+  idColumn?: string;
   /** The numeric columns that are no samples, in place of the well-known names. */
   annotationColumns?: readonly string[];
   /** What becomes of rows that share a gene ID. By default they stay, with a warning. */

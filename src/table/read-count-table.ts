@@ -1,17 +1,15 @@
 import { InputError, type Notify, type Place } from "../errors.js";
-import { didYouMean, listNames, plural, quote } from "../text.js";
+import { listNames, plural, quote } from "../text.js";
 import { type Body, noteLayout, type OpenTable, readBody } from "./body.js";
 import { doublesFrom, type Numbers, narrow } from "./column.js";
 import type { Annotation, Counts } from "./counts.js";
-import { type Format, isAnnotationName, recognizeFormat } from "./formats.js";
+import { type Format, recognizeFormat } from "./formats.js";
 import { inferColumn, tally } from "./infer.js";
 import { nameSamples } from "./name-samples.js";
 import { isMissingText, NumberReader, suspectGrouping } from "./number-reader.js";
 import type { CountsOptions } from "./options.js";
 import type { Fields } from "./record.js";
-
-/** A column whose first cells do not tell is "open": it is read as text, and judged whole. */
-type Role = "row number" | "id" | "annotation" | "sample" | "open";
+import { assignRoles, type Role } from "./roles.js";
 
 /** Counts from a delimited file or a workbook. */
 export async function readCountTable(
@@ -29,7 +27,7 @@ export async function readCountTable(
       line: layout.headerLine || 1,
     });
   }
-  const roles = assignRoles(format, options, file);
+  const roles = assignRoles(format, options, file, table.context.notify);
   const body = await readBody(table, {
     layout,
     numeric: roles.map((role) => role === "sample"),
@@ -70,7 +68,7 @@ export async function readCountTable(
 function noteReading(table: OpenTable, { layout, declared }: Format, roles: Role[], body: Body): void {
   const { lines, context } = table;
   const tell: Notify = (text, level) => context.notify(`${lines.file}: ${text}`, level);
-  if (layout.idField > 0)
+  if (layout.idField > 0 && roles[layout.idField] === "id")
     tell(
       `the first column numbers the rows; the IDs are those of ${quote(layout.names?.[layout.idField] ?? "")}`,
       "note",
@@ -82,25 +80,6 @@ function noteReading(table: OpenTable, { layout, declared }: Format, roles: Role
   const suspect = suspectGrouping(layout.rows.flatMap(({ fields }) => fields.filter((_, j) => roles[j] === "sample")));
   if (suspect)
     tell(`${quote(suspect)} was read as a fraction; if its dot groups thousands, give --decimal ,`, "warning");
-}
-
-function assignRoles(format: Format, options: CountsOptions, file: string): Role[] {
-  const { layout } = format;
-  const { idField } = layout;
-  const named = options.annotationColumns;
-  for (const name of named ?? []) {
-    if (layout.names?.includes(name)) continue;
-    throw new InputError(`--annotation-columns names no column ${quote(name)}${didYouMean(name, layout.names ?? [])}`, {
-      file,
-    });
-  }
-  return Array.from({ length: layout.width }, (_, j): Role => {
-    if (j <= idField) return j === idField ? "id" : "row number";
-    const name = layout.names?.[j] ?? "";
-    if (format.annotation.includes(j) || (named ? named.includes(name) : isAnnotationName(name))) return "annotation";
-    const { numbers, words } = tally(layout.rows.map(({ fields }) => fields[j]));
-    return numbers > words || format.declared ? "sample" : "open";
-  });
 }
 
 function refuseWord(text: string, place: Place, inFirstRow = false): never {
@@ -126,7 +105,10 @@ function checkRows(features: string[], body: Body, format: Format, { file, colum
     throw new InputError("found a header, but no rows below it", { file, line: layout.headerLine });
   const bad = features.findIndex((id) => id === "" || id.includes("\n"));
   if (bad < 0) return;
-  const problem = features[bad] === "" ? "this row has no ID" : "the ID runs over several lines; is a quote left open?";
+  const problem =
+    features[bad] === ""
+      ? `this row has no ID${layout.names ? "; --id-column takes the IDs from another column" : ""}`
+      : "the ID runs over several lines; is a quote left open?";
   throw new InputError(problem, { file, line: body.lines[bad], column });
 }
 

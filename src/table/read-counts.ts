@@ -1,12 +1,13 @@
 import { InputError } from "../errors.js";
 import { didYouMean, quote } from "../text.js";
 import { withTable } from "./body.js";
-import { type Numbers, narrow } from "./column.js";
+import { type Column, cellAt, type Numbers, narrow } from "./column.js";
 import type { Counts } from "./counts.js";
 import { isAnnotationName } from "./formats.js";
+import { isMatrixMarket } from "./matrix-files.js";
 import { type CountsOptions, checkChoice, DUPLICATE_RULES, type ReadContext, STRANDS } from "./options.js";
 import { readCountTable } from "./read-count-table.js";
-import { isMatrixMarket, readMatrixMarket } from "./read-matrix-market.js";
+import { readMatrixMarket } from "./read-matrix-market.js";
 import type { Table } from "./table.js";
 import { tidyCounts } from "./tidy-counts.js";
 
@@ -19,10 +20,35 @@ export async function loadCounts(
   checkChoice("strand", options.strand, STRANDS);
   checkChoice("duplicates", options.duplicates, DUPLICATE_RULES);
   let counts: Counts;
-  if (typeof source !== "string") counts = countsOfTable(source, options);
-  else if (isMatrixMarket(source)) counts = await readMatrixMarket(source, context);
+  if (typeof source !== "string") counts = withIds(countsOfTable(source, options), options);
+  else if (isMatrixMarket(source)) counts = withIds(await readMatrixMarket(source, context), options);
   else counts = await withTable(source, options, context, (table) => readCountTable(source, table, options));
+  if (options.strand && counts.format !== "STAR")
+    context.notify(`${counts.file} is not one of STAR's files, so --strand does nothing`, "warning");
   return tidyCounts(counts, options, context.notify);
+}
+
+/** Lets a column of annotation change places with the IDs. */
+function withIds(counts: Counts, { idColumn }: CountsOptions): Counts {
+  const { file, indexName, features, annotation } = counts;
+  if (idColumn === undefined || idColumn === indexName) return counts;
+  const chosen = annotation.find(({ name }) => name === idColumn);
+  if (!chosen) {
+    const hint = didYouMean(
+      idColumn,
+      annotation.map(({ name }) => name),
+    );
+    throw new InputError(`--id-column names no column of annotation ${quote(idColumn)}${hint}`, { file });
+  }
+  const former: Column = { type: "text", values: features };
+  return {
+    ...counts,
+    indexName: idColumn,
+    features: features.map((_, row) => String(cellAt(chosen.written, row) ?? "NA")),
+    annotation: annotation.map((column) =>
+      column === chosen ? { ...column, name: indexName || "id", written: former, typed: former } : column,
+    ),
+  };
 }
 
 function countsOfTable(table: Table, { annotationColumns: named }: CountsOptions): Counts {

@@ -1,75 +1,27 @@
-import { readdirSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { InputError, reasonOf } from "../errors.js";
-import { listNames, plural, quote } from "../text.js";
+import { basename } from "node:path";
+import { InputError } from "../errors.js";
+import { plural, quote } from "../text.js";
 import { fromTriplets, type Sparse, transpose } from "./cells.js";
 import type { Column } from "./column.js";
 import type { Counts } from "./counts.js";
+import { isIdHeader } from "./id-column.js";
 import { checkLimit } from "./limits.js";
 import { openLines } from "./lines.js";
+import { findMatrixFiles } from "./matrix-files.js";
 import type { ReadContext } from "./options.js";
 import { sketchFields } from "./record.js";
 import { RowStore } from "./row-store.js";
 import { scanRows } from "./scan.js";
 
-const MATRIX_FILE = /^(.*?)(?:matrix)?\.mtx(?:\.gz)?$/i;
 const FEATURE_FIELDS = ["gene_name", "feature_type", "chromosome", "start", "end"];
-
-export function isMatrixMarket(path: string): boolean {
-  try {
-    return MATRIX_FILE.test(path) || statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
-/** The three files of a 10x folder. GEO puts the same prefix before each name. */
-export function findMatrixFiles(path: string): { matrix: string; features: string; barcodes: string } {
-  let [folder, names] = [path, [] as string[]];
-  try {
-    if (!statSync(path).isDirectory()) folder = dirname(path);
-    names = readdirSync(folder).filter((name) => !name.startsWith("."));
-  } catch (error) {
-    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: path });
-  }
-  const found = folder === path ? names.filter((name) => MATRIX_FILE.test(name)) : [basename(path)];
-  const matrices = found.filter((name) => !found.includes(`${name}.gz`));
-  if (matrices.length === 0) throw new InputError("this folder holds no matrix.mtx or matrix.mtx.gz", { file: path });
-  if (matrices.length > 1)
-    throw new InputError(`this folder holds several matrices; give one of ${listNames(matrices)}`, { file: path });
-  const prefix = MATRIX_FILE.exec(matrices[0])?.[1] ?? "";
-  // Another sample's list, which starts with another accession, must not be taken for this one's.
-  const prefixFits = (name: string): boolean =>
-    /^(features|genes|barcodes)/.test(name) || name.split(/[_.]/)[0] === prefix.split(/[_.]/)[0];
-  const beside = (...kinds: string[]): string => {
-    const wanted = kinds.flatMap((kind) =>
-      ["", "_", "."].flatMap((joint) =>
-        [".tsv", ".tsv.gz", ".txt", ".txt.gz"].map((end) => prefix + joint + kind + end),
-      ),
-    );
-    const alike = names.filter(
-      (candidate) => kinds.some((kind) => candidate.includes(kind)) && /\.(tsv|txt)(\.gz)?$/.test(candidate),
-    );
-    const twin = kinds.map((kind) => matrices[0].replace("matrix", kind).replace(".mtx", ".tsv"));
-    const name =
-      [...wanted, ...twin].find((candidate) => names.includes(candidate)) ??
-      (alike.length === 1 && prefixFits(alike[0]) ? alike[0] : undefined);
-    if (!name)
-      throw new InputError(`found no ${prefix}${kinds[0]}.tsv or ${prefix}${kinds[0]}.tsv.gz beside ${matrices[0]}`, {
-        file: folder,
-      });
-    return join(folder, name);
-  };
-  return { matrix: join(folder, matrices[0]), features: beside("features", "genes"), barcodes: beside("barcodes") };
-}
 
 export async function readMatrixMarket(path: string, outer: ReadContext): Promise<Counts> {
   const context = { ...outer, label: undefined };
-  const files = findMatrixFiles(path);
-  const features = await readList(files.features, context);
-  const samples = (await readList(files.barcodes, context)).map(([barcode]) => barcode);
+  const files = findMatrixFiles(path, context.notify);
   const matrix = await readEntries(files.matrix, context);
   const [nrow, ncol] = [matrix.nrow, matrix.starts.length - 1];
+  const features = await readList(files.features, [nrow, ncol], context);
+  const samples = (await readList(files.barcodes, [nrow, ncol], context)).map(([barcode]) => barcode);
   const upright = nrow === features.length && ncol === samples.length;
   if (!upright && (ncol !== features.length || nrow !== samples.length)) {
     const lists = `${basename(files.features)} lists ${features.length} and ${basename(files.barcodes)} ${samples.length}`;
@@ -94,13 +46,26 @@ export async function readMatrixMarket(path: string, outer: ReadContext): Promis
   };
 }
 
-async function readList(path: string, context: ReadContext): Promise<string[][]> {
+/** A list that R or pandas has written may have a header and row numbers. `sizes` are the matrix's. */
+async function readList(path: string, sizes: number[], context: ReadContext): Promise<string[][]> {
   const rows: string[][] = [];
+  const csv = /\.csv(\.gz)?$/.test(path);
   for await (const chunk of (await openLines(path, {}, context)).chunks) {
-    for (const line of chunk.toString().split("\n")) if (line.trim() !== "") rows.push(sketchFields(line, "\t"));
+    for (const line of chunk.toString().split("\n")) {
+      const delim = line.includes("\t") ? "\t" : csv ? "," : line.includes('" "') ? " " : "\t";
+      if (line.trim() !== "") rows.push(sketchFields(line, delim));
+    }
     checkLimit("rows", rows.length, { file: path });
   }
-  return rows;
+  const [first = "-"] = rows[0] ?? [];
+  if (sizes.includes(rows.length - 1) && (isIdHeader(first) || /^(|x|V1|barcodes|bc_wells)$/.test(first))) {
+    context.notify(`${path}: passed over its header`, "note");
+    rows.shift();
+  }
+  const start = Number(rows[0]?.[0]);
+  if (!(start <= 1 && rows.every((fields, i) => fields.length > 1 && fields[0] === String(start + i)))) return rows;
+  context.notify(`${path}: the first column numbers the rows; the IDs are those of the second`, "note");
+  return rows.map((fields) => fields.slice(1));
 }
 
 async function readEntries(file: string, context: ReadContext): Promise<Sparse> {

@@ -8,6 +8,7 @@ export type Fields = (string | null)[];
 export function parseRecord(text: string, delim: string, place: Place): Fields {
   const record = withoutLineEnd(text);
   const line = delim === " " ? squeezeBlanks(record.trim()) : record;
+  if (delim === "\t" && quotesAreText(line)) return line.split(delim).map((field) => unquote(field.trim()));
   const quotedNa = line.includes('"NA"');
   try {
     const [fields = []]: Fields[] = parse(line, {
@@ -23,6 +24,24 @@ export function parseRecord(text: string, delim: string, place: Place): Fields {
     const open = error instanceof Error && "code" in error && error.code === "CSV_QUOTE_NOT_CLOSED";
     throw new InputError(open ? "a quote is opened and never closed" : "text follows a closing quote", place);
   }
+}
+
+const WHOLLY_QUOTED = /^"(?:[^"]|"")*"$/;
+
+/** Between tabs, a field may start with a quote and go on after its pair, as DEXSeq's "gene":"001" does. */
+function quotesAreText(line: string): boolean {
+  if (!line.includes('"') || line.includes('\\"') || line.length > 1e5) return false;
+  const quoted = line
+    .split("\t")
+    .map((field) => field.trim())
+    .filter((field) => field.startsWith('"'));
+  return (
+    quoted.every((field) => field.split('"').length % 2 === 1) && !quoted.every((field) => WHOLLY_QUOTED.test(field))
+  );
+}
+
+function unquote(field: string): string | null {
+  return WHOLLY_QUOTED.test(field) ? field.slice(1, -1).replaceAll('""', '"') : field === "NA" ? null : field;
 }
 
 /** Each run of blanks outside quotes as one space. */

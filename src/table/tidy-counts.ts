@@ -3,7 +3,7 @@ import { listNames, plural, quote, repeated } from "../text.js";
 import { summarizeColumns, sumRows, transpose } from "./cells.js";
 import { type Column, NA_INTEGER } from "./column.js";
 import { type Counts, keepFeatures } from "./counts.js";
-import { isSummaryRow } from "./formats.js";
+import { isDerivedName, isSummaryRow } from "./formats.js";
 import type { CountsOptions } from "./options.js";
 import { positionsOf } from "./table.js";
 
@@ -30,6 +30,11 @@ export function tidyCounts(read: Counts, options: CountsOptions, notify: Notify)
   }
   const twice = repeated(samples);
   if (twice.length > 0) notify(`${file}: duplicate sample names: ${listNames(twice)}`, "warning");
+  const derived = options.annotationColumns || counts.cells.kind === "sparse" ? [] : samples.filter(isDerivedName);
+  if (derived.length > 0 && derived.length < samples.length) {
+    const problem = `${listNames(derived)} may be no counts, but ${derived.length > 1 ? "were" : "was"} kept among the samples`;
+    notify(`${file}: ${problem}; --annotation-columns sets columns aside`, "warning");
+  }
   warnOfDates(counts, notify);
   warnOfMissing(counts, notify);
   return counts;

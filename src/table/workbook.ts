@@ -3,6 +3,7 @@ import { InputError, reasonOf } from "../errors.js";
 import { listNames, quote } from "../text.js";
 import { checkLimit } from "./limits.js";
 import type { ReadContext } from "./options.js";
+import { describeSheets, listEntries } from "./workbook-parts.js";
 
 /** One sheet of an .xlsx file as tab-separated text, a line for each row, so that one reader serves both. */
 export async function readWorkbook(
@@ -11,18 +12,28 @@ export async function readWorkbook(
   wanted: string | number | undefined,
   context: ReadContext,
 ): Promise<{ sheet: string; chunks: AsyncGenerator<Buffer> }> {
-  const sheets = await parseWorkbook(await readArchive(bytes, file), file);
+  const archive = await readArchive(bytes, file);
+  const entries = listEntries(archive);
+  checkLimit(
+    "workbook",
+    entries.reduce((sum, { size }) => sum + size, 0),
+    { file },
+  );
+  const [sheets, looks] = [await parseWorkbook(archive, file), describeSheets(entries)];
   const names = sheets.map(({ sheet }) => sheet);
   const filled = sheets.filter(({ data }) => data.length > 0);
   const chosen =
     wanted === undefined
-      ? (filled[0] ?? sheets[0])
+      ? (filled.find((sheet) => !looks[sheets.indexOf(sheet)]?.hidden) ?? filled[0] ?? sheets[0])
       : (sheets[names.indexOf(String(wanted))] ?? sheets[Number(wanted) - 1]);
   if (!chosen) throw new InputError(`no sheet ${quote(String(wanted))}; its sheets are ${listNames(names)}`, { file });
   if (wanted === undefined && filled.length > 1) {
     const flag = context.borrowed ? "--meta-sheet" : "--sheet";
     context.notify(`${file}: read sheet ${quote(chosen.sheet)} of ${listNames(names)}; ${flag} picks another`, "note");
   }
+  const merged = looks[sheets.indexOf(chosen)]?.merged() ?? [];
+  if (merged.length > 0)
+    context.notify(`${file}: only the top row of merged cells holds their value: ${listNames(merged)}`, "warning");
   async function* chunks(): AsyncGenerator<Buffer> {
     for (let row = 0; row < chosen.data.length; row += 1000) {
       const rows = chosen.data.slice(row, row + 1000).map((cells) => cells.map(cellText));
@@ -40,24 +51,7 @@ async function readArchive(bytes: AsyncGenerator<Buffer>, file: string): Promise
     checkLimit("workbook", size, { file });
     parts.push(chunk);
   }
-  const archive = Buffer.concat(parts);
-  checkLimit("workbook", unpackedSize(archive), { file });
-  return archive;
-}
-
-/** The sum of the sizes that a zip archive's directory declares. */
-function unpackedSize(archive: Buffer): number {
-  const end = archive.lastIndexOf("504b0506", undefined, "hex");
-  if (end < 0 || end + 20 > archive.length) return 0;
-  let total = 0;
-  let at = archive.readUInt32LE(end + 16);
-  while (at + 46 <= archive.length && archive.readUInt32LE(at) === 0x02014b50) {
-    const size = archive.readUInt32LE(at + 24);
-    // All ones stand for a size that is kept elsewhere (zip64).
-    if (size !== 0xffffffff) total += size;
-    at += 46 + archive.readUInt16LE(at + 28) + archive.readUInt16LE(at + 30) + archive.readUInt16LE(at + 32);
-  }
-  return total;
+  return Buffer.concat(parts);
 }
 
 async function parseWorkbook(archive: Buffer, file: string): Promise<{ sheet: string; data: unknown[][] }[]> {

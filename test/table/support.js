@@ -18,8 +18,8 @@ async function readAs(read, content, options = {}, name = "c.txt") {
 export const counts = (...args) => readAs(readCounts, ...args);
 export const sheet = (...args) => readAs(readTable, ...args);
 
-/** An .xlsx file with these sheets, each an array of rows. */
-export async function workbook(sheets) {
+/** An .xlsx file with these sheets, each an array of rows. `hidden` names a sheet; `merged` is a range in each. */
+export async function workbook(sheets, { hidden, merged } = {}) {
   const { strToU8, zipSync } = await import("fflate");
   const names = Object.keys(sheets);
   const main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"';
@@ -31,12 +31,12 @@ export async function workbook(sheets) {
   const row = (cells, i) =>
     `<row r="${i + 1}">${cells.map((value, j) => cell(value, String.fromCharCode(65 + j) + (i + 1))).join("")}</row>`;
   const files = {
-    "xl/workbook.xml": `<workbook ${main} xmlns:r="${relations}"><sheets>${names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="r${i}"/>`).join("")}</sheets></workbook>`,
+    "xl/workbook.xml": `<workbook ${main} xmlns:r="${relations}"><sheets>${names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="r${i}"${name === hidden ? ' state="hidden"' : ""}/>`).join("")}</sheets></workbook>`,
     "xl/_rels/workbook.xml.rels": `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${names.map((_, i) => `<Relationship Id="r${i}" Type="${relations}/worksheet" Target="worksheets/sheet${i}.xml"/>`).join("")}</Relationships>`,
     ...Object.fromEntries(
       names.map((name, i) => [
         `xl/worksheets/sheet${i}.xml`,
-        `<worksheet ${main}><sheetData>${sheets[name].map(row).join("")}</sheetData></worksheet>`,
+        `<worksheet ${main}><sheetData>${sheets[name].map(row).join("")}</sheetData>${merged ? `<mergeCells><mergeCell ref="${merged}"/></mergeCells>` : ""}</worksheet>`,
       ]),
     ),
   };
