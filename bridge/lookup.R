@@ -18,8 +18,10 @@ find_function <- function(name) {
     return(remember(name, as.name(name), owners[[1]]))
   }
   if (!exists(name, globalenv(), mode = "function")) {
-    known <- unlist(lapply(c(state$scripts, search()), ls), use.names = FALSE)
-    fail(paste0('could not find function "', name, '"'), "wraprLookupError", unknown = name, known = known)
+    known <- setdiff(unlist(lapply(c(state$scripts, search()), ls), use.names = FALSE), name)
+    is_code <- exists(name, globalenv()) || grepl("[ (*]", name)
+    hint <- if (is_code) "; code or a variable goes in eval(), or in ref(expr())"
+    fail(paste0('could not find function "', name, '"', hint), "wraprLookupError", unknown = name, known = known)
   }
   list(as.name(name), globalenv())
 }

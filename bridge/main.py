@@ -1,19 +1,50 @@
 """Runs a Python script with wrapr's variables in place: main.py <script> <the six paths>."""
 
 import json
+import operator
 import os
 import random
+import re
 import sys
 import traceback
 import types
 
 NAMES = ("counts_fn", "metadata_fn", "params_fn", "out_fn", "metadata_out_fn", "params_out_fn")
+COMPARISONS = {">=": operator.ge, "<=": operator.le, "==": operator.eq, ">": operator.gt, "<": operator.lt}
+
+
+def numbers(version: str) -> tuple:
+    """The leading numbers without the zeros at their end, so that 1.0 equals 1."""
+    leading = re.match(r"\d+([.-]\d+)*|", version)[0]
+    return tuple(map(int, re.findall(r"\d+", re.sub(r"([.-]0+)+$", "", leading))))
+
+
+def unmet(need: dict) -> str:
+    """What is wrong with a requirement, or nothing. It names a distribution or a module."""
+    from importlib import metadata, util
+
+    name, sign, wanted = need["name"], need.get("operator"), need.get("version")
+    try:
+        version = metadata.version(name)
+    except metadata.PackageNotFoundError:
+        if not util.find_spec(name.split(".")[0]):
+            return f"package {name} is not installed"
+        if not sign:
+            return ""
+        version = getattr(__import__(name), "__version__", "no known version")
+    if not sign or COMPARISONS[sign](numbers(version), numbers(wanted)):
+        return ""
+    return f"{name} ({sign} {wanted}) is needed, but {version} is installed"
 
 
 def main() -> None:
     del sys.argv[0]
     script = sys.argv[0]
     sys.path[0] = os.path.dirname(script)
+    problems = list(filter(None, map(unmet, json.loads(os.environ.pop("WRAPR_REQUIRES", "[]")))))
+    if problems:
+        print(*problems, f"in {sys.executable}", sep="\n", file=sys.stderr)
+        sys.exit(127)
     # A real __main__ module, so that pickle and multiprocessing find the script's functions.
     module = types.ModuleType("__main__")
     variables = vars(module)

@@ -18,7 +18,9 @@ export function checkOptionNames(options: object, known: string): void {
   const names = known.split(/\s+/);
   const unknown = Object.keys(definedOf(options)).find((name) => !names.includes(name));
   if (unknown === undefined) return;
-  throw new InputError(`unknown option ${quote(unknown)}${didYouMean(BY_FLAG.get(unknown) ?? unknown, names)}`);
+  throw new InputError(
+    `unknown option ${quote(unknown)}${didYouMean(BY_FLAG.get(unknown) ?? unknown, names) || (names.length < 8 ? `; there are ${names.join(", ")}` : "")}`,
+  );
 }
 
 /** The options that are set, so that spreading them overrides no default with undefined. */

@@ -26,13 +26,16 @@ export function repeated(values: readonly string[]): string[] {
 /** "; did you mean x?" when candidates are close to a misspelt name, else "". */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const limit = Math.min(3, Math.max(1, Math.floor(name.length / 3)));
-  const near = [...new Set(candidates)]
+  const others = [...new Set(candidates)];
+  const longer = others.filter((candidate) => name.length > 5 && candidate.startsWith(name));
+  const near = others
     .filter((candidate) => Math.abs(candidate.length - name.length) <= limit)
     .map((candidate) => ({ candidate, distance: editDistance(name.toLowerCase(), candidate.toLowerCase()) }))
     .filter(({ candidate, distance }) => distance <= (candidate.length < 3 ? 0 : limit))
     .sort((a, b) => a.distance - b.distance);
   const best = near.filter(({ distance }) => distance === near[0].distance).slice(0, 3);
-  return best.length > 0 ? `; did you mean ${best.map(({ candidate }) => candidate).join(" or ")}?` : "";
+  const shown = longer.length === 1 && near[0]?.distance !== 0 ? longer : best.map(({ candidate }) => candidate);
+  return shown.length > 0 ? `; did you mean ${shown.join(" or ")}?` : "";
 }
 
 /** Edits from one text to the other, where swapping two neighbours counts as one. */

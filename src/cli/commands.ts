@@ -85,7 +85,7 @@ export const COMMANDS: Record<string, Command> = {
     groups: { Prompt: flags.PROMPT, Input, Environment },
   },
   completion: {
-    usage: "",
+    usage: "[bash|zsh]",
     summary: "Print a completion script for bash or zsh",
     groups: {},
   },

@@ -1,11 +1,16 @@
 import { WraprError } from "../errors.js";
 import { openScript } from "../run/plan.js";
 import { readyNames, registeredNames } from "../script/registry.js";
+import { checkChoice } from "../table/options.js";
 import { COMMANDS, flagsOf } from "./commands.js";
 import { createProgram } from "./help.js";
+import type { Invocation } from "./parse.js";
 import { print } from "./terminal.js";
 
-export async function main(): Promise<number> {
+export async function main({ positionals: [shell] }: Invocation): Promise<number> {
+  checkChoice("the shell", shell, ["bash", "zsh"]);
+  // yargs tells the shell by these.
+  if (shell) Object.assign(process.env, { SHELL: shell, ZSH_NAME: shell });
   (await createProgram()).showCompletionScript();
   return 0;
 }

@@ -1,11 +1,13 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { WraprError } from "../errors.js";
 import { previewRows } from "../table/table.js";
+import { listNames } from "../text.js";
 import { commitMoves, movesOf, outputError, pour } from "./commit.js";
+import { OUTPUT_FILES } from "./job.js";
 import { adoptPrinted, checkRoom, compress, finishTable, readBackParams, readBackTable } from "./outputs.js";
 import { removeLaterPlots, stagePlots } from "./plot-files.js";
-import { PRINTED, type Run } from "./run.js";
+import { PRINTED, type Run, UNFILED } from "./run.js";
 import type { Staged } from "./stage.js";
 
 /** Brings what a successful script wrote into its final form, still in the hidden folders, and into the result. */
@@ -54,6 +56,7 @@ export async function commitOutputs(run: Run): Promise<void> {
       "warning",
     );
   }
+  if (plan.options.routputDir === undefined) warnOfDropped(run);
   const pages =
     typeof plots === "string" && plotFolders.hidden ? stagePlots(result.plots, plotFolders.hidden, plots) : [];
   const moves = [...pages, ...movesOf(destinations)];
@@ -66,4 +69,12 @@ export async function commitOutputs(run: Run): Promise<void> {
   result.files = moves.map(({ to }) => to);
   for (const [i, { to }] of pages.entries()) result.plots[i].path = to;
   if (typeof plots === "string" && plan.plots) removeLaterPlots(plots, pages.length, plan.plots.format);
+}
+
+function warnOfDropped({ plan, outputs, folder, context }: Run): void {
+  if (Object.values(outputs).every(({ file }) => file !== undefined) || !existsSync(join(folder, UNFILED))) return;
+  const dropped = readdirSync(join(folder, UNFILED)).filter((name) => !OUTPUT_FILES.includes(name));
+  if (dropped.length === 0) return;
+  const problem = `${plan.script.name} wrote ${listNames(dropped)} beside an output that goes to no file`;
+  context.notify(`${problem}; to keep that, name the output's file or give --routput-dir`, "warning");
 }

@@ -1,17 +1,21 @@
 import { resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { parseParamSpec, parseRequirements } from "../script/param-spec.js";
+import { checkOptionNames } from "../options.js";
+import { type ParamSpec, parseParamSpec, parseRequirements } from "../script/param-spec.js";
 import { checkFallback } from "../script/params.js";
 import { locateByName, locateScript } from "../script/registry.js";
+import { quote } from "../text.js";
 import type { ScriptSource } from "./job.js";
 import { openScript } from "./plan.js";
 import { WrapR, type WrapROptions } from "./wrapr.js";
+
+type Declaration = string | { type: string; default?: unknown; choices?: readonly string[]; description?: string };
 
 export interface ScriptDefinition extends Omit<WrapROptions, "params"> {
   code?: string;
   path?: string;
   /** Each param as a header declares it, such as "number = 1" or "enum(a, b)", or in parts. */
-  params?: Record<string, string | { type: string; default?: unknown; description?: string }>;
+  params?: Record<string, Declaration>;
   /** Packages, such as "edgeR (>= 3.40)". */
   requires?: string | readonly string[];
 }
@@ -23,18 +27,29 @@ export type ScriptFunction = (options?: WrapROptions) => Promise<WrapR>;
 export function defineScript(definition: ScriptDefinition): ScriptFunction {
   const { code, path, params = {}, requires = [], ...defaults } = definition;
   if ((code === undefined) === (path === undefined)) throw new InputError("defineScript takes either code or path");
-  const specs = Object.entries(params).map(([name, declared]) => {
-    const spec = parseParamSpec(name, typeof declared === "string" ? declared.trim() : declared.type, {});
-    if (typeof declared !== "string" && declared.default !== undefined)
-      spec.fallback = JSON.stringify(declared.default);
-    checkFallback(spec, {});
-    return spec;
-  });
+  const specs = Object.entries(params).map(([name, declared]) => specOf(name, declared));
   const header = { params: specs, requires: parseRequirements([requires].flat().join(", ")) };
   const found = path === undefined ? undefined : locateScript(path);
   const source: ScriptSource = found ? { given: resolve(found.path), header } : { code: code ?? "", header };
   const { options: fixed } = openScript(source, { ...found?.options, ...defaults });
   return (options = {}) => WrapR.of(source, { ...fixed, ...options, env: { ...fixed.env, ...options.env } }).execute();
+}
+
+function specOf(name: string, declared: Declaration): ParamSpec {
+  const parts = typeof declared === "string" ? { type: declared } : declared;
+  if (typeof parts?.type !== "string")
+    throw new InputError(`declare param ${quote(name)} as in "number = 1", or as { type: "number", default: 1 }`);
+  checkOptionNames(parts, "type default choices description");
+  // The choices may hold any sign, so they do not go through the header's syntax.
+  const spec = parseParamSpec(
+    name,
+    parts.choices?.length ? parts.type.replace(/^\w+/, "$&(any)") : parts.type.trim(),
+    {},
+  );
+  if (parts.choices?.length) spec.choices = parts.choices.map(String);
+  if (parts.default !== undefined) spec.fallback = JSON.stringify(parts.default);
+  checkFallback(spec, {});
+  return spec;
 }
 
 /** A registered or ready script, with the environment that it was registered with. */

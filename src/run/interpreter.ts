@@ -27,11 +27,13 @@ export function interpreterCommand({ script, options, environment }: Plan, folde
   const front = script.language === "python" ? ["-u", packageFile("bridge", "main.py")] : [];
   const variables = Object.fromEntries(VARIABLES.map((variable, i) => [variable, paths[i]]));
   const seed = options.seed === undefined ? {} : { WRAPR_SEED: String(options.seed) };
+  const { requires } = script.header;
+  const needs = script.language === "python" && requires.length > 0 ? { WRAPR_REQUIRES: JSON.stringify(requires) } : {};
   return {
     file,
     args: [...flags, ...front, script.path ?? join(folder, "script"), ...paths],
     cwd,
-    env: { ...env, ...variables, ...seed },
+    env: { ...env, ...variables, ...seed, ...needs },
   };
 }
 

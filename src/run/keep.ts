@@ -1,13 +1,13 @@
-import { copyFileSync, cpSync, existsSync, mkdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { extname, join, resolve } from "node:path";
 import { writeBoot } from "../engine/environment.js";
 import { InputError, reasonOf } from "../errors.js";
 import { packageFile, statOf } from "../files.js";
 import { runsInR } from "../script/script.js";
 import { outputError } from "./commit.js";
 import { INPUT_FILES, OUTPUT_FILES } from "./job.js";
-import type { Outputs } from "./outputs.js";
 import type { Plan } from "./plan.js";
+import { UNFILED } from "./run.js";
 import { provide, type Staged } from "./stage.js";
 import { encodeTicket } from "./ticket.js";
 
@@ -95,11 +95,12 @@ export async function keepInputs(
   }
 }
 
-/** Keeps the outputs that have no file of their own, also those of a run that failed. */
-export function keepOutputs(kept: string, outputs: Outputs, folder: string): void {
+/** Keeps the outputs that have no file of their own and what the script wrote beside them, also after a failure. */
+export function keepOutputs(kept: string, folder: string): void {
+  const own = [...INPUT_FILES, "script.R", "rerun.R", "stdout", "stderr", KEPT_BRIDGE];
   try {
-    for (const { staged } of Object.values(outputs)) {
-      if (dirname(staged) === folder && statOf(staged)?.isFile()) copyFileSync(staged, join(kept, basename(staged)));
+    for (const name of existsSync(join(folder, UNFILED)) ? readdirSync(join(folder, UNFILED)) : []) {
+      cpSync(join(folder, UNFILED, name), join(kept, own.includes(name) ? `out_${name}` : name), { recursive: true });
     }
   } catch (error) {
     throw outputError(kept, error);

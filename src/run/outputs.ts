@@ -1,6 +1,7 @@
 import {
   closeSync,
   existsSync,
+  mkdirSync,
   openSync,
   readFileSync,
   readSync,
@@ -25,6 +26,7 @@ import { type Destination, openDestination } from "./destination.js";
 import { readHandedTable } from "./handed-table.js";
 import { OUTPUT_FILES, type RunOptions } from "./job.js";
 import type { Plan } from "./plan.js";
+import { UNFILED } from "./run.js";
 
 export interface Outputs {
   table: Destination;
@@ -35,7 +37,8 @@ export interface Outputs {
 export function openOutputs({ options, script }: Plan, folder: string, scratches: string[]): Outputs {
   const opened: Destination[] = [];
   for (const [i, given] of [options.outputFn, options.metadataOutFn, options.paramsOutFn].entries())
-    opened.push(openDestination(given, join(folder, OUTPUT_FILES[i]), scratches, opened));
+    opened.push(openDestination(given, join(folder, UNFILED, OUTPUT_FILES[i]), scratches, opened));
+  if (opened.some(({ file }) => file === undefined)) mkdirSync(join(folder, UNFILED));
   const outputs = {
     table: { ...opened[0], handed: join(folder, "output.bin") },
     metadata: { ...opened[1], handed: join(folder, "metadata_out.bin") },

@@ -42,6 +42,10 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
   const code = job.like?.code ?? (await translate(script));
   const { plotFormat: format, plotWidth: width, plotHeight: height, plotResolution: resolution } = options;
   const plots = options.plots ? plotSettings({ format, width, height, resolution }) : undefined;
+  if (!plots && !job.like && [format, width, height, resolution].some((value) => value !== undefined))
+    notify("the plots' format and size do nothing without --plots", "warning");
+  if (script.header.requires.length > 0 && !job.like && !runsInR(script) && script.language !== "python")
+    notify(`${script.name}: @requires is checked only for R and Python`, "warning");
   const environment =
     job.environment ??
     job.like?.environment ??

@@ -98,7 +98,7 @@ async function perform(run: Run): Promise<void> {
     await collectOutputs(run, staged);
   } finally {
     const kept = plan.options.routputDir;
-    if (kept !== undefined) (await import("./keep.js")).keepOutputs(kept, run.outputs, folder);
+    if (kept !== undefined) (await import("./keep.js")).keepOutputs(kept, folder);
   }
   await commitOutputs(run);
 }

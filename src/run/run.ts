@@ -32,3 +32,6 @@ export interface Execution {
 
 /** With --capture-table, the file that takes the script's standard output. */
 export const PRINTED = "printed.txt";
+
+/** The folder, in the private one, of the outputs that go to no file. */
+export const UNFILED = "out";

@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import { didYouMean, quote } from "../text.js";
 import { type ParamSpec, parseParamSpec, parseRequirements, type Requirement, startsWithType } from "./param-spec.js";
 import { checkFallback } from "./params.js";
+import { documentsFunction, splitName, type Tag } from "./roxygen.js";
 
 /** What a script declares in the #' lines at its top. */
 export interface Header {
@@ -11,50 +12,45 @@ export interface Header {
   requires: Requirement[];
 }
 
-interface Tag {
-  tag: string;
-  text: string;
-  line: number;
-}
-
 const HEADER_LINE = /^\s*(?:#|;{1,2})'\s?/;
-const FUNCTION = /^\s*(?:[\w.]+|`[^`]+`)\s*(?:<<?-|=)\s*(?:function|\\)\s*\(([^{]*)/;
-const ROXYGEN_ONLY = /^(returns?|export|examples?|noRd|rdname|import|importFrom|inheritParams|keywords)$/;
+const NO_CODE = /^\s*([#;].*)?$/;
 
+/** The first block, if no code is above it, and any other that plainly declares something. */
 export function parseHeader(code: string, file: string): Header {
   const lines = code.split("\n", 2000);
-  const start = lines.findIndex((line) => HEADER_LINE.test(line) || !/^\s*([#;].*)?$/.test(line));
-  let end = Math.max(start, 0);
-  while (start >= 0 && end < lines.length && HEADER_LINE.test(lines[end])) end++;
-  const tags: Tag[] = [{ tag: "", text: "", line: start + 1 }];
-  for (let i = Math.max(start, 0); i < end; i++) {
-    const text = lines[i].replace(HEADER_LINE, "").trim();
+  const firstCode = lines.findIndex((line) => !NO_CODE.test(line));
+  const tags: Tag[] = [];
+  for (let start = 0, blocks = 0; start < lines.length; start++) {
+    if (!HEADER_LINE.test(lines[start])) continue;
+    let end = start;
+    while (HEADER_LINE.test(lines[end] ?? "")) end++;
+    const block = splitTags(lines.slice(start, end), start + 1);
+    const amongCode = firstCode >= 0 && firstCode < start;
+    const expected = (blocks++ === 0 && !amongCode) || declaresPlainly(block, amongCode);
+    if (expected && !documentsFunction(block, lines.slice(end, end + 40), amongCode))
+      tags.push(...block.slice(tags.length > 0 ? 1 : 0));
+    start = end;
+  }
+  return readTags(tags, file);
+}
+
+function splitTags(lines: string[], firstLine: number): Tag[] {
+  const tags: Tag[] = [{ tag: "", text: "", line: firstLine }];
+  for (const [i, line] of lines.entries()) {
+    const text = line.replace(HEADER_LINE, "").trim();
     const [marker, tag] = /^@(\w+)\s*/.exec(text) ?? [];
-    if (marker) tags.push({ tag, text: text.slice(marker.length), line: i + 1 });
+    if (marker) tags.push({ tag, text: text.slice(marker.length), line: firstLine + i });
     else tags[tags.length - 1].text += `${tags.length > 1 ? "  " : "\n"}${text}`;
   }
-  return documentsFunction(tags, lines.slice(end, end + 40)) ? readTags([], file) : readTags(tags, file);
+  return tags;
 }
 
-/** Whether the block is the roxygen comment of the function below it. There "@param n number of rows" has no type. */
-function documentsFunction(tags: Tag[], below: string[]): boolean {
-  const signature = FUNCTION.exec(below.join("\n"))?.[1];
-  if (tags.some(({ tag }) => tag === "requires")) return false;
-  if (signature === undefined) return tags.some(({ tag }) => /^(export|noRd|rdname)$/.test(tag));
-  const params = tags.filter(({ tag }) => tag === "param").map(({ text }) => splitName(text));
-  if (tags.some(({ tag }) => ROXYGEN_ONLY.test(tag))) return true;
-  const attached = below[0].trim() !== "";
-  if (params.length === 0) return attached;
-  const formals = new Set(signature.match(/[\w.]+/g));
-  const declares = ({ rest }: { rest: string }): boolean => startsWithType(rest) && /^\w+(\(|\[\]|\s*=)/.test(rest);
-  if (params.some(declares) || !params.some(({ name }) => name.split(",").some((part) => formals.has(part))))
-    return false;
-  return attached || params.some(({ rest }) => !startsWithType(rest) || /^\w+ [a-z]/.test(rest));
-}
-
-function splitName(text: string): { name: string; rest: string } {
-  const [name] = text.split(/\s/, 1);
-  return { name, rest: text.slice(name.length).trim() };
+/** Among code, "@param file file to read" is prose: a type must stand alone there, or before "=" or two spaces. */
+function declaresPlainly(tags: Tag[], amongCode: boolean): boolean {
+  const params = tags.filter(({ tag }) => tag === "param").map(({ text }) => splitName(text).rest);
+  const typed = (rest: string): boolean =>
+    startsWithType(rest) && (!amongCode || /^\w+($|\(|\[\]|\s*=| {2})/.test(rest));
+  return params.every(typed) && (params.length > 0 || tags.some(({ tag }) => tag === "requires"));
 }
 
 function readTags(tags: Tag[], file: string): Header {

@@ -87,7 +87,7 @@ export function describeType({ type, array, choices }: ParamSpec): string {
 
 /** Reads `DESeq2, edgeR (>= 3.40)`. */
 export function parseRequirements(text: string, place: Place = {}): Requirement[] {
-  const entry = /[\s,]*([A-Za-z][A-Za-z0-9.]*)(?:\s*\(\s*(>=|<=|==|>|<)\s*(\d+(?:[.-]\d+)*)\s*\))?(?=[\s,]|$)/y;
+  const entry = /[\s,]*([A-Za-z][\w.-]*)(?:\s*\(\s*(>=|<=|==|>|<)\s*(\d+(?:[.-]\d+)*)\s*\))?(?=[\s,]|$)/y;
   const found: Requirement[] = [];
   let at = 0;
   for (let match = entry.exec(text); match; match = entry.exec(text)) {

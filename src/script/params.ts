@@ -101,7 +101,8 @@ function convert(spec: ParamSpec, value: Json, folder: string): Json {
   };
   if (value === null || Array.isArray(value) || value instanceof Map)
     return refuse(`one ${describeType({ ...spec, array: false })}`);
-  const number = NUMBER.test(text.trim()) ? Number(text) : Number.NaN;
+  const digits = text.trim().replace(/^(-?\d+)L$/, "$1");
+  const number = NUMBER.test(digits) ? Number(digits) : Number.NaN;
   switch (spec.type) {
     case "number":
       // With a decimal point R reads a double, which cannot overflow as its integers do.

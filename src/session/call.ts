@@ -97,8 +97,10 @@ class OneShot {
   readonly #names: string[];
 
   constructor(source: string, fn: string, args: Arguments, options: OneShotOptions) {
-    if (typeof source !== "string" || typeof fn !== "string" || fn === "")
-      throw new InputError("call takes a script or a package, then a function's name");
+    if (typeof source !== "string" || typeof fn !== "string" || fn === "" || /^[\w.]+::[\w.]+$/.test(source))
+      throw new InputError(
+        `call takes a script or a package, then a function's name, as in call("stats", "median", [[1, 2]])`,
+      );
     if (options.signal?.aborted) throw abortError(`${fn}()`, options.signal);
     const isPackage =
       /^[A-Za-z][A-Za-z0-9.]*$/.test(source) &&

@@ -35,6 +35,19 @@ test("--interpreter runs any language, and --capture-table takes what it prints"
 });
 
 needing("python3", "a Python script", () => {
+  test("does not start without what it requires", async () => {
+    const space = open({
+      "no.py": "#' @requires json, absent_one, csv (>= 99)\nprint('ran')",
+      "yes.py": "#' @requires json, csv (>= 1)\nprint('ran')",
+    });
+    expect(await space.wrapr("run no.py")).toMatchObject({
+      exitCode: 127,
+      stdout: "",
+      stderr: expect.stringMatching(/^package absent_one is not installed\ncsv \(>= 99\) is needed, but 1.0 is/),
+    });
+    expect((await space.wrapr("run yes.py")).stdout).toBe("ran\n");
+  });
+
   test("has the variables, its neighbours, and a traceback of its own frames", async () => {
     const space = open({
       "in/near.py": "NAME = 'near'",

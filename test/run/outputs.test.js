@@ -50,6 +50,18 @@ needing("R", "outputs", () => {
     expect(["o.csv", "m.csv", "sub/o.csv", "sub/o.csv.side"].map(space.read)).toEqual(["m.csv\n", "m\n", "p\n", "s\n"]);
   });
 
+  test("a file beside an output that goes to no file is told of, or kept with the run", async () => {
+    const space = open('writeLines("a", paste0(out.fn, ".log")); write_output(read_counts())');
+    expect(await space.wrapr("run s.R c.csv")).toMatchObject({
+      stdout: COUNTS,
+      stderr: expect.stringContaining("wrote counts_out.csv.log beside"),
+    });
+    expect([(await space.wrapr("run s.R c.csv --routput-dir k")).stderr, space.read("k/counts_out.csv.log")]).toEqual([
+      "",
+      "a\n",
+    ]);
+  });
+
   test("/dev/stdout and a descriptor are written where they stand", async () => {
     const space = open("print(1); write_output(read_counts()); write_params(list(a = 1))", { log: "before\n" });
     await space.sh("wrapr run s.R c.csv /dev/stdout --params-out /dev/fd/5 >> log 5> five");

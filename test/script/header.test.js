@@ -33,7 +33,13 @@ describe("a header", () => {
     "#' Add\n#' @param x A matrix\n\nadd <- function(x) x",
     "#' Read\n#' @param path file to read\n#' @return A table\n\nread = function(path) 1",
     "#' Add\n#' @param n integer\nadd <- function(\n  n = 2\n) n",
-    "library(stats)\n#' @param n number = 1\n",
+    "library(stats)\n#' @param n number = 1\nf <- function(n) n",
+    "library(stats)\n#' @param path file to read\nload <- memoise(read)",
+    "#' Add\n#' @param x A number\n# nolint start\nf <- function(x) x",
+    "#' Add\n#' @param x A number\nf <- Vectorize(function(x) x)",
+    "#' Add\n#' @param x A number\nsetGeneric('f',\n  function(x) standardGeneric('f'))",
+    "#' Add\n#' @param x A number\nadd <- plus <- function(x) x",
+    "#' Title\n\n#' Add\n#' @param n number\nadd <- function(n) n",
   ])("is not taken from roxygen: %j", (code) => {
     expect(parseHeader(code, "s.R").params).toEqual([]);
   });
@@ -44,6 +50,16 @@ describe("a header", () => {
       expect(parseHeader(code, "s.R").params.length).toBe(1);
     },
   );
+
+  test.each([
+    "#' @param k number  The factor\nhalf <- function(x) x / 2\nhalf(params$k)",
+    "#' @param k number  The factor\nsapply(1:3, function(k) k)",
+    "#' Title\n\n#' @param k number = 2\n1",
+    "library(stats)\n#' @param k number = 2\n1",
+    `"""A docstring."""\n#' @param k number\n`,
+  ])("is found wherever it plainly is one: %j", (code) => {
+    expect(parseHeader(code, "s.R").params).toMatchObject([{ name: "k", type: "number" }]);
+  });
 
   test.each([
     ["#' T\n#' @param n numbr", 'line 2: param "n" has the unknown type "numbr"; did you mean number?'],
@@ -95,6 +111,12 @@ needing("R", "declared params", () => {
       code: "R_PACKAGE_MISSING",
       result: { retcode: 127 },
     });
-    expect(() => defineScript({ code: "1", params: { by: "float" } })).toThrow(InputError);
+    for (const by of ["float", 1, { type: "number", defualt: 1 }])
+      expect(() => defineScript({ code: "1", params: { by } })).toThrow(InputError);
+    const pick = defineScript({
+      code: "write_params(params)",
+      params: { way: { type: "enum", choices: ["a,b", "c"] }, n: "integer = 3L" },
+    });
+    expect((await pick({ params: { way: "a,b" } })).paramsOut).toEqual({ way: "a,b", n: 3 });
   });
 });

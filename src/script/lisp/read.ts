@@ -12,8 +12,11 @@ export type Form = Position & ({ kind: "word" | "string"; text: string } | { kin
 /** The text stops inside a form or a string, so that a prompt should ask for more. */
 export class UnfinishedError extends InputError {}
 
+/** With "$name" after it, the head of the form that (...)$name is read as. No word can hold it. */
+export const PART = ";";
+
 const CLOSERS = { "(": ")", "[": "]", "{": "}" } as const;
-const BLANK = /(?:[\s,]+|;[^\n]*|^#![^\n]*)/y;
+const BLANK = /(?:[\s,]+|;[^\n]*|^#![^\n]*|#'[^\n]*)/y;
 const WORD = /(?:`[^`\n]*`|[^\s,;()[\]{}"`])+/y;
 
 export function readForms(text: string, file: string): Form[] {
@@ -58,7 +61,14 @@ export function readForms(text: string, file: string): Form[] {
     } else {
       const word = match(WORD);
       if (!word) throw new InputError("this backtick is never closed", place);
-      items.push({ kind: "word", text: word, ...position });
+      const touches = ")]}".includes(text[at - word.length - 1] ?? " ") && /^[$@]./.test(word);
+      if (touches)
+        items.push({
+          kind: "(",
+          items: [{ kind: "word", text: PART + word, ...position }, items.pop() as Form],
+          ...position,
+        });
+      else items.push({ kind: "word", text: word, ...position });
     }
   }
   const last = open.at(-1);

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
 import { BUILT_IN, keywordOf, SPECIAL_FORMS, type Special, type Translator } from "./forms.js";
 import { isLiteral, translateName, translateWord } from "./names.js";
-import { type Form, MOST_LISP_DEPTH, readForms } from "./read.js";
+import { type Form, MOST_LISP_DEPTH, PART, readForms } from "./read.js";
 
 const ARITHMETIC = /^([-+*/^&|]|%[^%\s]*%)$/;
 const COMPARISON = /^([<>]=?|[=!]=)$/;
@@ -109,6 +109,7 @@ class LispTranslator implements Translator {
         this.fail(`expected ${special.usage}`, form);
       return { code: special.translate(args, this, form), wrap: special.wrap };
     }
+    if (word.startsWith(PART)) return { code: this.#part(head, word.slice(PART.length), args) };
     if (word === "%>%") return this.#translate(this.#pipe(form, args));
     if (ARITHMETIC.test(word)) return { code: this.#arithmetic(form, word, args.map(this.value)), wrap: "brackets" };
     if (COMPARISON.test(word)) return { code: this.#comparison(form, word, args.map(this.value)), wrap: "brackets" };
@@ -118,6 +119,12 @@ class LispTranslator implements Translator {
         : this.fail("expected a function here; a vector is written [1 2 3]", head);
     }
     return { code: `${this.value(head)}(${this.#arguments(args)})` };
+  }
+
+  #part(form: Form, path: string, args: Form[]): string {
+    const code = translateWord(`x${path}`);
+    if (!code.startsWith("x") || args.length !== 1) this.fail(`cannot take ${path} here; getin can`, form);
+    return this.value(args[0]) + code.slice(1);
   }
 
   #arguments(items: Form[]): string {
