@@ -1,3 +1,3 @@
 #!/usr/bin/env node
 // CommonJS, because starting Node's module loader would take a tenth of a small run.
-require("../dist/cli.cjs").main(process.argv.slice(2));
+require("./load.js").loadCommand().main(process.argv.slice(2));

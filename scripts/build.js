@@ -1,9 +1,11 @@
 // Builds dist/: the library, the command, the programs that they start, and the type declarations.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { BYTECODE, compileCommand } from "../bin/load.js";
 
 // esbuild's own binary is an optional package, which --omit=optional leaves out along with webr.
 const { build } = await import("esbuild")
@@ -47,5 +49,10 @@ await build({
     "webr-host": "src/engine/webr-host.ts",
   },
 });
+// V8 compiles a function only when it is first called, unless it is told otherwise.
+setFlagsFromString("--no-lazy");
+const command = compileCommand();
+setFlagsFromString("--lazy");
+writeFileSync(BYTECODE, command.createCachedData());
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
 execFileSync(process.execPath, [join(typescript, "bin", "tsc")], { cwd: root, stdio: "inherit" });
