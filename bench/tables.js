@@ -8,7 +8,7 @@ const pair = (ours, peer, key, unit) => `${show(ours[key])} ${unit} against ${sh
 export async function runs() {
   for (const [rows, columns, rounds, bound] of [
     [20, 4, 31, 1.6],
-    [60_000, 24, 7, 1.15],
+    [60_000, 24, 21, 1.15],
   ]) {
     const counts = simulate("counts.csv", rows, columns);
     const [ours, peer] = race(
@@ -40,7 +40,7 @@ export async function tables() {
       rscript("data-table.R", counts, "b.csv"),
       [...tuning, ...rscript("data-table-tuned.R", counts, "c.csv")],
     ];
-    const [ours, peer, tuned] = race([wrapr("run", "pseudocount", counts, "a.csv"), ...peers], 5);
+    const [ours, peer, tuned] = race([wrapr("run", "pseudocount", counts, "a.csv"), ...peers], hasTarget ? 11 : 5);
     await checkSame("a.csv", "b.csv");
     report(
       `${name}, against data.table`,

@@ -9,7 +9,7 @@ import { looksLikeCode, NumberReader } from "./number-reader.js";
 import { checkChoice, delimiterFrom, type ReadContext, type ReadOptions } from "./options.js";
 import { endsInsideQuotes, type Fields, filledWidth, parseRecord } from "./record.js";
 import { RowStore } from "./row-store.js";
-import { type ScanPlan, scanRows } from "./scan.js";
+import { planScan, scanRows } from "./scan.js";
 
 /** A table file whose first lines are read. */
 export interface OpenTable {
@@ -68,10 +68,10 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   const { file } = lines;
   const sample = layout.rows.flatMap(({ fields }) => fields.filter((field, j) => numeric[j] && field.length > 6));
   const reader = new NumberReader(table.decimal, delim, sample);
-  let [numberCount, textCount] = [0, 0];
-  const slots = Int32Array.from(numeric, (isNumber) => (isNumber ? numberCount++ : ~textCount++));
-  const store = new RowStore(file, textCount, numberCount, expectedRows(table, layout));
-  const scan: ScanPlan = { delim: delim.charCodeAt(0), slots, mark: -1, line: layout.rows[0]?.line ?? 0 };
+  const numberCount = numeric.filter(Boolean).length;
+  const store = new RowStore(file, numeric.length - numberCount, numberCount, expectedRows(table, layout));
+  const scan = planScan(numeric, delim, layout.rows[0]?.line ?? 0);
+  const { slots } = scan;
   const comments: string[] = [];
 
   const addRow = (text: string, line: number): void => {

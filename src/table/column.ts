@@ -48,7 +48,7 @@ export function setNumber(values: Numbers, index: number, value: number | null):
 }
 
 export function fitsInteger(value: number): boolean {
-  return (value | 0) === value && value !== NA_INTEGER && (value !== 0 || 1 / value > 0);
+  return (value | 0) === value && value !== NA_INTEGER && !Object.is(value, -0);
 }
 
 export function toDoubles(values: Numbers): Float64Array {

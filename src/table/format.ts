@@ -2,7 +2,7 @@ import { stringify } from "csv-stringify/sync";
 import { InputError } from "../errors.js";
 import { CHUNK_BYTES } from "./bytes.js";
 import { type Column, cellAt, NA_INTEGER, type Numbers } from "./column.js";
-import { formatNumber, NUMBER_BYTES, putNumber } from "./format-number.js";
+import { formatNumber, NUMBER_BYTES, putCounts, putNumber } from "./format-number.js";
 import { looksNumeric } from "./number-reader.js";
 import type { Frame } from "./table.js";
 
@@ -105,6 +105,13 @@ class ByteSink {
     let view = this.#view;
     let at = this.size;
     for (let j = 0; j < width; j++) {
+      if (j < 2) {
+        // Most rows are an ID and then counts.
+        const cursor = { at, index: first + j };
+        putCounts(view, cursor, delim, block, first + width - 1);
+        j = cursor.index - first;
+        at = cursor.at;
+      }
       const value = block[first + j];
       if (Number.isNaN(value)) {
         this.size = at;

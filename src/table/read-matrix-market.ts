@@ -11,7 +11,7 @@ import { findMatrixFiles } from "./matrix-files.js";
 import type { ReadContext } from "./options.js";
 import { sketchFields } from "./record.js";
 import { RowStore } from "./row-store.js";
-import { scanRows } from "./scan.js";
+import { planScan, scanRows } from "./scan.js";
 
 const FEATURE_FIELDS = ["gene_name", "feature_type", "chromosome", "start", "end"];
 
@@ -69,7 +69,8 @@ async function readList(path: string, sizes: number[], context: ReadContext): Pr
 }
 
 async function readEntries(file: string, context: ReadContext): Promise<Sparse> {
-  const plan = { delim: 32, slots: Int32Array.of(0, 1, 2), mark: 46, line: 1 };
+  const plan = planScan([true, true, true], " ", 1);
+  plan.mark = 46;
   let shape: number[] | undefined;
   let store: RowStore | undefined;
   for await (const bytes of (await openLines(file, {}, context)).chunks) {

@@ -1,19 +1,34 @@
 import { setNumber } from "./column.js";
 import type { RowStore } from "./row-store.js";
+import { type Cursor, scanCounts } from "./scan-counts.js";
 
 const [TAB, LF, CR, SPACE, BANG, QUOTE, HASH, PLUS, MINUS, ZERO, BACKSLASH] = [
   9, 10, 13, 32, 33, 34, 35, 43, 45, 48, 92,
 ];
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
-export interface ScanPlan {
+const cursor: Cursor = { at: 0, index: 0 };
+
+interface ScanPlan {
   delim: number;
   /** For each field: its place among the numbers, or the complement (~) of its place among the texts. */
   slots: Int32Array;
+  /** For each numeric field, the last of the numeric fields that follow it without a gap. */
+  runEnds: Int32Array;
   /** The byte of the decimal mark, or -1 while that is not settled. */
   mark: number;
   /** The line at which scanning stands. */
   line: number;
+}
+
+/** A plan for rows whose fields are numbers where `numeric` says so, and else text. */
+export function planScan(numeric: boolean[], delim: string, line: number): ScanPlan {
+  let [numbers, texts] = [0, 0];
+  const slots = Int32Array.from(numeric, (isNumber) => (isNumber ? numbers++ : ~texts++));
+  const runEnds = new Int32Array(numeric.length);
+  for (let field = numeric.length - 1; field >= 0; field--)
+    runEnds[field] = numeric[field + 1] ? runEnds[field + 1] : field;
+  return { delim: delim.charCodeAt(0), slots, runEnds, mark: -1, line };
 }
 
 /**
@@ -21,11 +36,12 @@ export interface ScanPlan {
  * Returns the offset of the first row with anything unusual, which is left to the general path.
  */
 export function scanRows(bytes: Buffer, start: number, plan: ScanPlan, store: RowStore): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let at = start;
   while (at < bytes.length) {
     if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] === LF)) at += bytes[at] === LF ? 1 : 2;
     else {
-      const end = scanRow(bytes, at, plan, store);
+      const end = scanRow(bytes, view, at, plan, store);
       if (end < 0) break;
       store.endRow(plan.line);
       at = end;
@@ -35,7 +51,7 @@ export function scanRows(bytes: Buffer, start: number, plan: ScanPlan, store: Ro
   return at;
 }
 
-function scanRow(bytes: Buffer, start: number, plan: ScanPlan, store: RowStore): number {
+function scanRow(bytes: Buffer, view: DataView, start: number, plan: ScanPlan, store: RowStore): number {
   const { delim, slots } = plan;
   const { scratch, at: base } = store;
   const last = slots.length - 1;
@@ -48,22 +64,23 @@ function scanRow(bytes: Buffer, start: number, plan: ScanPlan, store: RowStore):
   )
     return -1;
   let at = start;
+  // After a fraction, the next cell is most likely one too.
+  let hopeful = true;
   for (let field = 0; ; field++) {
+    if (hopeful && slots[field] >= 0) {
+      cursor.at = at;
+      cursor.index = base + slots[field];
+      scanCounts(view, cursor, delim, scratch, base + slots[plan.runEnds[field]]);
+      field += cursor.index - base - slots[field];
+      at = cursor.at;
+      if (delim === SPACE) while (bytes[at] === SPACE) at++;
+    }
     const slot = slots[field];
     if (slot < 0) at = scanText(bytes, at, delim, store.texts[~slot], store.count);
     else {
       const first = at;
-      let value = 0;
-      let byte = bytes[at];
-      while (byte >= ZERO && byte <= ZERO + 9) {
-        value = (value * 10 + byte - ZERO) | 0;
-        byte = bytes[++at];
-      }
-      const digits = at - first;
-      const whole =
-        (byte === delim || byte === LF) && (digits === 1 || (digits > 1 && digits < 10 && bytes[first] !== ZERO));
-      if (whole) scratch[base + slot] = value;
-      else at = scanNumber(bytes, first, plan, scratch, base + slot);
+      at = scanNumber(bytes, first, plan, scratch, base + slot);
+      if (at - first > 2) hopeful = false;
     }
     if (at < 0) return -1;
     if (field === last) break;

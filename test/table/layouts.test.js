@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { readCounts } from "wrapr-node";
+import { readCounts, writeTable } from "wrapr-node";
 import { workspace } from "../support/index.js";
 import { counts, sheet, workbook } from "./support.js";
 
@@ -46,6 +46,22 @@ describe("tables that are easy to misread", () => {
     const read = await counts(content, options);
     expect(flat(read)).toBe(rows);
     expect(read.notices).toMatch(notice);
+  });
+
+  test.each([",", "\t", " "])("counts of every length are read and written right between %j", async (delim) => {
+    const numbers = Array.from({ length: 13 }, (_, i) => [
+      10 ** i - 1,
+      10 ** i,
+      Number("9081726354123".slice(0, i + 1)),
+    ]).flat();
+    const rows = numbers.map((_, i) => [`g${i}`, ...numbers.slice(i), ...numbers.slice(0, i)]);
+    const header = ["id", ...numbers.map((_, j) => `s${j}`)];
+    const text = [header, ...rows].map((row) => `${row.join(delim)}\n`).join("");
+    const read = await counts(text);
+    expect(read.rows.slice(1)).toEqual(rows);
+    const space = workspace();
+    await writeTable(read.table, space.path("o"), { delim });
+    expect(space.read("o")).toBe(text);
   });
 
   test("a stray note or comma does not shift a sheet's columns without a word", async () => {
