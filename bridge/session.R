@@ -11,6 +11,7 @@ serve_calls <- function() {
   state$spilled <- 0
   suspendInterrupts(repeat {
     batch <- tryCatch(unserialize(channel_end(1)), error = function(e) quit("no", runLast = FALSE))
+    if (is.character(batch)) batch <- take_file(batch)
     answer_batch(batch)
     if (boot$once) quit("no")
   })

@@ -12,10 +12,11 @@ import type { Extension } from "../values/to-r.js";
 import { type Channel, openChannel } from "./channel.js";
 import { type Answer, explainDeath, failedResult } from "./outcome.js";
 import { PrintedFiles } from "./printed.js";
-import { encodeRequest, type Request, readReply } from "./protocol.js";
+import { encodeRequest, type Request, readReply, spill } from "./protocol.js";
 import type { Setup } from "./setup.js";
 
 const MOST_IN_BATCH = 1000;
+const MOST_SENT = 10 * MOST_IN_BATCH;
 /** How long R has to heed an interrupt before it is killed. */
 const INTERRUPT_GRACE_MS = 2000;
 
@@ -77,8 +78,8 @@ export class Link {
       this.#flush();
     });
     this.ended = this.#process.done
-      // Replies that R wrote just before it died may still be in the pipe.
-      .then((exit) => new Promise<typeof exit>((resolve) => setTimeout(resolve, 5, exit)))
+      // Replies that R wrote just before it died may still be in the pipe, whose reading may be paused.
+      .then((exit) => new Promise<typeof exit>((resolve) => setTimeout(() => setImmediate(resolve, exit), 5)))
       .then((exit) =>
         explainDeath(exit, this.#printed.take(), this.#sent[this.#answered]?.name ?? "the session", setup, folder),
       )
@@ -101,6 +102,7 @@ export class Link {
       this.#queue.add(pending);
       if (pending.signal) pending.disarm = whenStopped({ signal: pending.signal }, () => this.#withdraw(pending));
       if (this.#queue.size === 1) queueMicrotask(() => this.#flush());
+      else if (this.#queue.size === MOST_IN_BATCH) this.#sendAhead([...this.#queue]);
     });
   }
 
@@ -125,12 +127,12 @@ export class Link {
     pending.reject(abortError(pending.name, pending.signal));
   }
 
-  /** Sends what is queued as one batch. A call that may be interrupted goes alone, so that no other is hit. */
+  /** Sends what is queued as one batch. */
   #flush(): void {
     if (this.#answered < this.#sent.length || this.#sockets.length === 0) return;
     [this.#sent, this.#answered] = [[], 0];
     for (const pending of this.#queue) {
-      const alone = pending.timeoutMs !== undefined || pending.signal !== undefined;
+      const alone = goesAlone(pending);
       if ((alone && this.#sent.length > 0) || this.#sent.length === MOST_IN_BATCH) break;
       this.#queue.delete(pending);
       this.#sent.push(pending);
@@ -139,16 +141,31 @@ export class Link {
       pending.disarm = whenStopped(pending, (cause) => this.#interrupt(pending, cause));
       break;
     }
-    this.#dispatch();
+    this.#holdNode();
+    if (this.#sent.length === 0) return;
+    this.#printed.rewind();
+    this.#sockets[0].write(joinEncoded(this.#sent.map(({ bytes }) => bytes)));
+  }
+
+  /** Lets R work while the caller still issues calls. The pipe would not be refilled meanwhile, so a file takes them. */
+  #sendAhead(batch: Pending[]): void {
+    if (this.#sockets.length === 0 || this.#sent.length >= MOST_SENT) return;
+    if (this.#sent.some(goesAlone) || batch.some(goesAlone)) return;
+    try {
+      this.#sockets[0].write(spill([joinEncoded(batch.map(({ bytes }) => bytes))], this.folder).bytes);
+    } catch {
+      // On a full disk they stay queued, for the pipe.
+      return;
+    }
+    this.#queue.clear();
+    this.#sent.push(...batch);
+    this.#holdNode();
   }
 
   /** Node stays alive only while R has something to do. */
-  #dispatch(): void {
-    const busy = this.#sent.length > 0;
-    for (const handle of [this.#process.child, ...this.#sockets]) handle[busy || this.failure ? "ref" : "unref"]();
-    if (!busy) return;
-    this.#printed.rewind();
-    this.#sockets[0].write(joinEncoded(this.#sent.map(({ bytes }) => bytes)));
+  #holdNode(): void {
+    const held = this.#sent.length > 0 || this.failure;
+    for (const handle of [this.#process.child, ...this.#sockets]) handle[held ? "ref" : "unref"]();
   }
 
   #interrupt(pending: Pending, cause: "timeout" | "abort"): void {
@@ -213,6 +230,11 @@ export class Link {
     }
     this.#queue.clear();
   }
+}
+
+/** A call that may be interrupted is sent alone, so that no other is hit. */
+function goesAlone({ timeoutMs, signal }: Control): boolean {
+  return timeoutMs !== undefined || signal !== undefined;
 }
 
 function stopError(pending: Pending, printed: Parameters<typeof failedResult>[0]): WraprError {

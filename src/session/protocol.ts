@@ -47,10 +47,18 @@ export function encodeRequest(
   );
   if (chunks.reduce((size, chunk) => size + chunk.length, 0) <= LARGEST_INLINE)
     return { bytes: chunks.length === 1 ? chunks[0] : Buffer.concat(chunks) };
+  return spill(chunks, folder);
+}
+
+/** Puts a request or a batch into a file. The bytes that name the file are sent in its place. */
+export function spill(chunks: Uint8Array[], folder: string): { bytes: Uint8Array; file: string } {
   const file = join(folder, `request-${spilled++}.bin`);
   const fd = openSync(file, "w");
   try {
     for (const chunk of chunks) writeFileSync(fd, chunk);
+  } catch (error) {
+    rmSync(file, { force: true });
+    throw error;
   } finally {
     closeSync(fd);
   }
