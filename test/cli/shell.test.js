@@ -28,11 +28,13 @@ needing("R tmux", "on a terminal", () => {
     await type("stop('oops')", "Enter", "message('sleep', 'ing'); Sys.sleep(100)", "Enter");
     await shows(/Error: oops[\s\S]*sleeping/);
     await type("C-c");
+    await shows(/sleeping[\s\S]*\n>/);
     await type(
       "cat(interactive(), sum(read_counts()) * params$n, nrow(read.csv(counts.fn)), '\\n'); write_output(read_counts())",
       "Enter",
     );
-    await shows(/TRUE 146 2/);
+    // A terminal loses a Ctrl-D that is typed before the prompt is back.
+    await shows(/TRUE 146 2\s+>/);
     await type("C-d");
     await shows(/ended with 0/);
     expect([space.read("o.csv"), ...space.leftovers()]).toEqual([COUNTS]);
@@ -53,9 +55,9 @@ needing("R tmux", "on a terminal", () => {
     await type("(defparam x (* 2", "Enter", "(+ 1 20)))", "Enter", "(Sys.sleep 100)", "Enter");
     await shows(/\[1\] 42/);
     await type("C-c");
-    await shows(/aborted/);
+    await shows(/aborted[\s\S]*lisp>/);
     await type("(+ x 1)", "Enter");
-    await shows(/\[1\] 43/);
+    await shows(/\[1\] 43\s+lisp>/);
     await type("C-d");
     await shows(/ended with 0/);
   });
