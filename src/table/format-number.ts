@@ -1,3 +1,4 @@
+import { fitsInteger } from "./column.js";
 import type { Cursor } from "./scan-counts.js";
 
 /** The most bytes that one number takes, with room for a four-byte write at its end. */
@@ -47,7 +48,7 @@ export function putCounts(view: DataView, cursor: Cursor, delim: number, from: F
 }
 
 function isCount(value: number): boolean {
-  return value >>> 0 === value && value < 1e8 && !Object.is(value, -0);
+  return fitsInteger(value) && value >= 0 && value < 1e8;
 }
 
 function putDigits(view: DataView, start: number, value: number): number {

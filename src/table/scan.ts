@@ -64,7 +64,7 @@ function scanRow(bytes: Buffer, view: DataView, start: number, plan: ScanPlan, s
   )
     return -1;
   let at = start;
-  // After a fraction, the next cell is most likely one too.
+  // After a long cell that scanCounts left, such as a fraction, it would most likely leave the next ones too.
   let hopeful = true;
   for (let field = 0; ; field++) {
     if (hopeful && slots[field] >= 0) {
@@ -113,7 +113,7 @@ function scanText(bytes: Buffer, start: number, delim: number, texts: (string | 
   return at;
 }
 
-/** Signs, fractions, exponents, quotes and missing cells. The caller checks what follows. */
+/** Any one number, also with a sign, fraction, exponent or quotes, or a missing cell. The caller checks what follows. */
 function scanNumber(bytes: Buffer, start: number, plan: ScanPlan, to: Float64Array, index: number): number {
   const { delim, mark } = plan;
   let at = start;
