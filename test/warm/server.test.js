@@ -59,6 +59,12 @@ needing("R linux", "the warm server", () => {
     expect(await run("s.R")).toBe("two");
   });
 
+  test("--preload loads a package that the script does not name, and does not attach it", async () => {
+    const space = open({ "s.R": 'cat(isNamespaceLoaded("splines"), "package:splines" %in% search())' });
+    expect((await space.wrapr("run s.R")).stdout).toBe("FALSE FALSE");
+    expect((await space.wrapr("run s.R --preload splines")).stdout).toBe("TRUE FALSE");
+  });
+
   test("the library() calls that open a script are done ahead, and look as they do cold", async () => {
     const space = open({
       "s.R": "# About\nsuppressWarnings({\n  library(splines)\n})\nlibrary(tiny)\ncat(search()[2:4], runif(1))",
