@@ -12,6 +12,9 @@ export default function setup() {
   const has = [
     ...(packages.status === 0 ? ["R", ...packages.stdout.split(" ")] : []),
     ...PROGRAMS.filter((name) => works("sh", "-c", 'command -v "$0"', name).status === 0),
+    ...["/usr/bin/Rscript"].filter(
+      (path) => works("sh", "-c", 'realpath "$(command -v Rscript)"').stdout === `${path}\n`,
+    ),
     ...(existsSync("node_modules/webr") ? ["webr"] : []),
     ...(works("unshare", "-mn", "true").status === 0 ? ["namespaces"] : []),
     ...(process.platform === "linux" ? ["linux"] : []),

@@ -1,8 +1,8 @@
 // What users' programs depend on. Names may be added here, but never taken away or changed.
 import { expect, test } from "vitest";
 import * as library from "wrapr-node";
-import { COMMANDS, flagsOf } from "../src/cli/commands.ts";
-import { needing } from "./support/index.js";
+import { COMMANDS, flagsOf } from "../../src/cli/commands.ts";
+import { needing } from "../support/index.js";
 
 const words = (text) => text.trim().split(/\s+/).sort();
 const GENERAL = "--verbose -v --quiet -q --shut-up --version --help -h";
