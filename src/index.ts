@@ -13,6 +13,7 @@ export {
   SampleMismatchError,
   WraprError,
 } from "./errors.js";
+export { readCounts, readTable, writeTable } from "./read/as-table.js";
 export { type CheckOptions, type CheckResult, check } from "./run/check.js";
 export { defineScript, loadScript, type ScriptDefinition, type ScriptFunction } from "./run/define-script.js";
 export { WrapR, type WrapROptions, wrapr } from "./run/wrapr.js";
@@ -23,7 +24,6 @@ export type { CallOptions, SessionOptions } from "./session/options.js";
 export { type PoolOptions, RPool } from "./session/pool.js";
 export { RSession } from "./session/session.js";
 export { compareTables, type TableComparison } from "./table/compare.js";
-export { readCounts, readTable, writeTable } from "./table/files.js";
 export { Table } from "./table/table.js";
 export { Complex } from "./values/complex.js";
 export { Matrix } from "./values/matrix.js";

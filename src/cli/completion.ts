@@ -1,7 +1,7 @@
 import { WraprError } from "../errors.js";
+import { checkChoice } from "../read/options.js";
 import { openScript } from "../run/plan.js";
 import { readyNames, registeredNames } from "../script/registry.js";
-import { checkChoice } from "../table/options.js";
 import { COMMANDS, flagsOf } from "./commands.js";
 import { createProgram } from "./help.js";
 import type { Invocation } from "./parse.js";

@@ -1,7 +1,7 @@
 import { CONDA_TOOLS } from "../engine/conda.js";
 import { ENGINES } from "../engine/engine.js";
 import { PLOT_FORMATS } from "../engine/plots.js";
-import { DUPLICATE_RULES, STRANDS } from "../table/options.js";
+import { DUPLICATE_RULES, STRANDS } from "../read/options.js";
 
 export interface Flag {
   /** A list may be repeated. A "names" list also splits at commas. */

@@ -1,5 +1,5 @@
-import type { InputOptions } from "../table/inputs.js";
-import { type Inspection, inspectCounts } from "../table/inspect.js";
+import type { InputOptions } from "../read/inputs.js";
+import { type Inspection, inspectCounts } from "../read/inspect.js";
 import { alignColumns, listNames, plural } from "../text.js";
 import { type Invocation, optionsOf } from "./parse.js";
 import { print, printJson, Terminal } from "./terminal.js";

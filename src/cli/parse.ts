@@ -1,6 +1,6 @@
 import parser from "yargs-parser";
 import { InputError } from "../errors.js";
-import { checkChoice } from "../table/options.js";
+import { checkChoice } from "../read/options.js";
 import { didYouMean, quote } from "../text.js";
 import { type Command, flagsOf } from "./commands.js";
 import type { Flag, Flags } from "./flags.js";

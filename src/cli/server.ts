@@ -1,5 +1,5 @@
 import type { ServerStatus } from "../engine/warm-socket.js";
-import { checkChoice } from "../table/options.js";
+import { checkChoice } from "../read/options.js";
 import { alignColumns, plural } from "../text.js";
 import { askServers } from "../warm/control.js";
 import type { Invocation } from "./parse.js";

@@ -14,8 +14,8 @@ import {
 } from "../engine/stored-environments.js";
 import { InputError, RNotFoundError, reasonOf, WraprError } from "../errors.js";
 import { packageFile } from "../files.js";
+import { stemOf } from "../read/formats/recognize.js";
 import { describeRequirement, parseRequirements, type Requirement } from "../script/param-spec.js";
-import { stemOf } from "../table/formats.js";
 import { openScript } from "./plan.js";
 import { runJob } from "./run-job.js";
 

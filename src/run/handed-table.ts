@@ -1,7 +1,7 @@
 import { closeSync, openSync } from "node:fs";
 import { WraprError } from "../errors.js";
+import type { Inputs } from "../read/inputs.js";
 import type { Column } from "../table/column.js";
-import type { Inputs } from "../table/inputs.js";
 import type { Frame } from "../table/table.js";
 import { decodeFile, isCutShort, readFully, type VectorInFile, wireError } from "../values/decode.js";
 import { frameFromR } from "../values/frame.js";

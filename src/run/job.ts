@@ -8,9 +8,9 @@ import type { Plot } from "../engine/plots.js";
 import type { Sink } from "../engine/process.js";
 import type { WarmSource } from "../engine/warm-client.js";
 import type { Notify } from "../errors.js";
+import type { InputOptions } from "../read/inputs.js";
+import type { ReadContext } from "../read/options.js";
 import type { Header } from "../script/header.js";
-import type { InputOptions } from "../table/inputs.js";
-import type { ReadContext } from "../table/options.js";
 import type { Plan } from "./plan.js";
 
 /** What a run can be told, from Node or by flags. */

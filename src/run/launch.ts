@@ -1,8 +1,8 @@
 import { bridgeCommand, type Environment, writeBoot } from "../engine/environment.js";
 import { type Running, type Streams, startPiped } from "../engine/process.js";
 import { reasonOf } from "../errors.js";
+import type { ReadContext } from "../read/options.js";
 import { codeOf, describeScript, openingOf, packagesOf } from "../script/script.js";
-import type { ReadContext } from "../table/options.js";
 import type { Plan } from "./plan.js";
 
 /** A script that does one of these may get other packages than an R that has loaded them ahead. */

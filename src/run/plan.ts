@@ -4,13 +4,13 @@ import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
 import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
 import { checkOptionNames } from "../options.js";
+import { isStandardInput } from "../read/bytes/chunks.js";
+import { readText } from "../read/bytes/text-file.js";
+import { delimiterFrom } from "../read/options.js";
 import { type Json, jsonFrom, parseJson } from "../script/json.js";
 import { resolveParams } from "../script/params.js";
 import { locateScript, type RegisteredOptions, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
-import { isStandardInput } from "../table/bytes.js";
-import { delimiterFrom } from "../table/options.js";
-import { readText } from "../table/read-text.js";
 import { Table } from "../table/table.js";
 import { type Job, RUN_OPTIONS, type RunOptions, type ScriptSource } from "./job.js";
 

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { statOf } from "../files.js";
-import { isStandardInput, readChunks } from "../table/bytes.js";
-import type { Inputs } from "../table/inputs.js";
-import { findMatrixFiles, isMatrixMarket } from "../table/matrix-files.js";
+import { isStandardInput, readChunks } from "../read/bytes/chunks.js";
+import { findMatrixFiles, isMatrixMarket } from "../read/formats/matrix-market-files.js";
+import type { Inputs } from "../read/inputs.js";
 import type { Plan } from "./plan.js";
 import type { InputRecord } from "./result.js";
 

@@ -1,5 +1,5 @@
 import type { Exit } from "../engine/process.js";
-import type { ReadContext } from "../table/options.js";
+import type { ReadContext } from "../read/options.js";
 import type { Outputs } from "./outputs.js";
 import type { Plan } from "./plan.js";
 import type { RunResult } from "./result.js";

@@ -3,10 +3,10 @@ import { ENVIRONMENT_OPTIONS, type Environment, resolveEnvironment } from "../en
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
 import { InputError } from "../errors.js";
 import { checkOptionNames } from "../options.js";
+import { readText } from "../read/bytes/text-file.js";
 import { translateLisp } from "../script/lisp/translate.js";
 import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
-import { readText } from "../table/read-text.js";
 import { rList, rRecord } from "../values/r-value.js";
 import { CALL_OPTIONS, type SessionOptions } from "./options.js";
 import type { Request } from "./protocol.js";

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { readTable } from "../../src/read/as-table.ts";
 import { parseHeader } from "../../src/script/header.ts";
 import { formatJson, parseJson } from "../../src/script/json.ts";
 import { translateLisp } from "../../src/script/lisp/translate.ts";
-import { readTable } from "../../src/table/files.ts";
 import { Table } from "../../src/table/table.ts";
 import { decode } from "../../src/values/decode.ts";
 import { encodeWhole } from "../../src/values/encode.ts";

@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { withTable } from "../../src/table/body.ts";
+import { readCounts, readTable } from "../../src/read/as-table.ts";
+import { readCountTable } from "../../src/read/counts/from-grid.ts";
+import { withTable } from "../../src/read/grid/body.ts";
 import { countsFrame } from "../../src/table/counts.ts";
-import { readCounts, readTable } from "../../src/table/files.ts";
-import { readCountTable } from "../../src/table/read-count-table.ts";
 import { Table } from "../../src/table/table.ts";
 import { workspace } from "../support/index.js";
 import { mutated, outcome, SETTINGS, soup } from "./support.js";

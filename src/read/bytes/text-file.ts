@@ -1,0 +1,20 @@
+import { readFileSync } from "node:fs";
+import { InputError, reasonOf } from "../../errors.js";
+import { statOf } from "../../files.js";
+import { isStandardInput } from "./chunks.js";
+import { decodeText } from "./encoding.js";
+
+const LARGEST_TEXT_FILE = 1 << 26;
+
+/** A script or a params file. */
+export function readText(path: string): string {
+  if ((statOf(path)?.size ?? 0) > LARGEST_TEXT_FILE)
+    throw new InputError("past wrapr's limit of 64 MiB for a script or params", { file: path });
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(isStandardInput(path) ? 0 : path);
+  } catch (error) {
+    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: path });
+  }
+  return decodeText(bytes, path);
+}

@@ -1,0 +1,171 @@
+import { InputError, type Place } from "../../errors.js";
+import { type Numbers, setNumber } from "../../table/column.js";
+import { checkLimit } from "../../table/limits.js";
+import { listNames, plural, quote } from "../../text.js";
+import { checkChoice, delimiterFrom, type ReadContext, type ReadOptions } from "../options.js";
+import { looksLikeCode, NumberReader } from "./cells/number-reader.js";
+import { endsInsideQuotes, type Fields, filledWidth, parseRecord } from "./fields.js";
+import { DELIMITERS, detectDelimiter, type Head, readHead } from "./first-records.js";
+import type { Layout } from "./layout.js";
+import { type Lines, openLines } from "./lines.js";
+import { RowStore } from "./scanner/row-store.js";
+import { planScan, scanRows } from "./scanner/rows.js";
+
+/** A table file whose first lines are read. */
+export interface OpenTable {
+  lines: Lines;
+  head: Head;
+  delim: string;
+  decimal?: "." | ",";
+  context: ReadContext;
+}
+
+interface BodyPlan {
+  layout: Layout;
+  /** For each field, whether it is read as a number. */
+  numeric: boolean[];
+  /** Called for a cell of a numeric column that is a word; it throws. */
+  onWord(text: string, place: Place): never;
+  /** A number such as 007 counts as a word. */
+  codesAreWords?: boolean;
+  /** Sends every row down the general path, to compare the two. */
+  generalOnly?: boolean;
+}
+
+export interface Body {
+  columns: (Numbers | Fields)[];
+  /** The line of each row. */
+  lines: number[];
+  reader: NumberReader;
+}
+
+/** Opens a table, hands it to `read`, and closes it whatever happens. */
+export async function withTable<T>(
+  path: string,
+  options: ReadOptions,
+  context: ReadContext,
+  read: (table: OpenTable) => Promise<T>,
+): Promise<T> {
+  checkChoice("decimal", options.decimal, [".", ","]);
+  const given = options.delim === undefined ? undefined : delimiterFrom(options.delim);
+  const lines = await openLines(path, options, context);
+  try {
+    const head = await readHead(lines, options.headerLine);
+    if (lines.sheet !== undefined) return await read({ lines, head, delim: "\t", context });
+    const records = head.records.filter((record) => record.line >= (options.headerLine ?? 0));
+    const delim =
+      given && !context.borrowed ? given : detectDelimiter(records, given ? [given, ...DELIMITERS] : DELIMITERS);
+    return await read({ lines, head, delim, decimal: options.decimal, context });
+  } finally {
+    await lines.chunks.return(undefined);
+  }
+}
+
+/** Reads every row below the header. */
+export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> {
+  const { lines, head, delim, context } = table;
+  const { layout, numeric } = plan;
+  const { file } = lines;
+  const sample = layout.rows.flatMap(({ fields }) => fields.filter((field, j) => numeric[j] && field.length > 6));
+  const reader = new NumberReader(table.decimal, delim, sample);
+  const numberCount = numeric.filter(Boolean).length;
+  const store = new RowStore(file, numeric.length - numberCount, numberCount, expectedRows(table, layout));
+  const scan = planScan(numeric, delim, layout.rows[0]?.line ?? 0);
+  const { slots } = scan;
+  const comments: string[] = [];
+
+  const addRow = (text: string, line: number): void => {
+    if (isComment(text, delim) && layout.width > 1) return void comments.push(String(line));
+    const whole = parseRecord(text, delim, { file, line });
+    if (filledWidth(whole) === 0) return;
+    if (swallowsRows(text, delim, layout)) {
+      throw new InputError(
+        "a quote opens here and closes some rows further down; if it is part of the text, double it within quotes",
+        { file, line },
+      );
+    }
+    if (filledWidth(whole.slice(0, layout.margin)) > 0)
+      throw new InputError("this row starts left of the table", { file, line, column: 1 });
+    const cells = whole.slice(layout.margin);
+    if (cells.length < layout.width || filledWidth(cells) > layout.width)
+      throw raggedRow(cells, layout, { file, line });
+    for (const [field, slot] of slots.entries()) {
+      const cell = cells[field];
+      if (slot < 0) store.texts[~slot][store.count] = cell;
+      else {
+        const place = (): Place => ({ file, line, column: layout.names?.[field] || field + 1 });
+        const value =
+          plan.codesAreWords && looksLikeCode(cell ?? "") ? undefined : reader.read(cell?.trim() ?? null, place);
+        if (value === undefined) plan.onWord(cell ?? "", place());
+        setNumber(store.scratch, store.at + slot, value);
+      }
+    }
+    store.endRow(line);
+  };
+
+  let open: { text: string; line: number } | undefined;
+  const readChunk = (bytes: Buffer): void => {
+    for (let at = 0; at < bytes.length; scan.line++) {
+      scan.mark = reader.mark?.charCodeAt(0) ?? -1;
+      if (!open && !plan.generalOnly && layout.margin === 0) at = scanRows(bytes, at, scan, store);
+      if (at >= bytes.length) return;
+      const end = bytes.indexOf(10, at) + 1;
+      const text = bytes.toString("utf8", at, end);
+      const record = { text: (open?.text ?? "") + text, line: open?.line ?? scan.line };
+      open = endsInsideQuotes(text, delim, open !== undefined) ? record : undefined;
+      if (open) checkLimit("line", open.text.length, { file, line: open.line });
+      else if (/\S/.test(record.text)) addRow(record.text, record.line);
+      at = end;
+    }
+  };
+  if (layout.rows.length > 0) readChunk(head.bytes.subarray(layout.rows[0].offset));
+  for await (const chunk of lines.chunks) readChunk(chunk);
+  if (open) throw new InputError("a quote is opened and never closed", { file, line: open.line });
+  reader.finish();
+  if (comments.length > 0) context.notify(`${file}: passed over the comment at line ${listNames(comments)}`, "note");
+
+  const numbers = store.finish();
+  // A row that the fast path began and the general path found blank leaves its texts behind.
+  for (const texts of store.texts) texts.length = store.count;
+  return {
+    columns: Array.from(slots, (slot) => (slot < 0 ? store.texts[~slot] : numbers[slot])),
+    lines: store.lines,
+    reader,
+  };
+}
+
+/** Tells of doubts, and of the titles above the header. Comments are passed over without a word. */
+export function noteLayout(table: OpenTable, layout: Layout): void {
+  if (layout.doubt) table.context.notify(`${table.lines.file}, line ${layout.headerLine}: ${layout.doubt}`, "warning");
+  const titles = layout.above.filter((row) => !row.comment);
+  if (titles.length === 0) return;
+  const where = `${plural(titles.length, "line")} above the table, from ${quote(titles[0].text.trim())}`;
+  table.context.notify(`${table.lines.file}: passed over ${where}`, "note");
+}
+
+/** An ID may start with # too, but then fields follow it. */
+function isComment(text: string, delim: string): boolean {
+  return /^[#!]/.test(text) && (delim === " " ? text[1] === " " : !text.includes(delim));
+}
+
+/** A cell may run over several lines, but not over lines that are each a whole row, as between two inch or ditto marks. */
+function swallowsRows(text: string, delim: string, { width, margin }: Layout): boolean {
+  const lines = text.trimEnd().split("\n");
+  return width > 1 && lines.length > 1 && lines.every((line) => line.split(delim).length === width + margin);
+}
+
+function expectedRows({ lines, head }: OpenTable, layout: Layout): number {
+  const bytes = layout.rows.reduce((sum, row) => sum + row.text.length, 1);
+  return head.whole ? layout.rows.length : (1.2 * layout.rows.length * Math.max(lines.size, head.bytes.length)) / bytes;
+}
+
+function raggedRow(fields: Fields, layout: Layout, place: Place): InputError {
+  const short = fields.length < layout.width;
+  const found = short ? fields.length : filledWidth(fields);
+  const column = short ? layout.names?.[found] || found + 1 : layout.width + 1;
+  const model = layout.names && !layout.short ? `the header at line ${layout.headerLine}` : "the rows above";
+  return new InputError(`expected ${plural(layout.width, "field")} as in ${model}, found ${found}`, {
+    ...place,
+    column,
+  });
+}

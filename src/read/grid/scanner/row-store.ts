@@ -1,0 +1,106 @@
+import { fitsInteger, type Numbers, numberAt, setNumber, toDoubles } from "../../../table/column.js";
+import { checkLimit } from "../../../table/limits.js";
+
+const SCRATCH_CELLS = 1 << 15;
+
+/**
+ * Collects rows and keeps them by column. Numbers land in a small block, row by row, which is turned
+ * into the columns while it is still in the processor's cache.
+ */
+export class RowStore {
+  readonly texts: (string | null)[][];
+  /** The line of each row, for a table. */
+  readonly lines: number[] = [];
+  count = 0;
+  readonly scratch: Float64Array;
+  /** Where the next row's numbers go in `scratch`. */
+  at = 0;
+  #numbers: Numbers[];
+  #stored = 0;
+  readonly #file: string;
+  readonly #isTable: boolean;
+
+  /**
+   * `expectedRows` only spares copying; untouched memory costs nothing.
+   * The entries of a sparse matrix are no table: they are too many to keep a line for each.
+   */
+  constructor(file: string, textCount: number, numberCount: number, expectedRows: number, isTable = true) {
+    this.#isTable = isTable;
+    this.#file = file;
+    this.texts = Array.from({ length: textCount }, () => []);
+    const capacity = Math.ceil(Math.min(expectedRows, 1e9 / (numberCount + 1)));
+    // Many allocations would each set off the garbage collector.
+    const storage = new Int32Array(capacity * numberCount);
+    this.#numbers = Array.from({ length: numberCount }, (_, j) => storage.subarray(j * capacity, (j + 1) * capacity));
+    const blockRows = Math.min(capacity + 1, Math.max(8, Math.floor(SCRATCH_CELLS / (numberCount + 1))));
+    this.scratch = new Float64Array(numberCount * blockRows);
+  }
+
+  endRow(line: number): void {
+    if (this.#isTable) this.lines.push(line);
+    this.count++;
+    this.at += this.#numbers.length;
+    if (this.at === this.scratch.length) this.#flush();
+  }
+
+  finish(): Numbers[] {
+    this.#flush();
+    return this.#numbers.map((values) => values.subarray(0, this.#stored));
+  }
+
+  #flush(): void {
+    const [rows, width] = [this.count, this.#numbers.length];
+    const place = { file: this.#file, line: this.lines[rows - 1] };
+    if (this.#isTable) checkLimit("rows", rows, place);
+    checkLimit("cells", this.#isTable ? rows * (width + this.texts.length) : rows, place);
+    for (let j = 0; j < width; j++) {
+      let values = this.#numbers[j];
+      if (values.length < rows) values = grow(values, Math.max(rows, values.length * 2));
+      if (values instanceof Int32Array && !copyIntegers(this.scratch, j, width, values, this.#stored, rows)) {
+        values = grow(toDoubles(values.subarray(0, this.#stored)), values.length);
+      }
+      if (values instanceof Float64Array) copyDoubles(this.scratch, j, width, values, this.#stored, rows);
+      this.#numbers[j] = values;
+    }
+    this.#stored = rows;
+    this.at = 0;
+  }
+}
+
+function grow(values: Numbers, length: number): Numbers {
+  const grown = values instanceof Int32Array ? new Int32Array(length) : new Float64Array(length);
+  grown.set(values);
+  return grown;
+}
+
+function copyIntegers(
+  scratch: Float64Array,
+  first: number,
+  step: number,
+  to: Int32Array,
+  start: number,
+  end: number,
+): boolean {
+  for (let row = start, at = first; row < end; row++, at += step) {
+    const value = scratch[at];
+    if (fitsInteger(value)) to[row] = value;
+    else if (numberAt(scratch, at) === null) setNumber(to, row, null);
+    else return false;
+  }
+  return true;
+}
+
+function copyDoubles(
+  scratch: Float64Array,
+  first: number,
+  step: number,
+  to: Float64Array,
+  start: number,
+  end: number,
+): void {
+  for (let row = start, at = first; row < end; row++, at += step) {
+    const value = scratch[at];
+    if (Number.isNaN(value)) setNumber(to, row, numberAt(scratch, at));
+    else to[row] = value;
+  }
+}

@@ -1,0 +1,153 @@
+import { statSync } from "node:fs";
+import { InputError, type Place } from "../../errors.js";
+import { type Column, cellAt } from "../../table/column.js";
+import type { Frame, Table } from "../../table/table.js";
+import { quote } from "../../text.js";
+import { isStandardInput } from "../bytes/chunks.js";
+import type { ReadContext, ReadOptions } from "../options.js";
+import { noteLayout, type OpenTable, readBody, withTable } from "./body.js";
+import { inferColumn, tally } from "./cells/column-type.js";
+import { looksLikeCode, NumberReader } from "./cells/number-reader.js";
+import { findLayout } from "./layout.js";
+
+/** Any table, before one of its columns is chosen to name the rows. */
+export interface Sheet {
+  file: string;
+  names: string[];
+  /** The cells as they were written, where that is known. */
+  written: Column[];
+  typed: Column[];
+  lines: number[];
+  /** The column that names the rows unless another is asked for. */
+  idField: number;
+}
+
+interface SheetOptions extends ReadOptions {
+  /** Keep the text of numbers too, which only a small table can afford. */
+  keepText?: boolean;
+}
+
+/** A numeric column of a long file turned out to hold text. */
+class TextFound extends Error {}
+
+export async function loadSheet(source: string | Table, options: SheetOptions, context: ReadContext): Promise<Sheet> {
+  if (typeof source !== "string") return sheetOfTable(source);
+  const rereadable = !options.keepText && !isStandardInput(source) && isFile(source);
+  const read = (guess: boolean): Promise<Sheet> =>
+    withTable(source, options, context, (table) => readSheet(table, options, guess));
+  try {
+    return await read(rereadable);
+  } catch (error) {
+    if (error instanceof TextFound) return read(false);
+    throw error;
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean): Promise<Sheet> {
+  const { file } = table.lines;
+  const layout = findLayout(table.head.records, {
+    file,
+    delim: table.delim,
+    headerLine: options.headerLine,
+    numeric: false,
+  });
+  const names = layout.names ?? Array.from({ length: layout.width }, (_, j) => `column${j + 1}`);
+  const { idField } = layout;
+  const numeric = names.map((_, j) => {
+    if (!guess || table.head.whole || j <= idField) return false;
+    const cells = layout.rows.map(({ fields }) => fields[j] ?? "");
+    const { numbers, words } = tally(cells);
+    return (
+      numbers > 0 &&
+      words === 0 &&
+      !cells.some((cell) => looksLikeCode(cell) || (table.delim === "," && cell.includes(",")))
+    );
+  });
+  const onWord = (): never => {
+    throw new TextFound();
+  };
+  const body = await readBody(table, { layout, numeric, onWord, codesAreWords: true });
+  noteLayout(table, layout);
+  const written: Column[] = [];
+  const typed = body.columns.map((cells, j): Column => {
+    if (!Array.isArray(cells)) {
+      written[j] = { type: "number", values: cells };
+      return written[j];
+    }
+    const place = (row: number): Place => ({ file, line: body.lines[row], column: names[j] });
+    const reader = readerFor(table, cells);
+    const onDoubt = (problem: string): void => table.context.notify(`${problem}\n  the column is kept as text`, "note");
+    const column = inferColumn(cells, reader, place, j > idField ? onDoubt : undefined);
+    if (column.type === "text" && j > idField && options.keepText) noteStrayWord(cells, place, table.context);
+    const comma = column.type === "number" && j > idField ? cells.findIndex((cell) => cell?.includes(",")) : -1;
+    if (comma >= 0 && table.delim !== ";" && table.decimal === undefined) {
+      table.context.notify(
+        new InputError(
+          `${quote(cells[comma] ?? "")} was read with a decimal comma; --decimal . keeps it text`,
+          place(comma),
+        ).message,
+        "note",
+      );
+    }
+    written[j] = comma >= 0 ? column : { type: "text", values: cells };
+    return column;
+  });
+  return { file, names, written, typed, lines: body.lines, idField };
+}
+
+/** One word turns a dose into a factor, which changes a model without any error. */
+function noteStrayWord(cells: (string | null)[], place: (row: number) => Place, context: ReadContext): void {
+  const { numbers, words } = tally(cells);
+  if (words === 0 || numbers < 2 * words) return;
+  const row = cells.findIndex((cell) => tally([cell]).words > 0);
+  context.notify(
+    new InputError(`${quote(cells[row] ?? "")} makes this column text, though most of it is numbers`, place(row))
+      .message,
+    "note",
+  );
+}
+
+function readerFor({ decimal, delim, context }: OpenTable, cells: (string | null)[]): NumberReader {
+  const given = context.borrowed && decimal === "," && !cells.some((cell) => cell?.includes(",")) ? undefined : decimal;
+  return new NumberReader(
+    given ?? (delim === "," ? "." : undefined),
+    delim,
+    [],
+    given !== undefined && !context.borrowed,
+  );
+}
+
+function sheetOfTable(table: Table): Sheet {
+  const { indexName, rowNames, names, columns } = table.frame;
+  const all: Column[] = [{ type: "text", values: [...table.rowNames] }, ...columns];
+  const idField = rowNames === null && columns[0]?.type === "text" ? 1 : 0;
+  return { file: "the metadata table", names: [indexName, ...names], written: all, typed: all, lines: [], idField };
+}
+
+export function idsOf(sheet: Sheet, field: number): string[] {
+  const column = sheet.written[field];
+  return Array.from({ length: column.values.length }, (_, row) => String(cellAt(column, row) ?? "NA"));
+}
+
+/** The sheet with one column as its row names. Row numbers before the IDs are left out. */
+export function sheetFrame(sheet: Sheet, cells: "typed" | "written", idField = sheet.idField): Frame {
+  const rowNames = idsOf(sheet, idField);
+  const others = [...sheet.names.keys()].filter(
+    (j) => j !== idField && (j >= sheet.idField || idField < sheet.idField),
+  );
+  return {
+    indexName: sheet.names[idField],
+    rowNames,
+    names: others.map((j) => sheet.names[j]),
+    columns: others.map((j) => sheet[cells][j]),
+    nrow: rowNames.length,
+  };
+}

@@ -1,0 +1,84 @@
+import type { Counts } from "../../table/counts.js";
+import { quote, shellLine } from "../../text.js";
+import { idsOf, type Sheet } from "../grid/sheet.js";
+
+interface Mismatch {
+  counts: Counts;
+  sheet: Sheet;
+  /** The sheet's column of IDs. */
+  field: number;
+  onlyInCounts: string[];
+  onlyInMetadata: string[];
+  matched: number;
+}
+
+const withoutFolder = (name: string): string => name.replace(/^.*[\\/]/, "");
+const asRName = (name: string): string => name.replace(/[^\p{L}\d._]/gu, ".").replace(/^X(?=[\d._])/, "");
+
+/** The likely cause of unmatched samples and what mends it, as lines of a message. */
+export function explainMismatch(mismatch: Mismatch): string[] {
+  if (mismatch.onlyInCounts.length === 0 || mismatch.onlyInMetadata.length === 0) return [];
+  const cause = otherColumn(mismatch) ?? transposed(mismatch) ?? spelling(mismatch) ?? suffix(mismatch);
+  return cause ? [cause] : [];
+}
+
+function otherColumn({ counts, sheet, field, matched }: Mismatch): string | undefined {
+  const samples = new Set(counts.samples);
+  const better = sheet.names.find(
+    (_, j) => j !== field && new Set(idsOf(sheet, j).filter((id) => samples.has(id))).size > matched,
+  );
+  return (
+    better &&
+    `the names are in column ${quote(better)} of ${sheet.file}; match by it with ${shellLine(["--sample-column", better])}`
+  );
+}
+
+function transposed({ counts, sheet, onlyInCounts, onlyInMetadata }: Mismatch): string | undefined {
+  if (onlyInCounts.filter((name) => sheet.names.includes(name)).length * 2 > onlyInCounts.length)
+    return `${sheet.file} has these samples in its columns; a sample sheet needs a row for each`;
+  const features = new Set(counts.features);
+  if (onlyInMetadata.filter((id) => features.has(id)).length * 2 <= onlyInMetadata.length) return undefined;
+  return `${counts.file} has these samples in its rows; turn it with --transpose`;
+}
+
+function spelling({ onlyInCounts, onlyInMetadata, sheet }: Mismatch): string | undefined {
+  const causes: [string, (name: string) => string][] = [
+    ["only in upper and lower case", (name) => name.toLowerCase()],
+    ["by a folder path before the name", withoutFolder],
+    [
+      "by a folder path and a file ending",
+      (name) =>
+        /[\\/]/.test(name) ? withoutFolder(name).replace(/[._]?(Aligned|sorted)?\.(\w+\.)*(bam|sam|cram)$/i, "") : name,
+    ],
+    ['as R changes them without check.names = FALSE: an "X" before a digit, and dots for other signs', asRName],
+    ["only in spaces and punctuation", (name) => name.normalize().replace(/[^\p{L}\d]/gu, "")],
+  ];
+  for (const [cause, simplify] of causes) {
+    const ids = new Map(onlyInMetadata.map((id) => [simplify(id), id]));
+    const sample = onlyInCounts.find((name) => ids.has(simplify(name)));
+    if (sample === undefined) continue;
+    const example = `${quote(sample)} and ${quote(ids.get(simplify(sample)) ?? "")}`;
+    return `the names differ ${cause} (${example}); put the counts' spelling in a column of ${sheet.file}, and name it with --sample-column`;
+  }
+  return undefined;
+}
+
+function suffix({ counts, sheet, onlyInCounts, onlyInMetadata }: Mismatch): string | undefined {
+  const sides: [string, string[], string[]][] = [
+    [sheet.file, onlyInMetadata, onlyInCounts],
+    [counts.file, onlyInCounts, onlyInMetadata],
+  ];
+  for (const [file, longer, shorter] of sides) {
+    const [stems, votes] = [new Set(shorter), new Map<string, number>()];
+    for (const name of longer.slice(0, 1000)) {
+      for (let end = Math.min(name.length - 1, 300); end > 0; end--) {
+        if (stems.has(name.slice(0, end))) votes.set(name.slice(end), (votes.get(name.slice(end)) ?? 0) + 1);
+      }
+    }
+    const [ending, count] = [...votes].sort((a, b) => b[1] - a[1])[0] ?? ["", 0];
+    if (count * 2 <= Math.min(longer.length, shorter.length, 1000)) continue;
+    const flag = ending.startsWith("-") ? [`--strip-suffix=${ending}`] : ["--strip-suffix", ending];
+    return `${file} has the same names ending in ${quote(ending)}; match them with ${shellLine(flag)}`;
+  }
+  return undefined;
+}
