@@ -45,8 +45,8 @@ await build({
   entryPoints: {
     cli: "src/cli/main.ts",
     "slurm-task": "src/batch/slurm-task.ts",
-    "warm-server": "src/warm/server.ts",
-    "webr-host": "src/engine/webr-host.ts",
+    "warm-server": "src/warm/server/main.ts",
+    "webr-host": "src/engine/embedded/host.ts",
   },
 });
 // V8 compiles a function only when it is first called, unless it is told otherwise.

@@ -2,8 +2,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 export type { BatchJob, BatchOptions, BatchResult, JobOutcome, SlurmOptions } from "./batch/options.js";
 export { runBatch } from "./batch/run-batch.js";
-export type { Plot, PlotOptions } from "./engine/plots.js";
-export type { EnvironmentRecord } from "./engine/record.js";
+export type { EnvironmentRecord } from "./engine/environment-record.js";
 export {
   InputError,
   RExecutionError,
@@ -13,6 +12,7 @@ export {
   SampleMismatchError,
   WraprError,
 } from "./errors.js";
+export type { Plot, PlotOptions } from "./plots/pages.js";
 export { readCounts, readTable, writeTable } from "./read/as-table.js";
 export { type CheckOptions, type CheckResult, check } from "./run/check.js";
 export { defineScript, loadScript, type ScriptDefinition, type ScriptFunction } from "./run/define-script.js";

@@ -8,7 +8,7 @@ import type { Job } from "../run/job.js";
 import type { Plan } from "../run/plan.js";
 import type { RunResult } from "../run/result.js";
 import { runJob } from "../run/run-job.js";
-import { OwnPool } from "../warm/own-pool.js";
+import { OwnPool } from "../warm/client/own-pool.js";
 import { filesOf } from "./layout.js";
 import { forgetRecord, type JobRecord, recordOf, saveRecord } from "./state.js";
 import { type Batch, jobOf, type Work } from "./work.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Environment, Surroundings } from "../engine/environment.js";
+import type { Environment, Surroundings } from "../environment/resolve.js";
 import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
 import type { Job } from "../run/job.js";

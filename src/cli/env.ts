@@ -1,4 +1,4 @@
-import { contentFolder, listEnvironments, removeEnvironment } from "../engine/stored-environments.js";
+import { contentFolder, listEnvironments, removeEnvironment } from "../environment/store.js";
 import { InputError } from "../errors.js";
 import { checkChoice } from "../read/options.js";
 import { type CreateOptions, createEnvironment, restoreProject } from "../run/build-environment.js";

@@ -1,6 +1,6 @@
-import { CONDA_TOOLS } from "../engine/conda.js";
-import { ENGINES } from "../engine/engine.js";
-import { PLOT_FORMATS } from "../engine/plots.js";
+import { ENGINES } from "../environment/choose-r.js";
+import { CONDA_TOOLS } from "../environment/kinds/conda.js";
+import { PLOT_FORMATS } from "../plots/pages.js";
 import { DUPLICATE_RULES, STRANDS } from "../read/options.js";
 
 export interface Flag {

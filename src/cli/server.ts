@@ -1,7 +1,7 @@
-import type { ServerStatus } from "../engine/warm-socket.js";
 import { checkChoice } from "../read/options.js";
 import { alignColumns, plural } from "../text.js";
-import { askServers } from "../warm/control.js";
+import { askServers } from "../warm/client/control.js";
+import type { ServerStatus } from "../warm/socket.js";
 import type { Invocation } from "./parse.js";
 import { print, printJson } from "./terminal.js";
 

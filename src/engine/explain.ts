@@ -1,8 +1,8 @@
 import { constants } from "node:os";
+import { installAdvice } from "../environment/install-advice.js";
+import type { Environment } from "../environment/resolve.js";
 import { type FailedResult, RExecutionError, RPackageMissingError } from "../errors.js";
-import type { Environment } from "./environment.js";
 import type { Condition } from "./events.js";
-import { installAdvice } from "./packages.js";
 import type { Exit } from "./process.js";
 
 /** What failed: a script or a call. */

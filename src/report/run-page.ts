@@ -1,6 +1,6 @@
-import type { Plot } from "../engine/plots.js";
-import type { EnvironmentRecord } from "../engine/record.js";
+import type { EnvironmentRecord } from "../engine/environment-record.js";
 import { packageVersion } from "../files.js";
+import type { Plot } from "../plots/pages.js";
 import type { InputRecord, RunResult } from "../run/result.js";
 import { type Content, html, page, seconds, section, table } from "./html.js";
 

@@ -1,17 +1,17 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { CONDA_TOOLS } from "../engine/conda.js";
-import { resolveEnvironment } from "../engine/environment.js";
-import { findProgram } from "../engine/find-r.js";
-import { condaPackage, isBioconductor } from "../engine/packages.js";
 import type { Sink } from "../engine/process.js";
+import { findProgram } from "../environment/find-programs.js";
+import { condaPackage, isBioconductor } from "../environment/install-advice.js";
+import { CONDA_TOOLS } from "../environment/kinds/conda.js";
+import { resolveEnvironment } from "../environment/resolve.js";
 import {
   contentFolder,
   environmentFolder,
   removeEnvironment,
   type StoredEnvironment,
   saveEnvironment,
-} from "../engine/stored-environments.js";
+} from "../environment/store.js";
 import { InputError, RNotFoundError, reasonOf, WraprError } from "../errors.js";
 import { packageFile } from "../files.js";
 import { stemOf } from "../read/formats/recognize.js";

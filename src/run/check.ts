@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
+import { installAdvice } from "../environment/install-advice.js";
 import {
   ENVIRONMENT_OPTIONS,
   type Environment,
   type EnvironmentOptions,
   resolveEnvironment,
-} from "../engine/environment.js";
-import { installAdvice } from "../engine/packages.js";
+} from "../environment/resolve.js";
 import { InputError, RNotFoundError } from "../errors.js";
 import { packageFile } from "../files.js";
 import { checkOptionNames } from "../options.js";

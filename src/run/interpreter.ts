@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { findProgram } from "../engine/find-r.js";
 import { type Command, type Running, type Streams, startPiped } from "../engine/process.js";
+import { findProgram } from "../environment/find-programs.js";
 import { RNotFoundError } from "../errors.js";
 import { packageFile } from "../files.js";
 import type { Plan } from "./plan.js";

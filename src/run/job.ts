@@ -1,16 +1,16 @@
+import type { Sink } from "../engine/process.js";
 import {
   ENVIRONMENT_OPTIONS,
   type Environment,
   type EnvironmentOptions,
   type Surroundings,
-} from "../engine/environment.js";
-import type { Plot } from "../engine/plots.js";
-import type { Sink } from "../engine/process.js";
-import type { WarmSource } from "../engine/warm-client.js";
+} from "../environment/resolve.js";
 import type { Notify } from "../errors.js";
+import type { Plot } from "../plots/pages.js";
 import type { InputOptions } from "../read/inputs.js";
 import type { ReadContext } from "../read/options.js";
 import type { Header } from "../script/header.js";
+import type { WarmSource } from "../warm/client/users-server.js";
 import type { Plan } from "./plan.js";
 
 /** What a run can be told, from Node or by flags. */

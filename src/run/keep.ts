@@ -1,6 +1,6 @@
 import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
-import { writeBoot } from "../engine/environment.js";
+import { writeBoot } from "../environment/resolve.js";
 import { InputError, reasonOf } from "../errors.js";
 import { packageFile, statOf } from "../files.js";
 import { runsInR } from "../script/script.js";

@@ -1,5 +1,5 @@
-import { bridgeCommand, type Environment, writeBoot } from "../engine/environment.js";
 import { type Running, type Streams, startPiped } from "../engine/process.js";
+import { bridgeCommand, type Environment, writeBoot } from "../environment/resolve.js";
 import { reasonOf } from "../errors.js";
 import type { ReadContext } from "../read/options.js";
 import { codeOf, describeScript, openingOf, packagesOf } from "../script/script.js";
@@ -30,8 +30,8 @@ export async function launchR(
       context.notify(`${script.name} reads standard input, so it runs cold`, "note");
     } else {
       const [{ usersServer }, { WARM_TICKET }] = await Promise.all([
-        import("../engine/warm-client.js"),
-        import("../engine/warm-socket.js"),
+        import("../warm/client/users-server.js"),
+        import("../warm/socket.js"),
       ]);
       try {
         const source = job.warmSource ?? usersServer;

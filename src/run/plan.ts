@@ -1,9 +1,14 @@
-import { type Environment, resolveEnvironment, resolveSurroundings, type Surroundings } from "../engine/environment.js";
-import { type PlotOptions, plotSettings } from "../engine/plots.js";
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
+import {
+  type Environment,
+  resolveEnvironment,
+  resolveSurroundings,
+  type Surroundings,
+} from "../environment/resolve.js";
 import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
 import { checkOptionNames } from "../options.js";
+import { type PlotOptions, plotSettings } from "../plots/pages.js";
 import { isStandardInput } from "../read/bytes/chunks.js";
 import { readText } from "../read/bytes/text-file.js";
 import { delimiterFrom } from "../read/options.js";

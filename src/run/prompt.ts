@@ -1,10 +1,10 @@
 import { dirname, join, resolve } from "node:path";
-import { type Environment, resolveEnvironment, startupOf, writeBoot } from "../engine/environment.js";
 import { statusOf } from "../engine/explain.js";
-import { isProgram } from "../engine/find-r.js";
 import type { Running } from "../engine/process.js";
 import { createTempFolder, removeScratch } from "../engine/scratch.js";
 import { whenStopped } from "../engine/stop-signal.js";
+import { isProgram } from "../environment/find-programs.js";
+import { type Environment, resolveEnvironment, startupOf, writeBoot } from "../environment/resolve.js";
 import { InputError, type Notify, RNotFoundError } from "../errors.js";
 import { packageFile, readStored } from "../files.js";
 import { withRegistered } from "../script/registry.js";

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { resolveEnvironment, resolveSurroundings } from "../engine/environment.js";
-import { findProgram } from "../engine/find-r.js";
+import { findProgram } from "../environment/find-programs.js";
+import { resolveEnvironment, resolveSurroundings } from "../environment/resolve.js";
 import { type RegisteredOptions, readRegistration, register } from "../script/registry.js";
 import { runsInR } from "../script/script.js";
 import { openScript } from "./plan.js";

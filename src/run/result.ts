@@ -1,5 +1,4 @@
-import type { Plot } from "../engine/plots.js";
-import type { EnvironmentRecord } from "../engine/record.js";
+import type { EnvironmentRecord } from "../engine/environment-record.js";
 import {
   InputError,
   RExecutionError,
@@ -9,6 +8,7 @@ import {
   SampleMismatchError,
   type WraprError,
 } from "../errors.js";
+import type { Plot } from "../plots/pages.js";
 import type { Table } from "../table/table.js";
 
 export interface InputRecord {

@@ -1,12 +1,12 @@
 import { mkdirSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
+import { recordEnvironment } from "../engine/environment-record.js";
 import { readEvents } from "../engine/events.js";
-import { collectPlots } from "../engine/plots.js";
-import { recordEnvironment } from "../engine/record.js";
 import { createTempFolder, removeScratch } from "../engine/scratch.js";
 import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, type Notify, RTimeoutError, reasonOf, systemCode, WraprError } from "../errors.js";
+import { collectPlots } from "../plots/pages.js";
 import { formatJson } from "../script/json.js";
 import { collectOutputs, commitOutputs } from "./collect.js";
 import { execute } from "./execute.js";

@@ -1,4 +1,4 @@
-import { pathInR } from "../engine/engine.js";
+import { pathInR } from "../environment/choose-r.js";
 import { type Json, JsonNumber } from "../script/json.js";
 import { openingOf } from "../script/script.js";
 import { fitsInteger } from "../table/column.js";

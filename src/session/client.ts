@@ -1,5 +1,5 @@
+import { type EnvironmentRecord, recordEnvironment } from "../engine/environment-record.js";
 import { infoFrom } from "../engine/events.js";
-import { type EnvironmentRecord, recordEnvironment } from "../engine/record.js";
 import { checkSeed, checkTimeout, whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, WraprError } from "../errors.js";
 import { checkOptionNames, definedOf } from "../options.js";

@@ -1,4 +1,4 @@
-import type { EnvironmentOptions } from "../engine/environment.js";
+import type { EnvironmentOptions } from "../environment/resolve.js";
 import type { ValueOptions } from "../values/from-r.js";
 
 /** What R said during one call. Each is called before the call's promise settles. */

@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
-import { randomStreams } from "../engine/random-streams.js";
 import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, WraprError } from "../errors.js";
 import { isPlainObject } from "../values/to-r.js";
 import type { Arguments } from "./arguments.js";
 import { Client, closedError } from "./client.js";
 import type { CallOptions, SessionOptions } from "./options.js";
+import { randomStreams } from "./random-streams.js";
 import { prepareSession, type Setup } from "./setup.js";
 
 export interface PoolOptions extends SessionOptions {

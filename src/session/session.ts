@@ -1,10 +1,10 @@
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import { pathInR } from "../engine/engine.js";
-import { collectPlots, type Plot, type PlotOptions, plotSettings } from "../engine/plots.js";
-import type { EnvironmentRecord } from "../engine/record.js";
+import type { EnvironmentRecord } from "../engine/environment-record.js";
 import { removeScratch } from "../engine/scratch.js";
+import { pathInR } from "../environment/choose-r.js";
 import { InputError } from "../errors.js";
+import { collectPlots, type Plot, type PlotOptions, plotSettings } from "../plots/pages.js";
 import { rRecord, stringsOf } from "../values/r-value.js";
 import type { Arguments } from "./arguments.js";
 import { Client, closedError } from "./client.js";

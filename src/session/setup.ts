@@ -1,6 +1,6 @@
-import { pathInR } from "../engine/engine.js";
-import { ENVIRONMENT_OPTIONS, type Environment, resolveEnvironment } from "../engine/environment.js";
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
+import { pathInR } from "../environment/choose-r.js";
+import { ENVIRONMENT_OPTIONS, type Environment, resolveEnvironment } from "../environment/resolve.js";
 import { InputError } from "../errors.js";
 import { checkOptionNames } from "../options.js";
 import { readText } from "../read/bytes/text-file.js";

@@ -2,11 +2,11 @@ import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { WraprError } from "../errors.js";
-import { packageFile } from "../files.js";
-import type { Environment } from "./environment.js";
-import { readProc } from "./kill.js";
-import type { Exit, Running, Streams } from "./process.js";
+import { readProc } from "../../engine/kill.js";
+import type { Exit, Running, Streams } from "../../engine/process.js";
+import type { Environment } from "../../environment/resolve.js";
+import { WraprError } from "../../errors.js";
+import { packageFile } from "../../files.js";
 import {
   CHANNEL,
   connectTo,
@@ -16,7 +16,7 @@ import {
   sendMessage,
   socketFolder,
   socketName,
-} from "./warm-socket.js";
+} from "../socket.js";
 
 const START_LIMIT_MS = 15_000;
 /** The server greets at once, so one that is silent for this long is stuck. */

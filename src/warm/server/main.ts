@@ -3,6 +3,8 @@ import { linkSync, rmSync } from "node:fs";
 import { createServer, type Server, type Socket } from "node:net";
 import { availableParallelism } from "node:os";
 import { basename, dirname } from "node:path";
+import { systemCode } from "../../errors.js";
+import { packageVersion, statOf } from "../../files.js";
 import {
   CHANNEL,
   connectTo,
@@ -11,9 +13,7 @@ import {
   securePrivateFolder,
   sendFrame,
   sendMessage,
-} from "../engine/warm-socket.js";
-import { systemCode } from "../errors.js";
-import { packageVersion, statOf } from "../files.js";
+} from "../socket.js";
 import type { RunRequest } from "./key.js";
 import type { Parent } from "./parent.js";
 import { Pool, type Waiter } from "./pool.js";

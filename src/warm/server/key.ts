@@ -1,6 +1,6 @@
 import { delimiter, isAbsolute } from "node:path";
-import type { Request } from "../engine/warm-socket.js";
-import { statOf } from "../files.js";
+import { statOf } from "../../files.js";
+import type { Request } from "../socket.js";
 
 export type RunRequest = Extract<Request, { type: "run" }>;
 

@@ -3,7 +3,7 @@
 import { writeSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isMainThread, Worker, workerData } from "node:worker_threads";
-import { prepareWorker, type WorkerSetup } from "./webr-worker.js";
+import { prepareWorker, type WorkerSetup } from "./worker.js";
 
 const load = createRequire(import.meta.url);
 // These describe the host's R or the host's system, and would mislead the embedded one.

@@ -1,7 +1,7 @@
 import { existsSync, openSync, readdirSync, readSync, realpathSync, statSync, writeSync } from "node:fs";
 import { posix } from "node:path";
 import { parentPort } from "node:worker_threads";
-import { systemCode } from "../errors.js";
+import { systemCode } from "../../errors.js";
 
 export interface WorkerSetup {
   webrWorker: string;

@@ -1,4 +1,4 @@
-import type { Environment } from "./environment.js";
+import type { Environment } from "./resolve.js";
 
 const BIOCONDUCTOR = new Set(
   `ALDEx2 ANCOMBC AnnotationDbi AnnotationHub Biobase BiocGenerics BiocParallel Biostrings ChIPseeker ComplexHeatmap DESeq DESeq2 DEXSeq

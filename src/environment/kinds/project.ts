@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { InputError, type Notify } from "../errors.js";
-import { findUpwards, statOf } from "../files.js";
+import { InputError, type Notify } from "../../errors.js";
+import { findUpwards, statOf } from "../../files.js";
 
 export interface Project {
   root: string;

@@ -1,8 +1,8 @@
-import type { Exit, Running, Streams } from "../engine/process.js";
-import { currentUmask, type WarmRequest, type WarmSource } from "../engine/warm-client.js";
-import { CHANNEL } from "../engine/warm-socket.js";
-import type { Parent } from "./parent.js";
-import { Pool, type Waiter } from "./pool.js";
+import type { Exit, Running, Streams } from "../../engine/process.js";
+import type { Parent } from "../server/parent.js";
+import { Pool, type Waiter } from "../server/pool.js";
+import { CHANNEL } from "../socket.js";
+import { currentUmask, type WarmRequest, type WarmSource } from "./users-server.js";
 
 /** Looking at the packages' files costs a twentieth of a small job, and installing one takes longer than this. */
 const TRUST_MS = 250;

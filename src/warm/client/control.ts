@@ -1,8 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isAlive } from "../engine/kill.js";
-import { MACHINE } from "../engine/scratch.js";
+import { isAlive } from "../../engine/kill.js";
+import { MACHINE } from "../../engine/scratch.js";
+import { InputError, reasonOf } from "../../errors.js";
 import {
   connectTo,
   type Reply,
@@ -11,8 +12,7 @@ import {
   securePrivateFolder,
   sendMessage,
   socketFolder,
-} from "../engine/warm-socket.js";
-import { InputError, reasonOf } from "../errors.js";
+} from "../socket.js";
 
 /** Asks each of the user's servers on this machine for its status, or to stop. An earlier build's may still run. */
 export async function askServers(type: "status" | "stop"): Promise<ServerStatus[]> {

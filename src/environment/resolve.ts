@@ -1,16 +1,16 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
+import type { Command } from "../engine/process.js";
 import { InputError, type Notify, RNotFoundError } from "../errors.js";
 import { packageFile, statOf } from "../files.js";
 import { definedOf } from "../options.js";
 import { encodeWhole } from "../values/encode.js";
 import { type Field, rRecord } from "../values/r-value.js";
-import { activateConda, findCondaPrefix } from "./conda.js";
-import { chooseEngine, type ENGINES, type Engine, pathInR, systemEngine } from "./engine.js";
-import { isProgram } from "./find-r.js";
-import type { Command } from "./process.js";
-import { type Project, resolveProject } from "./project.js";
-import { contentFolder, findEnvironment } from "./stored-environments.js";
+import { chooseEngine, type ENGINES, type Engine, pathInR, systemEngine } from "./choose-r.js";
+import { isProgram } from "./find-programs.js";
+import { activateConda, findCondaPrefix } from "./kinds/conda.js";
+import { type Project, resolveProject } from "./kinds/project.js";
+import { contentFolder, findEnvironment } from "./store.js";
 
 /** Which R runs, and with which packages. */
 export interface EnvironmentOptions {

@@ -1,8 +1,8 @@
-import { bridgeCommand, writeBoot } from "../engine/environment.js";
-import { startWithOutput } from "../engine/process.js";
-import { createTempFolder, removeScratch } from "../engine/scratch.js";
-import { currentUmask } from "../engine/warm-client.js";
-import { WARM_TICKET } from "../engine/warm-socket.js";
+import { startWithOutput } from "../../engine/process.js";
+import { createTempFolder, removeScratch } from "../../engine/scratch.js";
+import { bridgeCommand, writeBoot } from "../../environment/resolve.js";
+import { currentUmask } from "../client/users-server.js";
+import { WARM_TICKET } from "../socket.js";
 import type { RunRequest } from "./key.js";
 
 /** Starts a parent's R in a folder of its own. Its announcements begin with `marker`. */

@@ -1,5 +1,5 @@
-import { findOffspring, lineageOf, newestPid, sendSignal } from "../engine/kill.js";
-import { GRACE_MS } from "../engine/process.js";
+import { findOffspring, lineageOf, newestPid, sendSignal } from "../../engine/kill.js";
+import { GRACE_MS } from "../../engine/process.js";
 
 /** The processes of a parent itself: R, and any wrappers above it. */
 export interface Family {

@@ -1,4 +1,4 @@
-import { reasonOf } from "../errors.js";
+import { reasonOf } from "../../errors.js";
 import { keyOf, type RunRequest } from "./key.js";
 import { Parent, type WarmJob } from "./parent.js";
 

@@ -2,12 +2,12 @@ import { closeSync, lstatSync, mkdirSync, openSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import type { Exit } from "../engine/process.js";
+import { MACHINE } from "../engine/scratch.js";
+import type { Environment } from "../environment/resolve.js";
 import { reasonOf } from "../errors.js";
 import { packageFile, packageVersion, statOf } from "../files.js";
 import { shortHash } from "../text.js";
-import type { Environment } from "./environment.js";
-import type { Exit } from "./process.js";
-import { MACHINE } from "./scratch.js";
 
 /** What a client asks of the warm server. */
 export type Request =

@@ -1,4 +1,4 @@
-import type { Environment, Surroundings } from "./environment.js";
+import type { Environment, Surroundings } from "../environment/resolve.js";
 import type { RInfo } from "./events.js";
 
 /** The environment that something ran in, as results record it. */

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { InputError, type Notify, RNotFoundError } from "../errors.js";
 import { packageFile } from "../files.js";
-import { namedRscript, searchRscript } from "./find-r.js";
+import { namedRscript, searchRscript } from "./find-programs.js";
 
 export const ENGINES = ["auto", "system", "embedded"] as const;
 

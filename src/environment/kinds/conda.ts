@@ -2,9 +2,9 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
-import { InputError, RNotFoundError, reasonOf } from "../errors.js";
-import { packageFile, statOf } from "../files.js";
-import { findProgram } from "./find-r.js";
+import { InputError, RNotFoundError, reasonOf } from "../../errors.js";
+import { packageFile, statOf } from "../../files.js";
+import { findProgram } from "../find-programs.js";
 
 export const CONDA_TOOLS = ["conda", "mamba", "micromamba"] as const;
 const USUAL_ROOTS = [
