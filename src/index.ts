@@ -14,15 +14,15 @@ export {
 } from "./errors.js";
 export type { Plot, PlotOptions } from "./plots/pages.js";
 export { readCounts, readTable, writeTable } from "./read/as-table.js";
-export { type CheckOptions, type CheckResult, check } from "./run/check.js";
-export { defineScript, loadScript, type ScriptDefinition, type ScriptFunction } from "./run/define-script.js";
-export { WrapR, type WrapROptions, wrapr } from "./run/wrapr.js";
+export { defineScript, loadScript, type ScriptDefinition, type ScriptFunction } from "./run/library/define-script.js";
+export { WrapR, type WrapROptions, wrapr } from "./run/library/wrapr.js";
 export { expr, formula, named } from "./session/arguments.js";
 export { bind, bindSync, call, callSync } from "./session/call.js";
 export { RHandle } from "./session/handle.js";
 export type { CallOptions, SessionOptions } from "./session/options.js";
 export { type PoolOptions, RPool } from "./session/pool.js";
 export { RSession } from "./session/session.js";
+export { type CheckOptions, type CheckResult, check } from "./setup/check.js";
 export { compareTables, type TableComparison } from "./table/compare.js";
 export { Table } from "./table/table.js";
 export { Complex } from "./values/complex.js";

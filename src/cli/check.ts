@@ -1,4 +1,4 @@
-import { type CheckOptions, type CheckResult, check } from "../run/check.js";
+import { type CheckOptions, type CheckResult, check } from "../setup/check.js";
 import { type Invocation, optionsOf } from "./parse.js";
 import { print, printJson } from "./terminal.js";
 

@@ -1,5 +1,5 @@
-import { registerScript } from "../run/register-script.js";
 import type { RegisteredOptions } from "../script/registry.js";
+import { registerScript } from "../setup/register-script.js";
 import { type Invocation, optionsOf } from "./parse.js";
 import { print } from "./terminal.js";
 

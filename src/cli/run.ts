@@ -1,9 +1,9 @@
 import { isStandardInput } from "../read/bytes/chunks.js";
-import { descriptorOf } from "../run/destination.js";
 import type { Job, RunOptions } from "../run/job.js";
+import { descriptorOf } from "../run/outputs/destination.js";
+import { checkSideFiles, saveFile } from "../run/outputs/side-files.js";
 import { formatResult, type RunResult } from "../run/result.js";
 import { runJob } from "../run/run-job.js";
-import { checkSideFiles, saveFile } from "../run/save-file.js";
 import { type Invocation, optionsOf } from "./parse.js";
 import { abortOnSignals, commandLine, print, Terminal } from "./terminal.js";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import type { RunOptions } from "../run/job.js";
-import { reopenRun } from "../run/prompt.js";
 import { runJob } from "../run/run-job.js";
+import { reopenRun } from "../run/runners/prompt.js";
 import { type Invocation, optionsOf } from "./parse.js";
 import { abortOnSignals, Terminal } from "./terminal.js";
 

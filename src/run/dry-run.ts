@@ -6,10 +6,10 @@ import { loadInputs } from "../read/inputs.js";
 import { formatJson } from "../script/json.js";
 import { describeRequirement } from "../script/param-spec.js";
 import { alignColumns, listNames, shellLine } from "../text.js";
-import { resolveTarget } from "./destination.js";
-import { interpreterCommand } from "./interpreter.js";
 import { INPUT_FILES, type Job, OUTPUT_FILES } from "./job.js";
+import { resolveTarget } from "./outputs/destination.js";
 import { planJob } from "./plan.js";
+import { interpreterCommand } from "./runners/interpreter.js";
 
 /** What a job would do. Its inputs are read and checked, but nothing is started or written. */
 export async function describeJob(job: Job, notify: Notify): Promise<string> {

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import type { Running, Streams } from "../engine/process.js";
 import { replaceFile } from "../files.js";
-import { outputError } from "./commit.js";
-import { launchR } from "./launch.js";
-import { listInputs, withChecksums } from "./provenance.js";
-import type { Execution, Run } from "./run.js";
-import { type Staged, serveRequests, stageInputs } from "./stage.js";
-import { encodeTicket } from "./ticket.js";
+import type { Execution, Run } from "./in-progress.js";
+import { listInputs, withChecksums } from "./inputs/provenance.js";
+import { type Staged, serveRequests, stageInputs } from "./inputs/stage.js";
+import { outputError } from "./outputs/commit.js";
+import { launchR } from "./runners/bridge.js";
+import { encodeTicket } from "./runners/ticket.js";
 
 /** Stages the inputs and runs the script to its end. R starts up while the inputs are read. */
 export async function execute(run: Run): Promise<Execution> {
@@ -40,8 +40,9 @@ export async function execute(run: Run): Promise<Execution> {
         encodeTicket(plan, staged, paths, run.plotFolders.drawn),
       );
     if (launched) running = launched;
-    else if ("engine" in environment) running = await (await import("./prompt.js")).openPrompt(environment, folder);
-    else running = (await import("./interpreter.js")).startInterpreter(plan, folder, paths, streams);
+    else if ("engine" in environment)
+      running = await (await import("./runners/prompt.js")).openPrompt(environment, folder);
+    else running = (await import("./runners/interpreter.js")).startInterpreter(plan, folder, paths, streams);
     if (context.signal.aborted) stop();
     const stopServing = serveRequests(staged, folder, stop);
     return { exit: await running.done.finally(stopServing), staged, program: running.program };

@@ -3,8 +3,8 @@ import { explainCondition, explainExit, type Subject, statusOf } from "../engine
 import type { Exit } from "../engine/process.js";
 import { RNotFoundError, WraprError } from "../errors.js";
 import { placeIn } from "../script/script.js";
+import type { Run } from "./in-progress.js";
 import type { Plan } from "./plan.js";
-import type { Run } from "./run.js";
 
 /** Why a script that has ended counts as failed, if it does. */
 export function judge({ plan, result, stderr }: Run, exit: Exit, events: Events): WraprError | undefined {

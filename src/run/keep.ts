@@ -4,12 +4,12 @@ import { writeBoot } from "../environment/resolve.js";
 import { InputError, reasonOf } from "../errors.js";
 import { packageFile, statOf } from "../files.js";
 import { runsInR } from "../script/script.js";
-import { outputError } from "./commit.js";
+import { UNFILED } from "./in-progress.js";
+import { provide, type Staged } from "./inputs/stage.js";
 import { INPUT_FILES, OUTPUT_FILES } from "./job.js";
+import { outputError } from "./outputs/commit.js";
 import type { Plan } from "./plan.js";
-import { UNFILED } from "./run.js";
-import { provide, type Staged } from "./stage.js";
-import { encodeTicket } from "./ticket.js";
+import { encodeTicket } from "./runners/ticket.js";
 
 export const KEPT_BRIDGE = "wrapr-bridge";
 

@@ -8,15 +8,15 @@ import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, type Notify, RTimeoutError, reasonOf, systemCode, WraprError } from "../errors.js";
 import { collectPlots } from "../plots/pages.js";
 import { formatJson } from "../script/json.js";
-import { collectOutputs, commitOutputs } from "./collect.js";
 import { execute } from "./execute.js";
+import { PRINTED, type Run } from "./in-progress.js";
 import type { Job } from "./job.js";
 import { judge } from "./judge.js";
-import { openOutputs } from "./outputs.js";
+import { collectOutputs, commitOutputs } from "./outputs/collect.js";
+import { openOutputs } from "./outputs/finish.js";
+import { openPlotFolder } from "./outputs/plot-files.js";
 import { planJob } from "./plan.js";
-import { openPlotFolder } from "./plot-files.js";
 import { emptyResult, exitCodeOf, type RunResult } from "./result.js";
-import { PRINTED, type Run } from "./run.js";
 import { Transcript } from "./transcript.js";
 
 /** The one path of every run. A failure is in the result; only a fault of wrapr's own is thrown. */

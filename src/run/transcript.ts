@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import type { Sink } from "../engine/process.js";
-import { outputError } from "./commit.js";
+import { outputError } from "./outputs/commit.js";
 
 /** One of a script's two streams: passed on as it comes, copied to files, and its end kept for the result. */
 export class Transcript {

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { join, relative } from "node:path";
-import { statOf } from "../files.js";
-import { isStandardInput, readChunks } from "../read/bytes/chunks.js";
-import { findMatrixFiles, isMatrixMarket } from "../read/formats/matrix-market-files.js";
-import type { Inputs } from "../read/inputs.js";
-import type { Plan } from "./plan.js";
-import type { InputRecord } from "./result.js";
+import { statOf } from "../../files.js";
+import { isStandardInput, readChunks } from "../../read/bytes/chunks.js";
+import { findMatrixFiles, isMatrixMarket } from "../../read/formats/matrix-market-files.js";
+import type { Inputs } from "../../read/inputs.js";
+import type { Plan } from "../plan.js";
+import type { InputRecord } from "../result.js";
 
 export function listInputs({ script, options }: Plan, { counts, metadata }: Inputs): InputRecord[] {
   const fileOf = (source: unknown): string | null => (typeof source === "string" ? source : null);

@@ -1,11 +1,11 @@
 import { closeSync, openSync } from "node:fs";
-import { WraprError } from "../errors.js";
-import type { Inputs } from "../read/inputs.js";
-import type { Column } from "../table/column.js";
-import type { Frame } from "../table/table.js";
-import { decodeFile, isCutShort, readFully, type VectorInFile, wireError } from "../values/decode.js";
-import { frameFromR } from "../values/frame.js";
-import { itemsOf, numbersOf, type RValue, stringsOf } from "../values/r-value.js";
+import { WraprError } from "../../errors.js";
+import type { Inputs } from "../../read/inputs.js";
+import type { Column } from "../../table/column.js";
+import type { Frame } from "../../table/table.js";
+import { decodeFile, isCutShort, readFully, type VectorInFile, wireError } from "../../values/decode.js";
+import { frameFromR } from "../../values/frame.js";
+import { itemsOf, numbersOf, type RValue, stringsOf } from "../../values/r-value.js";
 
 const BLOCK_CELLS = 1 << 19;
 

@@ -1,14 +1,14 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { WraprError } from "../errors.js";
-import { previewRows } from "../table/table.js";
-import { listNames } from "../text.js";
+import { WraprError } from "../../errors.js";
+import { previewRows } from "../../table/table.js";
+import { listNames } from "../../text.js";
+import { PRINTED, type Run, UNFILED } from "../in-progress.js";
+import type { Staged } from "../inputs/stage.js";
+import { OUTPUT_FILES } from "../job.js";
 import { commitMoves, movesOf, outputError, pour } from "./commit.js";
-import { OUTPUT_FILES } from "./job.js";
-import { adoptPrinted, checkRoom, compress, finishTable, readBackParams, readBackTable } from "./outputs.js";
+import { adoptPrinted, checkRoom, compress, finishTable, readBackParams, readBackTable } from "./finish.js";
 import { removeLaterPlots, stagePlots } from "./plot-files.js";
-import { PRINTED, type Run, UNFILED } from "./run.js";
-import type { Staged } from "./stage.js";
 
 /** Brings what a successful script wrote into its final form, still in the hidden folders, and into the result. */
 export async function collectOutputs(

@@ -1,9 +1,9 @@
 import type { Exit } from "../engine/process.js";
 import type { ReadContext } from "../read/options.js";
-import type { Outputs } from "./outputs.js";
+import type { Staged } from "./inputs/stage.js";
+import type { Outputs } from "./outputs/finish.js";
 import type { Plan } from "./plan.js";
 import type { RunResult } from "./result.js";
-import type { Staged } from "./stage.js";
 import type { Transcript } from "./transcript.js";
 
 /** A run under way. Each step adds what it learns to `result`. */

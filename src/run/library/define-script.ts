@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
-import { InputError } from "../errors.js";
-import { checkOptionNames } from "../options.js";
-import { type ParamSpec, parseParamSpec, parseRequirements } from "../script/param-spec.js";
-import { checkFallback } from "../script/params.js";
-import { locateByName, locateScript } from "../script/registry.js";
-import { quote } from "../text.js";
-import type { ScriptSource } from "./job.js";
-import { openScript } from "./plan.js";
+import { InputError } from "../../errors.js";
+import { checkOptionNames } from "../../options.js";
+import { type ParamSpec, parseParamSpec, parseRequirements } from "../../script/param-spec.js";
+import { checkFallback } from "../../script/params.js";
+import { locateByName, locateScript } from "../../script/registry.js";
+import { quote } from "../../text.js";
+import type { ScriptSource } from "../job.js";
+import { openScript } from "../plan.js";
 import { WrapR, type WrapROptions } from "./wrapr.js";
 
 type Declaration = string | { type: string; default?: unknown; choices?: readonly string[]; description?: string };

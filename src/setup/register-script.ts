@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { findProgram } from "../environment/find-programs.js";
 import { resolveEnvironment, resolveSurroundings } from "../environment/resolve.js";
+import { openScript } from "../run/plan.js";
 import { type RegisteredOptions, readRegistration, register } from "../script/registry.js";
 import { runsInR } from "../script/script.js";
-import { openScript } from "./plan.js";
 
 /** Checks a script and its environment, and stores them with paths that hold from any folder. */
 export function registerScript(

@@ -1,9 +1,9 @@
-import { type Running, type Streams, startPiped } from "../engine/process.js";
-import { bridgeCommand, type Environment, writeBoot } from "../environment/resolve.js";
-import { reasonOf } from "../errors.js";
-import type { ReadContext } from "../read/options.js";
-import { codeOf, describeScript, openingOf, packagesOf } from "../script/script.js";
-import type { Plan } from "./plan.js";
+import { type Running, type Streams, startPiped } from "../../engine/process.js";
+import { bridgeCommand, type Environment, writeBoot } from "../../environment/resolve.js";
+import { reasonOf } from "../../errors.js";
+import type { ReadContext } from "../../read/options.js";
+import { codeOf, describeScript, openingOf, packagesOf } from "../../script/script.js";
+import type { Plan } from "../plan.js";
 
 /** A script that does one of these may get other packages than an R that has loaded them ahead. */
 const PREPARES_LOADING =
@@ -30,8 +30,8 @@ export async function launchR(
       context.notify(`${script.name} reads standard input, so it runs cold`, "note");
     } else {
       const [{ usersServer }, { WARM_TICKET }] = await Promise.all([
-        import("../warm/client/users-server.js"),
-        import("../warm/socket.js"),
+        import("../../warm/client/users-server.js"),
+        import("../../warm/socket.js"),
       ]);
       try {
         const source = job.warmSource ?? usersServer;

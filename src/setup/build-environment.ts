@@ -15,9 +15,9 @@ import {
 import { InputError, RNotFoundError, reasonOf, WraprError } from "../errors.js";
 import { packageFile } from "../files.js";
 import { stemOf } from "../read/formats/recognize.js";
+import { openScript } from "../run/plan.js";
+import { runJob } from "../run/run-job.js";
 import { describeRequirement, parseRequirements, type Requirement } from "../script/param-spec.js";
-import { openScript } from "./plan.js";
-import { runJob } from "./run-job.js";
 
 const BASE_PACKAGES =
   /^(base|compiler|datasets|graphics|grDevices|grid|methods|parallel|splines|stats|stats4|tcltk|tools|utils)$/;

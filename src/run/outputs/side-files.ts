@@ -1,8 +1,8 @@
 import { realpathSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { createTempFolder, removeScratch } from "../engine/scratch.js";
-import { InputError } from "../errors.js";
-import { statOf } from "../files.js";
+import { createTempFolder, removeScratch } from "../../engine/scratch.js";
+import { InputError } from "../../errors.js";
+import { statOf } from "../../files.js";
 import { commitMoves, movesOf, outputError, pour } from "./commit.js";
 import { openDestination, resolveTarget } from "./destination.js";
 

@@ -1,8 +1,8 @@
 import { accessSync, constants, lstatSync, readlinkSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { createScratch } from "../engine/scratch.js";
-import { InputError, reasonOf } from "../errors.js";
-import { statOf } from "../files.js";
+import { createScratch } from "../../engine/scratch.js";
+import { InputError, reasonOf } from "../../errors.js";
+import { statOf } from "../../files.js";
 
 /** Where one of a script's three outputs goes. */
 export interface Destination {

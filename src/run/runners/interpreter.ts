@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Command, type Running, type Streams, startPiped } from "../engine/process.js";
-import { findProgram } from "../environment/find-programs.js";
-import { RNotFoundError } from "../errors.js";
-import { packageFile } from "../files.js";
-import type { Plan } from "./plan.js";
+import { type Command, type Running, type Streams, startPiped } from "../../engine/process.js";
+import { findProgram } from "../../environment/find-programs.js";
+import { RNotFoundError } from "../../errors.js";
+import { packageFile } from "../../files.js";
+import type { Plan } from "../plan.js";
 
 const VARIABLES = ["COUNTS", "METADATA", "PARAMS", "OUT", "METADATA_OUT", "PARAMS_OUT"].map(
   (name) => `WRAPR_${name}_FN`,

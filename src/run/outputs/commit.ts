@@ -17,9 +17,9 @@ import {
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Writable } from "node:stream";
-import { createScratch } from "../engine/scratch.js";
-import { reasonOf, systemCode, WraprError } from "../errors.js";
-import { socketsMayAdopt, statOf } from "../files.js";
+import { createScratch } from "../../engine/scratch.js";
+import { reasonOf, systemCode, WraprError } from "../../errors.js";
+import { socketsMayAdopt, statOf } from "../../files.js";
 import { type Destination, resolveTarget } from "./destination.js";
 
 export interface Move {

@@ -1,15 +1,15 @@
 import { dirname, join, resolve } from "node:path";
-import { statusOf } from "../engine/explain.js";
-import type { Running } from "../engine/process.js";
-import { createTempFolder, removeScratch } from "../engine/scratch.js";
-import { whenStopped } from "../engine/stop-signal.js";
-import { isProgram } from "../environment/find-programs.js";
-import { type Environment, resolveEnvironment, startupOf, writeBoot } from "../environment/resolve.js";
-import { InputError, type Notify, RNotFoundError } from "../errors.js";
-import { packageFile, readStored } from "../files.js";
-import { withRegistered } from "../script/registry.js";
-import type { RunOptions } from "./job.js";
-import { KEPT_BRIDGE, type KeptRun } from "./keep.js";
+import { statusOf } from "../../engine/explain.js";
+import type { Running } from "../../engine/process.js";
+import { createTempFolder, removeScratch } from "../../engine/scratch.js";
+import { whenStopped } from "../../engine/stop-signal.js";
+import { isProgram } from "../../environment/find-programs.js";
+import { type Environment, resolveEnvironment, startupOf, writeBoot } from "../../environment/resolve.js";
+import { InputError, type Notify, RNotFoundError } from "../../errors.js";
+import { packageFile, readStored } from "../../files.js";
+import { withRegistered } from "../../script/registry.js";
+import type { RunOptions } from "../job.js";
+import { KEPT_BRIDGE, type KeptRun } from "../keep.js";
 
 /** Opens the user's interactive R on a run's folder. It stays in the terminal's foreground, where Ctrl-C reaches it. */
 export async function openPrompt(environment: Environment, folder: string, kept?: string): Promise<Running> {

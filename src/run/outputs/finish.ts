@@ -11,22 +11,22 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { InputError, reasonOf, systemCode, WraprError } from "../errors.js";
-import { statOf } from "../files.js";
-import { readChunks } from "../read/bytes/chunks.js";
-import { decodeText } from "../read/bytes/encoding.js";
-import { loadSheet, sheetFrame } from "../read/grid/sheet.js";
-import type { Inputs } from "../read/inputs.js";
-import { delimiterFrom, type ReadContext } from "../read/options.js";
-import { type Frame, Table } from "../table/table.js";
-import { delimiterOfName, isGzipName, restyle, writeChunks } from "../write/file.js";
-import { formatFrames } from "../write/text/delimited.js";
+import { InputError, reasonOf, systemCode, WraprError } from "../../errors.js";
+import { statOf } from "../../files.js";
+import { readChunks } from "../../read/bytes/chunks.js";
+import { decodeText } from "../../read/bytes/encoding.js";
+import { loadSheet, sheetFrame } from "../../read/grid/sheet.js";
+import type { Inputs } from "../../read/inputs.js";
+import { delimiterFrom, type ReadContext } from "../../read/options.js";
+import { type Frame, Table } from "../../table/table.js";
+import { delimiterOfName, isGzipName, restyle, writeChunks } from "../../write/file.js";
+import { formatFrames } from "../../write/text/delimited.js";
+import { UNFILED } from "../in-progress.js";
+import { OUTPUT_FILES, type RunOptions } from "../job.js";
+import type { Plan } from "../plan.js";
 import { outputError } from "./commit.js";
 import { type Destination, openDestination } from "./destination.js";
 import { readHandedTable } from "./handed-table.js";
-import { OUTPUT_FILES, type RunOptions } from "./job.js";
-import type { Plan } from "./plan.js";
-import { UNFILED } from "./run.js";
 
 export interface Outputs {
   table: Destination;

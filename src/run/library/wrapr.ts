@@ -1,12 +1,12 @@
 import { StringDecoder } from "node:string_decoder";
-import type { EnvironmentRecord } from "../engine/environment-record.js";
-import type { Sink } from "../engine/process.js";
-import { whenStopped } from "../engine/stop-signal.js";
-import { InputError, RExecutionError, RTimeoutError, type WraprError } from "../errors.js";
-import type { Plot } from "../plots/pages.js";
-import type { Table } from "../table/table.js";
-import type { RunOptions, ScriptSource } from "./job.js";
-import { runJob } from "./run-job.js";
+import type { EnvironmentRecord } from "../../engine/environment-record.js";
+import type { Sink } from "../../engine/process.js";
+import { whenStopped } from "../../engine/stop-signal.js";
+import { InputError, RExecutionError, RTimeoutError, type WraprError } from "../../errors.js";
+import type { Plot } from "../../plots/pages.js";
+import type { Table } from "../../table/table.js";
+import type { RunOptions, ScriptSource } from "../job.js";
+import { runJob } from "../run-job.js";
 
 /** Half of V8's longest string. */
 const KEPT_BYTES = 1 << 28;

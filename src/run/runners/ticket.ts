@@ -1,11 +1,11 @@
-import { pathInR } from "../environment/choose-r.js";
-import { type Json, JsonNumber } from "../script/json.js";
-import { openingOf } from "../script/script.js";
-import { fitsInteger } from "../table/column.js";
-import { encodeWhole } from "../values/encode.js";
-import { type RValue, rField, rIntegers, rList, rRecord } from "../values/r-value.js";
-import type { Plan } from "./plan.js";
-import type { Staged } from "./stage.js";
+import { pathInR } from "../../environment/choose-r.js";
+import { type Json, JsonNumber } from "../../script/json.js";
+import { openingOf } from "../../script/script.js";
+import { fitsInteger } from "../../table/column.js";
+import { encodeWhole } from "../../values/encode.js";
+import { type RValue, rField, rIntegers, rList, rRecord } from "../../values/r-value.js";
+import type { Staged } from "../inputs/stage.js";
+import type { Plan } from "../plan.js";
 
 /** All that the bridge needs to run a script. R waits for this file, so writing it starts the run. */
 export function encodeTicket(plan: Plan, staged: Staged, paths: string[], plotFolder?: string): Buffer {

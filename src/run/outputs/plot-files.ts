@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { createScratch } from "../engine/scratch.js";
-import { InputError, reasonOf } from "../errors.js";
-import type { Plot } from "../plots/pages.js";
+import { createScratch } from "../../engine/scratch.js";
+import { InputError, reasonOf } from "../../errors.js";
+import type { Plot } from "../../plots/pages.js";
 import { type Move, outputError } from "./commit.js";
 
 function fileName(index: number, format: string): string {

@@ -9,11 +9,11 @@ import {
 import { InputError, RNotFoundError } from "../errors.js";
 import { packageFile } from "../files.js";
 import { checkOptionNames } from "../options.js";
+import { openScript } from "../run/plan.js";
+import { runJob } from "../run/run-job.js";
 import { describeRequirement, parseRequirements, type Requirement } from "../script/param-spec.js";
 import { packagesOf, runsInR } from "../script/script.js";
 import { Table } from "../table/table.js";
-import { openScript } from "./plan.js";
-import { runJob } from "./run-job.js";
 
 export interface CheckOptions extends EnvironmentOptions {
   /** Packages that must load, such as "edgeR (>= 3.40)". */
