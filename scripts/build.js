@@ -44,7 +44,7 @@ await build({
   supported: { "dynamic-import": false },
   entryPoints: {
     cli: "src/cli/main.ts",
-    "slurm-task": "src/batch/slurm-task.ts",
+    "slurm-task": "src/batch/slurm/task.ts",
     "warm-server": "src/warm/server/main.ts",
     "webr-host": "src/engine/embedded/host.ts",
   },

@@ -113,7 +113,7 @@ async function runWork(
       onJob?.(outcomeOf(batch, name, record, status), work.length - open.size, work.length);
     };
     const cluster =
-      executor === "slurm" || existsSync(submissionFile(outDir)) ? await import("./run-slurm.js") : undefined;
+      executor === "slurm" || existsSync(submissionFile(outDir)) ? await import("./slurm/run.js") : undefined;
     const watch = { outDir, signal: options.signal, notify, onRecord, once: slurm?.detach };
     const settled = (await cluster?.pickUp(watch, executor === "slurm")) ?? true;
     const versions = new Map<string, string | undefined>();

@@ -2,9 +2,9 @@ import type { Argv } from "yargs";
 import { openScript } from "../run/plan.js";
 import { describeRequirement, describeType } from "../script/param-spec.js";
 import { alignColumns } from "../text.js";
-import { COMMANDS, type Command } from "./commands.js";
 import { GENERAL } from "./flags.js";
 import { print } from "./terminal.js";
+import { COMMANDS, type Command } from "./usage.js";
 
 /** The help of wrapr, of one command, or of a script. */
 export async function showHelp(name?: string, script?: string): Promise<void> {

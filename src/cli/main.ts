@@ -3,24 +3,24 @@ import { InputError, WraprError } from "../errors.js";
 import { packageVersion } from "../files.js";
 import { exitCodeOf } from "../run/result.js";
 import { didYouMean, quote } from "../text.js";
-import { COMMANDS } from "./commands.js";
 import { type Invocation, parseCommand } from "./parse.js";
 import { print, Terminal } from "./terminal.js";
+import { COMMANDS } from "./usage.js";
 
 /** A command's code is loaded only when it is used. Its `main` returns the exit code. */
 const LOADERS: Record<string, () => Promise<{ main(invocation: Invocation): Promise<number> }>> = {
-  run: () => import("./run.js"),
-  check: () => import("./check.js"),
-  inspect: () => import("./inspect.js"),
-  call: () => import("./call.js"),
-  batch: () => import("./batch.js"),
-  server: () => import("./server.js"),
-  env: () => import("./env.js"),
-  register: () => import("./register.js"),
-  unregister: () => import("./unregister.js"),
-  list: () => import("./list.js"),
-  shell: () => import("./shell.js"),
-  completion: () => import("./completion.js"),
+  run: () => import("./commands/run.js"),
+  check: () => import("./commands/check.js"),
+  inspect: () => import("./commands/inspect.js"),
+  call: () => import("./commands/call.js"),
+  batch: () => import("./commands/batch.js"),
+  server: () => import("./commands/server.js"),
+  env: () => import("./commands/env.js"),
+  register: () => import("./commands/register.js"),
+  unregister: () => import("./commands/unregister.js"),
+  list: () => import("./commands/list.js"),
+  shell: () => import("./commands/shell.js"),
+  completion: () => import("./commands/completion.js"),
 };
 
 /** Runs a command line, and sets the exit code. */
@@ -38,7 +38,8 @@ export async function main(words: string[]): Promise<void> {
 }
 
 async function dispatch(words: string[]): Promise<number> {
-  if (words[0] === "--get-yargs-completions") return (await import("./completion.js")).complete(words.slice(1));
+  if (words[0] === "--get-yargs-completions")
+    return (await import("./commands/completion.js")).complete(words.slice(1));
   // detk also takes its flags before the command.
   const at = words[0]?.startsWith("-") ? words.findIndex((word) => Object.hasOwn(COMMANDS, word)) : 0;
   const name = words[at];

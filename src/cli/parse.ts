@@ -2,8 +2,8 @@ import parser from "yargs-parser";
 import { InputError } from "../errors.js";
 import { checkChoice } from "../read/options.js";
 import { didYouMean, quote } from "../text.js";
-import { type Command, flagsOf } from "./commands.js";
 import type { Flag, Flags } from "./flags.js";
+import { type Command, flagsOf } from "./usage.js";
 
 /** A command line, read. */
 export interface Invocation {

@@ -13,10 +13,10 @@ import { readRegistration } from "../script/registry.js";
 import { joinEncoded } from "../values/encode.js";
 import { fromR } from "../values/from-r.js";
 import type { Arguments } from "./arguments.js";
+import { PrintedFiles } from "./link/printed.js";
+import { encodeRequest, type Request, readReply } from "./link/protocol.js";
 import type { SessionOptions } from "./options.js";
 import { deliverOutput, explainAnswer, explainDeath, failedResult } from "./outcome.js";
-import { PrintedFiles } from "./printed.js";
-import { encodeRequest, type Request, readReply } from "./protocol.js";
 import { prepareSession, type Setup } from "./setup.js";
 
 /** `timeoutMs` covers the whole call, with R's start. */

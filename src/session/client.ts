@@ -7,10 +7,10 @@ import { fromR } from "../values/from-r.js";
 import { fieldsOf, numbersOf, type RValue, rIntegers, stringsOf } from "../values/r-value.js";
 import { placeholder } from "./arguments.js";
 import { RHandle } from "./handle.js";
-import { Link } from "./link.js";
+import { Link } from "./link/link.js";
+import type { Request } from "./link/protocol.js";
 import { CALL_OPTIONS, type CallOptions, type SessionOptions } from "./options.js";
 import { deliverOutput, explainAnswer } from "./outcome.js";
-import type { Request } from "./protocol.js";
 import { prepareSession, type Setup } from "./setup.js";
 
 /** A running R with its scripts loaded: turns requests into JS values, handles and errors. */

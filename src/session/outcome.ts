@@ -5,9 +5,9 @@ import type { FailedResult, RExecutionError } from "../errors.js";
 import { placeIn } from "../script/script.js";
 import { didYouMean } from "../text.js";
 import { fieldsOf, stringsOf } from "../values/r-value.js";
+import type { Printed } from "./link/printed.js";
+import type { Reply } from "./link/protocol.js";
 import type { OutputOptions } from "./options.js";
-import type { Printed } from "./printed.js";
-import type { Reply } from "./protocol.js";
 import type { Setup } from "./setup.js";
 
 export type Answer = Reply & Printed;

@@ -9,8 +9,8 @@ import { rRecord, stringsOf } from "../values/r-value.js";
 import type { Arguments } from "./arguments.js";
 import { Client, closedError } from "./client.js";
 import { RHandle } from "./handle.js";
+import type { Keeping } from "./link/protocol.js";
 import type { CallOptions, SessionOptions } from "./options.js";
-import type { Keeping } from "./protocol.js";
 
 /** Takes positional arguments, with `named()` for the named ones. */
 type RFunction = <T = unknown>(...args: unknown[]) => Promise<T>;

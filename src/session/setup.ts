@@ -8,8 +8,8 @@ import { translateLisp } from "../script/lisp/translate.js";
 import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
 import { rList, rRecord } from "../values/r-value.js";
+import type { Request } from "./link/protocol.js";
 import { CALL_OPTIONS, type SessionOptions } from "./options.js";
-import type { Request } from "./protocol.js";
 
 interface LoadedScript extends Script {
   /** Its path as R knows it. */

@@ -1,7 +1,7 @@
 // What users' programs depend on. Names may be added here, but never taken away or changed.
 import { expect, test } from "vitest";
 import * as library from "wrapr-node";
-import { COMMANDS, flagsOf } from "../../src/cli/commands.ts";
+import { COMMANDS, flagsOf } from "../../src/cli/usage.ts";
 import { needing } from "../support/index.js";
 
 const words = (text) => text.trim().split(/\s+/).sort();

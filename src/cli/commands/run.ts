@@ -1,11 +1,11 @@
-import { isStandardInput } from "../read/bytes/chunks.js";
-import type { Job, RunOptions } from "../run/job.js";
-import { descriptorOf } from "../run/outputs/destination.js";
-import { checkSideFiles, saveFile } from "../run/outputs/side-files.js";
-import { formatResult, type RunResult } from "../run/result.js";
-import { runJob } from "../run/run-job.js";
-import { type Invocation, optionsOf } from "./parse.js";
-import { abortOnSignals, commandLine, print, Terminal } from "./terminal.js";
+import { isStandardInput } from "../../read/bytes/chunks.js";
+import type { Job, RunOptions } from "../../run/job.js";
+import { descriptorOf } from "../../run/outputs/destination.js";
+import { checkSideFiles, saveFile } from "../../run/outputs/side-files.js";
+import { formatResult, type RunResult } from "../../run/result.js";
+import { runJob } from "../../run/run-job.js";
+import { type Invocation, optionsOf } from "../parse.js";
+import { abortOnSignals, commandLine, print, Terminal } from "../terminal.js";
 
 const KEPT_BYTES = 1 << 20;
 
@@ -47,14 +47,14 @@ export async function main(invocation: Invocation): Promise<number> {
     [script, counts, given.metadata, given.params, outputFn, given.metadataOutFn, given.paramsOutFn],
   );
   if (dryRun) {
-    print(await (await import("../run/dry-run.js")).describeJob(job, terminal.notify));
+    print(await (await import("../../run/dry-run.js")).describeJob(job, terminal.notify));
     return 0;
   }
   const result = await runJob(job);
   tell(result, terminal, controller.signal.reason === "SIGPIPE");
   if (json !== undefined) await saveFile(json, formatResult(result));
   if (report !== undefined) {
-    const { renderRun } = await import("../report/run-page.js");
+    const { renderRun } = await import("../../report/run-page.js");
     await saveFile(report, renderRun(result, { title: script, command: commandLine(invocation) }));
   }
   return result.retcode;

@@ -1,9 +1,9 @@
-import { InputError } from "../errors.js";
-import type { RunOptions } from "../run/job.js";
-import { runJob } from "../run/run-job.js";
-import { reopenRun } from "../run/runners/prompt.js";
-import { type Invocation, optionsOf } from "./parse.js";
-import { abortOnSignals, Terminal } from "./terminal.js";
+import { InputError } from "../../errors.js";
+import type { RunOptions } from "../../run/job.js";
+import { runJob } from "../../run/run-job.js";
+import { reopenRun } from "../../run/runners/prompt.js";
+import { type Invocation, optionsOf } from "../parse.js";
+import { abortOnSignals, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [counts, outputFn] = invocation.positionals;
@@ -13,7 +13,7 @@ export async function main(invocation: Invocation): Promise<number> {
   if (from !== undefined && (lisp || [counts, options.metadata, options.params, param].some(Boolean))) {
     throw new InputError("--from brings its own inputs, and opens R's prompt");
   }
-  if (lisp) return (await import("./lisp-prompt.js")).runLispPrompt(options, param, terminal);
+  if (lisp) return (await import("../lisp-prompt.js")).runLispPrompt(options, param, terminal);
   // Ctrl-C is for R, which has the terminal.
   process.on("SIGINT", () => {});
   const { signal } = abortOnSignals(["SIGTERM", "SIGHUP"]);

@@ -1,7 +1,7 @@
-import type { RegisteredOptions } from "../script/registry.js";
-import { registerScript } from "../setup/register-script.js";
-import { type Invocation, optionsOf } from "./parse.js";
-import { print } from "./terminal.js";
+import type { RegisteredOptions } from "../../script/registry.js";
+import { registerScript } from "../../setup/register-script.js";
+import { type Invocation, optionsOf } from "../parse.js";
+import { print } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [name, script] = invocation.positionals;

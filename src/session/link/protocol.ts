@@ -1,10 +1,10 @@
 import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { Decoder, decodeFile } from "../values/decode.js";
-import { encodeParts, encodeWhole } from "../values/encode.js";
-import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, stringsOf } from "../values/r-value.js";
-import type { Extension } from "../values/to-r.js";
-import { type Arguments, encodeArguments } from "./arguments.js";
+import { Decoder, decodeFile } from "../../values/decode.js";
+import { encodeParts, encodeWhole } from "../../values/encode.js";
+import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, stringsOf } from "../../values/r-value.js";
+import type { Extension } from "../../values/to-r.js";
+import { type Arguments, encodeArguments } from "../arguments.js";
 
 /** Larger requests go through a file, which is faster than a pipe and needs no copy. */
 const LARGEST_INLINE = 1 << 16;

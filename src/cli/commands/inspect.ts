@@ -1,8 +1,8 @@
-import type { InputOptions } from "../read/inputs.js";
-import { type Inspection, inspectCounts } from "../read/inspect.js";
-import { alignColumns, listNames, plural } from "../text.js";
-import { type Invocation, optionsOf } from "./parse.js";
-import { print, printJson, Terminal } from "./terminal.js";
+import type { InputOptions } from "../../read/inputs.js";
+import { type Inspection, inspectCounts } from "../../read/inspect.js";
+import { alignColumns, listNames, plural } from "../../text.js";
+import { type Invocation, optionsOf } from "../parse.js";
+import { print, printJson, Terminal } from "../terminal.js";
 
 const MOST_SAMPLES = 50;
 

@@ -1,9 +1,9 @@
-import { checkChoice } from "../read/options.js";
-import { alignColumns, plural } from "../text.js";
-import { askServers } from "../warm/client/control.js";
-import type { ServerStatus } from "../warm/socket.js";
-import type { Invocation } from "./parse.js";
-import { print, printJson } from "./terminal.js";
+import { checkChoice } from "../../read/options.js";
+import { alignColumns, plural } from "../../text.js";
+import { askServers } from "../../warm/client/control.js";
+import type { ServerStatus } from "../../warm/socket.js";
+import type { Invocation } from "../parse.js";
+import { print, printJson } from "../terminal.js";
 
 export async function main({ positionals: [action], values }: Invocation): Promise<number> {
   checkChoice("the action", action, ["status", "stop"]);

@@ -1,10 +1,10 @@
-import { parseJson } from "../script/json.js";
-import type { Arguments } from "../session/arguments.js";
-import { call, type OneShotOptions } from "../session/call.js";
-import { isPlainObject } from "../values/to-r.js";
-import { formatNumber } from "../write/text/numbers.js";
-import { type Invocation, optionsOf } from "./parse.js";
-import { abortOnSignals, print, Terminal } from "./terminal.js";
+import { parseJson } from "../../script/json.js";
+import type { Arguments } from "../../session/arguments.js";
+import { call, type OneShotOptions } from "../../session/call.js";
+import { isPlainObject } from "../../values/to-r.js";
+import { formatNumber } from "../../write/text/numbers.js";
+import { type Invocation, optionsOf } from "../parse.js";
+import { abortOnSignals, print, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [source, fn, json = "[]"] = invocation.positionals;

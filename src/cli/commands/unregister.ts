@@ -1,6 +1,6 @@
-import { unregister } from "../script/registry.js";
-import type { Invocation } from "./parse.js";
-import { print } from "./terminal.js";
+import { unregister } from "../../script/registry.js";
+import type { Invocation } from "../parse.js";
+import { print } from "../terminal.js";
 
 export async function main({ positionals: [name] }: Invocation): Promise<number> {
   unregister(name);

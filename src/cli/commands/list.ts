@@ -1,9 +1,9 @@
-import { WraprError } from "../errors.js";
-import { openScript } from "../run/plan.js";
-import { readRegistration, readyNames, readyScript, registeredNames } from "../script/registry.js";
-import { alignColumns } from "../text.js";
-import type { Invocation } from "./parse.js";
-import { print, printJson } from "./terminal.js";
+import { WraprError } from "../../errors.js";
+import { openScript } from "../../run/plan.js";
+import { readRegistration, readyNames, readyScript, registeredNames } from "../../script/registry.js";
+import { alignColumns } from "../../text.js";
+import type { Invocation } from "../parse.js";
+import { print, printJson } from "../terminal.js";
 
 interface Entry {
   name: string;

@@ -1,10 +1,10 @@
 // What each task of a Slurm array runs: node slurm-task <submission file> <the array's first task>.
 import { dirname, join } from "node:path";
-import { reasonOf } from "../errors.js";
-import { planJob } from "../run/plan.js";
-import { openPool, runLocally } from "./run-local.js";
+import { reasonOf } from "../../errors.js";
+import { planJob } from "../../run/plan.js";
+import { openPool, runLocally } from "../run-local.js";
+import { jobOf } from "../work.js";
 import { readSubmission } from "./submission.js";
-import { jobOf } from "./work.js";
 
 const [file, first] = process.argv.slice(2);
 

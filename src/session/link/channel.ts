@@ -3,10 +3,10 @@ import { randomUUID } from "node:crypto";
 import { closeSync, constants, openSync } from "node:fs";
 import { createServer, Socket } from "node:net";
 import { join } from "node:path";
-import { makeFifos } from "../engine/pipes.js";
-import type { Engine } from "../environment/choose-r.js";
-import { InputError } from "../errors.js";
-import { socketsMayAdopt } from "../files.js";
+import { makeFifos } from "../../engine/pipes.js";
+import type { Engine } from "../../environment/choose-r.js";
+import { InputError } from "../../errors.js";
+import { socketsMayAdopt } from "../../files.js";
 
 const NAMES = ["requests", "replies"];
 

@@ -1,6 +1,6 @@
-import { type CheckOptions, type CheckResult, check } from "../setup/check.js";
-import { type Invocation, optionsOf } from "./parse.js";
-import { print, printJson } from "./terminal.js";
+import { type CheckOptions, type CheckResult, check } from "../../setup/check.js";
+import { type Invocation, optionsOf } from "../parse.js";
+import { print, printJson } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const result = await check({

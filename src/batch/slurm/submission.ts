@@ -1,10 +1,10 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { packageFile, readStored, replaceFile } from "../files.js";
-import { slurmFolder, submissionFile } from "./layout.js";
-import type { SlurmOptions } from "./options.js";
-import { cancelArrays, largestArray, submitArray } from "./slurm-commands.js";
-import { forgetRecord } from "./state.js";
-import type { Batch, Work } from "./work.js";
+import { packageFile, readStored, replaceFile } from "../../files.js";
+import { slurmFolder, submissionFile } from "../layout.js";
+import type { SlurmOptions } from "../options.js";
+import { forgetRecord } from "../state.js";
+import type { Batch, Work } from "../work.js";
+import { cancelArrays, largestArray, submitArray } from "./commands.js";
 
 const USUAL_JOBS_PER_TASK = 8;
 

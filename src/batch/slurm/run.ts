@@ -1,10 +1,10 @@
-import { InputError } from "../errors.js";
-import { plural } from "../text.js";
-import { submissionFile } from "./layout.js";
-import type { SlurmOptions } from "./options.js";
+import { InputError } from "../../errors.js";
+import { plural } from "../../text.js";
+import { submissionFile } from "../layout.js";
+import type { SlurmOptions } from "../options.js";
+import type { Batch, Work } from "../work.js";
 import { readSubmission, submit } from "./submission.js";
-import { type Watch, watchSlurm } from "./watch-slurm.js";
-import type { Batch, Work } from "./work.js";
+import { type Watch, watchSlurm } from "./watch.js";
 
 export async function runOnSlurm(
   batch: Batch,

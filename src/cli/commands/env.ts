@@ -1,10 +1,10 @@
-import { contentFolder, listEnvironments, removeEnvironment } from "../environment/store.js";
-import { InputError } from "../errors.js";
-import { checkChoice } from "../read/options.js";
-import { type CreateOptions, createEnvironment, restoreProject } from "../setup/build-environment.js";
-import { alignColumns } from "../text.js";
-import { type Invocation, optionsOf } from "./parse.js";
-import { abortOnSignals, print, printJson, Terminal } from "./terminal.js";
+import { contentFolder, listEnvironments, removeEnvironment } from "../../environment/store.js";
+import { InputError } from "../../errors.js";
+import { checkChoice } from "../../read/options.js";
+import { type CreateOptions, createEnvironment, restoreProject } from "../../setup/build-environment.js";
+import { alignColumns } from "../../text.js";
+import { type Invocation, optionsOf } from "../parse.js";
+import { abortOnSignals, print, printJson, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [action, subject] = invocation.positionals;

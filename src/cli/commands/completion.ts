@@ -1,11 +1,11 @@
-import { WraprError } from "../errors.js";
-import { checkChoice } from "../read/options.js";
-import { openScript } from "../run/plan.js";
-import { readyNames, registeredNames } from "../script/registry.js";
-import { COMMANDS, flagsOf } from "./commands.js";
-import { createProgram } from "./help.js";
-import type { Invocation } from "./parse.js";
-import { print } from "./terminal.js";
+import { WraprError } from "../../errors.js";
+import { checkChoice } from "../../read/options.js";
+import { openScript } from "../../run/plan.js";
+import { readyNames, registeredNames } from "../../script/registry.js";
+import { createProgram } from "../help.js";
+import type { Invocation } from "../parse.js";
+import { print } from "../terminal.js";
+import { COMMANDS, flagsOf } from "../usage.js";
 
 export async function main({ positionals: [shell] }: Invocation): Promise<number> {
   checkChoice("the shell", shell, ["bash", "zsh"]);

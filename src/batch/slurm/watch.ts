@@ -1,12 +1,12 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Notify, WraprError } from "../errors.js";
-import { filesOf, slurmFolder, submissionFile } from "./layout.js";
-import { cancelArrays, taskStates } from "./slurm-commands.js";
-import { type JobRecord, readRecord, saveRecord } from "./state.js";
+import { type Notify, WraprError } from "../../errors.js";
+import { filesOf, slurmFolder, submissionFile } from "../layout.js";
+import { type JobRecord, readRecord, saveRecord } from "../state.js";
+import type { Work } from "../work.js";
+import { cancelArrays, taskStates } from "./commands.js";
 import type { Submission } from "./submission.js";
-import type { Work } from "./work.js";
 
 /** The jobs' records are looked at often. Slurm is asked ever more rarely, and only to learn of tasks that died. */
 const LOOK_MS = 500;

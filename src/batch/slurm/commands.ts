@@ -1,7 +1,7 @@
 import { execa } from "execa";
-import { InputError } from "../errors.js";
-import { packageFile } from "../files.js";
-import type { SlurmOptions } from "./options.js";
+import { InputError } from "../../errors.js";
+import { packageFile } from "../../files.js";
+import type { SlurmOptions } from "../options.js";
 
 /** Slurm's own default, for when scontrol cannot be asked. */
 const DEFAULT_ARRAY_SIZE = 1001;
