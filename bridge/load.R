@@ -16,13 +16,13 @@ without_jit <- function(code) {
   code
 }
 
-load_parts(c("exchange", "conditions", "environment", "requirements", "code", "plots"))
+load_parts(paste0("core/", c("exchange", "conditions", "environment", "requirements", "code", "plots")))
 if (boot$mode == "session") {
-  load_parts(c("session", "calls", "lookup", "handles"))
+  load_parts(paste0("session/", c("serve", "operations", "lookup", "handles")))
 } else {
-  load_parts(c("script", "variables", "helpers", "simplify", "jsonlite"))
+  load_parts(paste0("script/", c("statements", "variables", "helpers", "json/simplify", "json/jsonlite")))
 }
-if (boot$mode == "parent") load_parts(c("warm", "fork"))
+if (boot$mode == "parent") load_parts(c("warm/parent", "warm/fork"))
 
 # Returns when there is a script to run.
 start <- function() {

@@ -85,7 +85,7 @@ function watch(parent: string): void {
   if (process.platform === "win32" || parent.includes("\n")) return;
   if (!watchdog) {
     const env = { PATH: `/usr/bin:/bin:${process.env.PATH}` };
-    const child = spawn("/bin/sh", [packageFile("bridge", "watchdog.sh"), PREFIX], {
+    const child = spawn("/bin/sh", [packageFile("bridge", "shell-and-python", "watchdog.sh"), PREFIX], {
       cwd: "/",
       env,
       detached: true,

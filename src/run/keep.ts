@@ -73,7 +73,7 @@ export async function keepInputs(
     if (!("engine" in environment)) return;
     const bridge = join(kept, KEPT_BRIDGE);
     rmSync(bridge, { recursive: true, force: true });
-    cpSync(packageFile("bridge"), bridge, { recursive: true, filter: (path) => !/\.(sh|py)$/.test(path) });
+    cpSync(packageFile("bridge"), bridge, { recursive: true, filter: (path) => !path.endsWith("shell-and-python") });
     copyFileSync(join(bridge, "rerun.R"), join(kept, "rerun.R"));
     for (const name of ["counts.bin", "sparse.bin", "features.bin", "metadata.bin"]) {
       if (existsSync(join(folder, name))) copyFileSync(join(folder, name), join(bridge, name));

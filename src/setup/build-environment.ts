@@ -122,7 +122,7 @@ async function runInstaller(
     .map(({ name }) => name)
     .filter((name) => name !== "R" && !BASE_PACKAGES.test(name));
   const params = { ...task, packages, repos, bioconductor: packages.some(isBioconductor) };
-  const code = readFileSync(packageFile("bridge", "install.R"), "utf8");
+  const code = readFileSync(packageFile("bridge", "setup", "install.R"), "utf8");
   const { error } = await runJob({
     script: { code },
     options: { rpath, engine: "system", warm: false, params, signal },

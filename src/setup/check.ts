@@ -114,7 +114,7 @@ async function probe(
   requirements: Requirement[],
   script?: object,
 ): Promise<void> {
-  const code = readFileSync(packageFile("bridge", "check.R"), "utf8");
+  const code = readFileSync(packageFile("bridge", "setup", "check.R"), "utf8");
   const run = await runJob({
     script: { code },
     options: { counts: PROBE, params: { requirements, script }, warm: false },

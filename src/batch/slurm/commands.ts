@@ -59,7 +59,7 @@ export async function submitArray(request: ArrayRequest, slurm: SlurmOptions): P
     `--array=0-${request.size - 1}${request.throttle ? `%${request.throttle}` : ""}`,
     `--chdir=${request.folder}`,
     `--output=${request.folder.replaceAll("%", "%%")}/task-%A_%a.out`,
-    packageFile("bridge", "slurm-task.sh"),
+    packageFile("bridge", "shell-and-python", "slurm-task.sh"),
     ...request.command,
   ];
   const { ok, out, problem } = await ask("sbatch", args);

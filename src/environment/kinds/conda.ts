@@ -81,7 +81,7 @@ export function activateConda(prefix: string, inherited: NodeJS.ProcessEnv): Nod
   const scripts = process.platform === "win32" ? [] : filesIn(join(prefix, "etc", "conda", "activate.d"), ".sh");
   if (scripts.length === 0) return env;
   const shell = findProgram("bash", env) ?? "/bin/sh";
-  const activated = spawnSync(shell, [packageFile("bridge", "activate.sh"), ...scripts], {
+  const activated = spawnSync(shell, [packageFile("bridge", "shell-and-python", "activate.sh"), ...scripts], {
     env,
     encoding: "utf8",
     stdio: ["ignore", "pipe", "pipe"],

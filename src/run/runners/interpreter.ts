@@ -24,7 +24,7 @@ export function interpreterCommand({ script, options, environment }: Plan, folde
       `found no ${wanted.join(" or ")} on PATH to run ${script.name}; name one with --interpreter`,
       wanted,
     );
-  const front = script.language === "python" ? ["-u", packageFile("bridge", "main.py")] : [];
+  const front = script.language === "python" ? ["-u", packageFile("bridge", "shell-and-python", "main.py")] : [];
   const variables = Object.fromEntries(VARIABLES.map((variable, i) => [variable, paths[i]]));
   const seed = options.seed === undefined ? {} : { WRAPR_SEED: String(options.seed) };
   const { requires } = script.header;

@@ -81,8 +81,8 @@ preload <- function(packages) {
 # R reads a function from disk when it is first used, which every fork would do again. Reading all of base R
 # would make each fork slower, so only what most jobs need is used here once.
 rehearse <- function(packages) {
-  load_once("tables")
-  load_once("json")
+  load_once("script/tables")
+  load_once("script/json/encode")
   path <- tempfile()
   utils::write.csv(as_table(data.frame(a = 1, b = "x")), path)
   as_table(as.matrix(utils::read.csv(path, row.names = 1)[1] + 1))

@@ -30,7 +30,7 @@ helpers$write_json <- write_json
 write_text <- function(text, path) writeLines(enc2utf8(text), path, useBytes = TRUE)
 
 to_json <- function(x, ...) {
-  load_once("json")
+  load_once("script/json/encode")
   force(x)
   without_jit(encode_json(x, json_style(...)))
 }

@@ -31,7 +31,7 @@ write_params <- function(x) {
 
 # Of a helper and the script's own write to the same output, the later one counts.
 hand_over <- function(x, name, path) {
-  load_once("tables")
+  load_once("script/tables")
   force(x)
   table <- without_jit(as_table(x))
   unlink(path)
