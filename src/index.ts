@@ -13,7 +13,7 @@ export {
   WraprError,
 } from "./errors.js";
 export type { Plot, PlotOptions } from "./plots/pages.js";
-export { readCounts, readTable, writeTable } from "./read/as-table.js";
+export { readCounts, readTable } from "./read/as-table.js";
 export { defineScript, loadScript, type ScriptDefinition, type ScriptFunction } from "./run/library/define-script.js";
 export { WrapR, type WrapROptions, wrapr } from "./run/library/wrapr.js";
 export { expr, formula, named } from "./session/arguments.js";
@@ -27,3 +27,4 @@ export { compareTables, type TableComparison } from "./table/compare.js";
 export { Table } from "./table/table.js";
 export { Complex } from "./values/complex.js";
 export { Matrix } from "./values/matrix.js";
+export { writeTable } from "./write/write-table.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
-import { writeTable } from "../read/as-table.js";
 import { saveFile } from "../run/outputs/side-files.js";
 import { Table } from "../table/table.js";
+import { writeTable } from "../write/write-table.js";
 import { filesOf, summaryFile } from "./layout.js";
 import type { BatchResult } from "./options.js";
 import type { Batch } from "./work.js";

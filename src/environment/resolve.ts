@@ -1,12 +1,8 @@
-import { existsSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
-import type { Command } from "../engine/process.js";
 import { InputError, type Notify, RNotFoundError } from "../errors.js";
-import { packageFile, statOf } from "../files.js";
+import { statOf } from "../files.js";
 import { definedOf } from "../options.js";
-import { encodeWhole } from "../values/encode.js";
-import { type Field, rRecord } from "../values/r-value.js";
-import { chooseEngine, type ENGINES, type Engine, pathInR, systemEngine } from "./choose-r.js";
+import { chooseEngine, type ENGINES, type Engine, systemEngine } from "./choose-r.js";
 import { isProgram } from "./find-programs.js";
 import { activateConda, findCondaPrefix } from "./kinds/conda.js";
 import { type Project, resolveProject } from "./kinds/project.js";
@@ -114,57 +110,4 @@ function condaEngine(prefix: string): Engine {
       candidates,
     );
   return systemEngine(rscript);
-}
-
-/** R's start-up flags and variables. No site or personal file is read; the bridge runs a project's .Rprofile. */
-export function startupOf({ project, env }: Environment): { flags: string[]; env: NodeJS.ProcessEnv } {
-  const renviron = project?.whole ? join(project.root, ".Renviron") : "";
-  const renv =
-    project?.manager === "renv"
-      ? { RENV_PROJECT: project.root, RENV_CONFIG_USER_ENVIRON: "FALSE", RENV_CONFIG_USER_PROFILE: "FALSE" }
-      : {};
-  if (!existsSync(renviron)) return { flags: ["--vanilla"], env: { ...env, ...renv } };
-  const flags = ["--no-save", "--no-restore", "--no-site-file", "--no-init-file"];
-  return {
-    flags,
-    env: { ...env, ...renv, R_ENVIRON: process.platform === "win32" ? "NUL" : "/dev/null", R_ENVIRON_USER: renviron },
-  };
-}
-
-/**
- * R takes memory in large pieces, and faulting it in page by page can be a third of its start. This asks glibc for
- * huge pages where the kernel offers them. The bridge takes the variable away again; one that the user has set wins.
- */
-const HUGE_PAGES = "glibc.malloc.hugetlb=1";
-
-function usesHugePages({ engine, env }: Environment): boolean {
-  return process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
-}
-
-/** The command that starts the bridge on a scratch folder. */
-export function bridgeCommand(environment: Environment, folder: string): Command {
-  const { engine, cwd } = environment;
-  const { flags, env } = startupOf(environment);
-  const [file, ...args] = [
-    ...engine.program,
-    ...flags,
-    pathInR(engine, packageFile("bridge", "main.R")),
-    pathInR(engine, folder),
-  ];
-  return { file, args, env: { ...(usesHugePages(environment) && { GLIBC_TUNABLES: HUGE_PAGES }), ...env }, cwd };
-}
-
-/** Tells the bridge what to be, and in which environment. */
-export function writeBoot(environment: Environment, folder: string, fields: Record<string, Field>): void {
-  const { engine, project, libs } = environment;
-  const boot = rRecord({
-    bridge: pathInR(engine, packageFile("bridge")),
-    libs: libs.map((lib) => pathInR(engine, lib)),
-    project:
-      project &&
-      rRecord({ root: pathInR(engine, project.root), manager: project.manager ?? "none", whole: project.whole }),
-    huge_pages: usesHugePages(environment),
-    ...fields,
-  });
-  writeFileSync(join(folder, "boot.bin"), encodeWhole(boot));
 }

@@ -1,6 +1,6 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { bridgeCommand } from "../environment/resolve.js";
+import { bridgeCommand } from "../engine/bridge-command.js";
 import type { Notify } from "../errors.js";
 import { loadInputs } from "../read/inputs.js";
 import { formatJson } from "../script/json.js";

@@ -1,6 +1,6 @@
 import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
-import { writeBoot } from "../environment/resolve.js";
+import { writeBoot } from "../engine/bridge-command.js";
 import { InputError, reasonOf } from "../errors.js";
 import { packageFile, statOf } from "../files.js";
 import { runsInR } from "../script/script.js";

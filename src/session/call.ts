@@ -1,12 +1,12 @@
 import { type SpawnSyncOptions, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { bridgeCommand, writeBoot } from "../engine/bridge-command.js";
 import { signalTree } from "../engine/kill.js";
 import { type Command, type Exit, startProcess } from "../engine/process.js";
 import { createTempFolder, removeScratch } from "../engine/scratch.js";
 import { whenStopped } from "../engine/stop-signal.js";
 import { pathInR } from "../environment/choose-r.js";
-import { bridgeCommand, writeBoot } from "../environment/resolve.js";
 import { abortError, InputError, RNotFoundError, RTimeoutError, reasonOf, systemCode } from "../errors.js";
 import { statOf } from "../files.js";
 import { readRegistration } from "../script/registry.js";

@@ -1,5 +1,6 @@
+import { bridgeCommand, writeBoot } from "../../engine/bridge-command.js";
 import { type Running, type Streams, startPiped } from "../../engine/process.js";
-import { bridgeCommand, type Environment, writeBoot } from "../../environment/resolve.js";
+import type { Environment } from "../../environment/resolve.js";
 import { reasonOf } from "../../errors.js";
 import type { ReadContext } from "../../read/options.js";
 import { codeOf, describeScript, openingOf, packagesOf } from "../../script/script.js";

@@ -1,10 +1,11 @@
 import { dirname, join, resolve } from "node:path";
+import { startupOf, writeBoot } from "../../engine/bridge-command.js";
 import { statusOf } from "../../engine/explain.js";
 import type { Running } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
 import { whenStopped } from "../../engine/stop-signal.js";
 import { isProgram } from "../../environment/find-programs.js";
-import { type Environment, resolveEnvironment, startupOf, writeBoot } from "../../environment/resolve.js";
+import { type Environment, resolveEnvironment } from "../../environment/resolve.js";
 import { InputError, type Notify, RNotFoundError } from "../../errors.js";
 import { packageFile, readStored } from "../../files.js";
 import { withRegistered } from "../../script/registry.js";

@@ -1,11 +1,11 @@
 import type { ChildProcess } from "node:child_process";
 import { rmSync } from "node:fs";
 import type { Socket } from "node:net";
+import { bridgeCommand, writeBoot } from "../../engine/bridge-command.js";
 import { sendSignal } from "../../engine/kill.js";
 import { type Running, startProcess } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
 import { whenStopped } from "../../engine/stop-signal.js";
-import { bridgeCommand, writeBoot } from "../../environment/resolve.js";
 import { abortError, RTimeoutError, reasonOf, WraprError } from "../../errors.js";
 import { joinEncoded } from "../../values/encode.js";
 import type { Extension } from "../../values/to-r.js";

@@ -1,6 +1,6 @@
+import { bridgeCommand, writeBoot } from "../../engine/bridge-command.js";
 import { startWithOutput } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
-import { bridgeCommand, writeBoot } from "../../environment/resolve.js";
 import { currentUmask } from "../client/users-server.js";
 import { WARM_TICKET } from "../socket.js";
 import type { RunRequest } from "./key.js";

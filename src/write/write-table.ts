@@ -1,0 +1,35 @@
+import { chmodSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { InputError, reasonOf, WraprError } from "../errors.js";
+import { delimiterFrom } from "../read/options.js";
+import { Table } from "../table/table.js";
+import { delimiterOfName, isGzipName, writeChunks } from "./file.js";
+import { formatFrames } from "./text/delimited.js";
+
+interface WriteOptions {
+  /** By default a tab for .tsv and .tab, else a comma. */
+  delim?: string;
+  escapeFormulas?: boolean;
+}
+
+/** Writes a table with its row names first. An earlier file is replaced only by a whole one. */
+export async function writeTable(table: Table, path: string, options: WriteOptions = {}): Promise<void> {
+  if (!(table instanceof Table)) throw new InputError("writeTable takes a Table, then a path");
+  const delim = options.delim === undefined ? delimiterOfName(path) : delimiterFrom(options.delim);
+  const chunks = formatFrames([{ ...table.frame, rowNames: [...table.rowNames] }], { ...options, delim });
+  let draft: string | undefined;
+  try {
+    const earlier = statSync(path, { throwIfNoEntry: false });
+    if (earlier && !earlier.isFile()) return await writeChunks(path, chunks, { gzip: isGzipName(path) });
+    const target = earlier ? realpathSync(path) : path;
+    draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${Math.random().toString(36).slice(2)}`);
+    await writeChunks(draft, chunks, { gzip: isGzipName(path) });
+    if (earlier) chmodSync(draft, earlier.mode);
+    renameSync(draft, target);
+  } catch (error) {
+    if (draft) rmSync(draft, { force: true });
+    throw error instanceof WraprError
+      ? error
+      : new WraprError("OUTPUT", `cannot write ${path}: ${reasonOf(error)}`, { cause: error });
+  }
+}
