@@ -23,6 +23,20 @@ export function repeated(values: readonly string[]): string[] {
   return [...again];
 }
 
+/** As R's make.unique: a, a.1, a.2. */
+export function makeUnique(names: readonly string[]): string[] {
+  const taken = new Set(names);
+  const uses = new Map<string, number>();
+  return names.map((name) => {
+    let use = uses.get(name) ?? 0;
+    while (use > 0 && taken.has(`${name}.${use}`)) use++;
+    uses.set(name, use + 1);
+    const unique = use === 0 ? name : `${name}.${use}`;
+    taken.add(unique);
+    return unique;
+  });
+}
+
 /** "; did you mean x?" when candidates are close to a misspelt name, else "". */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const limit = Math.min(3, Math.max(1, Math.floor(name.length / 3)));

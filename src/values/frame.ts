@@ -1,6 +1,6 @@
-import { makeUnique } from "../read/counts/tidy.js";
 import { type Column, NA_INTEGER, toDoubles } from "../table/column.js";
 import type { Frame } from "../table/table.js";
+import { makeUnique } from "../text.js";
 import { wireError } from "./decode.js";
 import {
   attributeOf,

@@ -3,7 +3,7 @@ import { summarizeColumns, sumRows, transpose } from "../../table/cells.js";
 import { type Column, NA_INTEGER } from "../../table/column.js";
 import { type Counts, keepFeatures } from "../../table/counts.js";
 import { positionsOf } from "../../table/table.js";
-import { listNames, plural, quote, repeated } from "../../text.js";
+import { listNames, makeUnique, plural, quote, repeated } from "../../text.js";
 import { isDerivedName, isSummaryRow } from "../formats/recognize.js";
 import type { CountsOptions } from "../options.js";
 
@@ -141,20 +141,6 @@ function resolveDuplicates(counts: Counts, { duplicates: rule }: CountsOptions, 
       kept.length,
     ),
   );
-}
-
-/** As R's make.unique: a, a.1, a.2. */
-export function makeUnique(names: readonly string[]): string[] {
-  const taken = new Set(names);
-  const uses = new Map<string, number>();
-  return names.map((name) => {
-    let use = uses.get(name) ?? 0;
-    while (use > 0 && taken.has(`${name}.${use}`)) use++;
-    uses.set(name, use + 1);
-    const unique = use === 0 ? name : `${name}.${use}`;
-    taken.add(unique);
-    return unique;
-  });
 }
 
 function warnOfDates({ file, features, annotation }: Counts, notify: Notify): void {
