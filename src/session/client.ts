@@ -6,7 +6,7 @@ import { checkOptionNames, definedOf } from "../options.js";
 import { fromR } from "../values/from-r.js";
 import { fieldsOf, numbersOf, type RValue, rIntegers, stringsOf } from "../values/r-value.js";
 import { placeholder } from "./arguments.js";
-import { RHandle } from "./handle.js";
+import { type HandleOwner, RHandle } from "./handle.js";
 import { Link } from "./link/link.js";
 import type { Request } from "./link/protocol.js";
 import { CALL_OPTIONS, type CallOptions, type SessionOptions } from "./options.js";
@@ -14,7 +14,7 @@ import { deliverOutput, explainAnswer } from "./outcome.js";
 import { prepareSession, type Setup } from "./setup.js";
 
 /** A running R with its scripts loaded: turns requests into JS values, handles and errors. */
-export class Client {
+export class Client implements HandleOwner {
   readonly link: Link;
   readonly setup: Setup;
   environment: EnvironmentRecord;
@@ -77,7 +77,7 @@ export class Client {
 
   readonly handleOf = (value: object, path: string): RValue | undefined => {
     if (!(value instanceof RHandle)) return undefined;
-    if (value.client !== this) throw new InputError(`${path} is a handle of another RSession`);
+    if (value.owner !== this) throw new InputError(`${path} is a handle of another RSession`);
     if (value.released) throw new InputError(`${path} is a handle that was released`);
     return placeholder("handle", value.id);
   };

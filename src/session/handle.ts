@@ -1,26 +1,32 @@
-import type { Client } from "./client.js";
+import type { Request } from "./link/protocol.js";
 import type { CallOptions } from "./options.js";
+
+/** @internal What a handle asks of the session that holds its object. */
+export interface HandleOwner {
+  request(request: Request, name: string, options?: CallOptions): Promise<unknown>;
+  release(handle: RHandle): Promise<void>;
+}
 
 /** An object that stays in R. It is released by hand, or once JS has collected the handle. */
 export class RHandle {
   /** The object's classes in R. */
   readonly classes: readonly string[];
-  readonly #client: Client;
+  readonly #owner: HandleOwner;
   readonly #id: number;
   #released = false;
 
-  private constructor(client: Client, id: number, classes: string[]) {
-    [this.#client, this.#id, this.classes] = [client, id, classes];
+  private constructor(owner: HandleOwner, id: number, classes: string[]) {
+    [this.#owner, this.#id, this.classes] = [owner, id, classes];
   }
 
   /** @internal */
-  static of(client: Client, id: number, classes: string[]): RHandle {
-    return new RHandle(client, id, classes);
+  static of(owner: HandleOwner, id: number, classes: string[]): RHandle {
+    return new RHandle(owner, id, classes);
   }
 
   /** @internal */
-  get client(): Client {
-    return this.#client;
+  get owner(): HandleOwner {
+    return this.#owner;
   }
 
   /** @internal */
@@ -50,7 +56,7 @@ export class RHandle {
   /** R's `+` with each term in turn, as for a ggplot's layers. Terms may be promises. */
   async plus(...terms: unknown[]): Promise<RHandle> {
     const args = [this, ...(await Promise.all(terms))];
-    return this.#client.request(
+    return this.#owner.request(
       { operation: "plus", target: null, args, keeping: "always" },
       "plus()",
     ) as Promise<RHandle>;
@@ -59,7 +65,7 @@ export class RHandle {
   async release(): Promise<void> {
     if (this.#released) return;
     this.#released = true;
-    await this.#client.release(this);
+    await this.#owner.release(this);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -67,6 +73,6 @@ export class RHandle {
   }
 
   #ask<T>(operation: string, args: unknown[], name: string, options?: CallOptions): Promise<T> {
-    return this.#client.request({ operation, target: null, args }, name, options) as Promise<T>;
+    return this.#owner.request({ operation, target: null, args }, name, options) as Promise<T>;
   }
 }
