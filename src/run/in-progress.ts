@@ -29,9 +29,3 @@ export interface Execution {
   /** The interpreter of a script in another language. */
   program?: string;
 }
-
-/** With --capture-table, the file that takes the script's standard output. */
-export const PRINTED = "printed.txt";
-
-/** The folder, in the private one, of the outputs that go to no file. */
-export const UNFILED = "out";

@@ -10,8 +10,9 @@ import type { Plot } from "../plots/pages.js";
 import type { InputOptions } from "../read/inputs.js";
 import type { ReadContext } from "../read/options.js";
 import type { Header } from "../script/header.js";
+import type { RegisteredOptions } from "../script/registry.js";
+import type { Script } from "../script/script.js";
 import type { WarmSource } from "../warm/client/users-server.js";
-import type { Plan } from "./plan.js";
 
 /** What a run can be told, from Node or by flags. */
 export interface RunOptions extends InputOptions, EnvironmentOptions {
@@ -51,10 +52,6 @@ export const RUN_OPTIONS = `${ENVIRONMENT_OPTIONS} counts metadata params asIs
   stripSuffix sampleColumn strict outputFn metadataOutFn paramsOutFn outDelim escapeFormulas routputDir
   plots plotFormat plotWidth plotHeight plotResolution timeoutMs signal seed warm preload interpreter captureTable`;
 
-/** The six paths' names in a run's folder and in --routput-dir, which are detk's. */
-export const INPUT_FILES = ["counts.csv", "meta_in.csv", "params_in.json"];
-export const OUTPUT_FILES = ["counts_out.csv", "meta_out.csv", "params_out.json"];
-
 /** A file, a registered or ready script's name, or code. */
 export type ScriptSource = ({ given: string } | { code: string }) & {
   /** The file's text as it was when a batch was planned. */
@@ -62,6 +59,15 @@ export type ScriptSource = ({ given: string } | { code: string }) & {
   /** Declarations that add to the script's own header. */
   header?: Pick<Header, "params" | "requires">;
 };
+
+/** The part of a plan that the jobs of a batch have in common. */
+export interface Groundwork {
+  script: Script;
+  registered?: RegisteredOptions;
+  /** The R code, and for a translated script the source line of each of its lines. */
+  code: { text: string; lines?: number[] };
+  environment: Environment | Surroundings;
+}
 
 /** A run as the command line, the library and batches all hand it over. */
 export interface Job {
@@ -74,7 +80,7 @@ export interface Job {
   /** Resolved already. */
   environment?: Environment | Surroundings;
   /** The plan of another job of the same batch, whose script and environment this one shares. */
-  like?: Plan;
+  like?: Groundwork;
   onStdout?: Sink;
   onStderr?: Sink;
   notify?: Notify;

@@ -1,10 +1,5 @@
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
-import {
-  type Environment,
-  resolveEnvironment,
-  resolveSurroundings,
-  type Surroundings,
-} from "../environment/resolve.js";
+import { resolveEnvironment, resolveSurroundings } from "../environment/resolve.js";
 import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
 import { checkOptionNames } from "../options.js";
@@ -14,22 +9,17 @@ import { readText } from "../read/bytes/text-file.js";
 import { delimiterFrom } from "../read/options.js";
 import { type Json, jsonFrom, parseJson } from "../script/json.js";
 import { resolveParams } from "../script/params.js";
-import { locateScript, type RegisteredOptions, withRegistered } from "../script/registry.js";
+import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
 import { Table } from "../table/table.js";
-import { type Job, RUN_OPTIONS, type RunOptions, type ScriptSource } from "./job.js";
+import { type Groundwork, type Job, RUN_OPTIONS, type RunOptions, type ScriptSource } from "./job.js";
 
 /** A job after all that can be checked without R or the counts. */
-export interface Plan {
+export interface Plan extends Groundwork {
   job: Job;
   /** With those that the script was registered with. */
   options: RunOptions;
-  registered?: RegisteredOptions;
-  script: Script;
-  /** The R code, and for a translated script the source line of each of its lines. */
-  code: { text: string; lines?: number[] };
   params?: Json;
-  environment: Environment | Surroundings;
   plots?: Required<PlotOptions>;
 }
 

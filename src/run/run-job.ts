@@ -9,7 +9,8 @@ import { abortError, type Notify, RTimeoutError, reasonOf, systemCode, WraprErro
 import { collectPlots } from "../plots/pages.js";
 import { formatJson } from "../script/json.js";
 import { execute } from "./execute.js";
-import { PRINTED, type Run } from "./in-progress.js";
+import { PRINTED } from "./file-names.js";
+import type { Run } from "./in-progress.js";
 import type { Job } from "./job.js";
 import { judge } from "./judge.js";
 import { collectOutputs, commitOutputs } from "./outputs/collect.js";

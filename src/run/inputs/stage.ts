@@ -15,7 +15,7 @@ import { frameToR } from "../../values/frame.js";
 import { rStrings } from "../../values/r-value.js";
 import { writeChunks } from "../../write/file.js";
 import { formatFrames } from "../../write/text/delimited.js";
-import { INPUT_FILES } from "../job.js";
+import { INPUT_FILES } from "../file-names.js";
 import type { Plan } from "../plan.js";
 
 const CSV = { delim: "," };

@@ -1,0 +1,9 @@
+/** The six paths' names in a run's folder and in --routput-dir, which are detk's. */
+export const INPUT_FILES = ["counts.csv", "meta_in.csv", "params_in.json"];
+export const OUTPUT_FILES = ["counts_out.csv", "meta_out.csv", "params_out.json"];
+
+/** With --capture-table, the file that takes the script's standard output. */
+export const PRINTED = "printed.txt";
+
+/** The folder, in the private one, of the outputs that go to no file. */
+export const UNFILED = "out";
