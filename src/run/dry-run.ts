@@ -1,6 +1,6 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { bridgeCommand } from "../engine/bridge-command.js";
+import { recordEnvironment } from "../engine/environment-record.js";
 import type { Notify } from "../errors.js";
 import { loadInputs } from "../read/inputs.js";
 import { formatJson } from "../script/json.js";
@@ -10,7 +10,7 @@ import { INPUT_FILES, OUTPUT_FILES } from "./file-names.js";
 import type { Job } from "./job.js";
 import { resolveTarget } from "./outputs/destination.js";
 import { planJob } from "./plan.js";
-import { interpreterCommand } from "./runners/interpreter.js";
+import { chooseRunner } from "./runners/choose.js";
 
 /** What a job would do. Its inputs are read and checked, but nothing is started or written. */
 export async function describeJob(job: Job, notify: Notify): Promise<string> {
@@ -21,8 +21,7 @@ export async function describeJob(job: Job, notify: Notify): Promise<string> {
   const { counts, metadata } = options.asIs ? {} : await loadInputs(options, { notify, signal: options.signal });
   const folder = join(tmpdir(), ".wrapr-XXXXXX");
   const paths = [...INPUT_FILES, ...OUTPUT_FILES].map((name) => join(folder, name));
-  const command =
-    "engine" in environment ? bridgeCommand(environment, folder) : interpreterCommand(plan, folder, paths);
+  const command = (await chooseRunner(plan)).command(folder, paths);
   const changed = [...new Set([...Object.keys(command.env), ...Object.keys(process.env)])].filter(
     (name) => command.env[name] !== process.env[name],
   );
@@ -30,7 +29,7 @@ export async function describeJob(job: Job, notify: Notify): Promise<string> {
   const rows = [
     ["command:", shellLine([command.file, ...command.args])],
     ["script:", script.path],
-    ["engine:", "engine" in environment ? environment.engine.kind : undefined],
+    ["engine:", recordEnvironment(environment).engine],
     ["working directory:", environment.cwd],
     [
       "project:",

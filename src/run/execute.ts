@@ -1,28 +1,25 @@
-import { join } from "node:path";
-import type { Running, Streams } from "../engine/process.js";
-import { replaceFile } from "../files.js";
-import type { Execution, Run } from "./in-progress.js";
+import type { Exit, Streams } from "../engine/process.js";
+import type { Run } from "./in-progress.js";
 import { listInputs, withChecksums } from "./inputs/provenance.js";
 import { type Staged, serveRequests, stageInputs } from "./inputs/stage.js";
-import { outputError } from "./outputs/commit.js";
-import { launchR } from "./runners/bridge.js";
-import { encodeTicket } from "./runners/ticket.js";
+import type { Runner, Started } from "./runners/runner.js";
 
-/** Stages the inputs and runs the script to its end. R starts up while the inputs are read. */
-export async function execute(run: Run): Promise<Execution> {
+/** A script that has run. */
+interface Execution extends Pick<Started, "program"> {
+  exit: Exit;
+  staged: Staged;
+}
+
+/** Stages the inputs while the runner gets ready, and runs the script to its end. */
+export async function execute(run: Run, runner: Runner): Promise<Execution> {
   const { plan, folder, context, result } = run;
-  const { environment, job } = plan;
-  const streams: Streams = { stdout: run.stdout.sink, stderr: run.stderr.sink, inheritStdin: job.inheritStdin };
+  const streams: Streams = { stdout: run.stdout.sink, stderr: run.stderr.sink, inheritStdin: plan.job.inheritStdin };
   // Bad input is told at once, without waiting for a warm R to load its packages.
   const unwanted = new AbortController();
-  const launchContext = { ...context, signal: unwanted.signal };
-  const launching =
-    "engine" in environment && !job.interactive
-      ? launchR(plan, environment, folder, streams, launchContext)
-      : undefined;
+  const ready = runner.standBy(run, streams, unwanted.signal);
   // A failure to start is met further down; until then it must not count as unhandled.
-  launching?.then(({ done }) => done).catch(() => {});
-  let running: (Running & { program?: string }) | undefined;
+  ready.then(({ waiting }) => waiting?.done).catch(() => {});
+  let running: Started | undefined;
   const stop = (): void => {
     unwanted.abort();
     running?.stop();
@@ -31,24 +28,16 @@ export async function execute(run: Run): Promise<Execution> {
   try {
     const staged = await prepare(run);
     const paths = [...staged.paths, ...Object.values(run.outputs).map((output) => output.staged)];
-    const launched = await launching;
+    const standby = await ready;
     context.signal.throwIfAborted();
-    result.warm = launched?.warm ?? false;
-    if ("engine" in environment)
-      writeTicket(
-        join(folder, launched?.ticket ?? "job.bin"),
-        encodeTicket(plan, staged, paths, run.plotFolders.drawn),
-      );
-    if (launched) running = launched;
-    else if ("engine" in environment)
-      running = await (await import("./runners/prompt.js")).openPrompt(environment, folder);
-    else running = (await import("./runners/interpreter.js")).startInterpreter(plan, folder, paths, streams);
+    result.warm = standby.warm ?? false;
+    running = await standby.start(staged, paths);
     if (context.signal.aborted) stop();
     const stopServing = serveRequests(staged, folder, stop);
     return { exit: await running.done.finally(stopServing), staged, program: running.program };
   } catch (error) {
     unwanted.abort();
-    running ??= await launching?.catch(() => undefined);
+    running ??= (await ready.catch(() => undefined))?.waiting;
     stop();
     await running?.done.catch(() => {});
     throw error;
@@ -66,12 +55,4 @@ async function prepare({ plan, folder, context, result }: Run): Promise<Staged> 
   const kept = plan.options.routputDir;
   if (kept !== undefined) await (await import("./keep.js")).keepInputs(plan, kept, staged, folder, context.signal);
   return staged;
-}
-
-function writeTicket(path: string, ticket: Buffer): void {
-  try {
-    replaceFile(path, ticket);
-  } catch (error) {
-    throw outputError(path, error);
-  }
 }

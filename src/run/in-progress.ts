@@ -1,6 +1,4 @@
-import type { Exit } from "../engine/process.js";
 import type { ReadContext } from "../read/options.js";
-import type { Staged } from "./inputs/stage.js";
 import type { Outputs } from "./outputs/finish.js";
 import type { Plan } from "./plan.js";
 import type { RunResult } from "./result.js";
@@ -20,12 +18,4 @@ export interface Run {
   stderr: Transcript;
   context: ReadContext & { signal: AbortSignal };
   result: RunResult;
-}
-
-/** A script that has run. */
-export interface Execution {
-  exit: Exit;
-  staged: Staged;
-  /** The interpreter of a script in another language. */
-  program?: string;
 }

@@ -8,7 +8,7 @@ import { INPUT_FILES, OUTPUT_FILES, UNFILED } from "./file-names.js";
 import { provide, type Staged } from "./inputs/stage.js";
 import { outputError } from "./outputs/commit.js";
 import type { Plan } from "./plan.js";
-import { encodeTicket } from "./runners/ticket.js";
+import { encodeTicket, TICKET } from "./runners/ticket.js";
 
 export const KEPT_BRIDGE = "wrapr-bridge";
 
@@ -87,7 +87,7 @@ export async function keepInputs(
       } satisfies KeptRun),
     );
     writeBoot(environment, bridge, { mode: "kept" });
-    writeFileSync(join(bridge, "job.bin"), encodeTicket(plan, staged, [...INPUT_FILES, ...OUTPUT_FILES]));
+    writeFileSync(join(bridge, TICKET), encodeTicket(plan, engine, staged, [...INPUT_FILES, ...OUTPUT_FILES]));
   } catch (error) {
     signal.throwIfAborted();
     throw outputError(kept, error);

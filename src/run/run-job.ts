@@ -3,6 +3,7 @@ import { constants } from "node:os";
 import { join } from "node:path";
 import { recordEnvironment } from "../engine/environment-record.js";
 import { readEvents } from "../engine/events.js";
+import { statusOf } from "../engine/explain.js";
 import { createTempFolder, removeScratch } from "../engine/scratch.js";
 import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, type Notify, RTimeoutError, reasonOf, systemCode, WraprError } from "../errors.js";
@@ -12,12 +13,12 @@ import { execute } from "./execute.js";
 import { PRINTED } from "./file-names.js";
 import type { Run } from "./in-progress.js";
 import type { Job } from "./job.js";
-import { judge } from "./judge.js";
 import { collectOutputs, commitOutputs } from "./outputs/collect.js";
 import { openOutputs } from "./outputs/finish.js";
 import { openPlotFolder } from "./outputs/plot-files.js";
 import { planJob } from "./plan.js";
 import { emptyResult, exitCodeOf, type RunResult } from "./result.js";
+import { chooseRunner } from "./runners/choose.js";
 import { Transcript } from "./transcript.js";
 
 /** The one path of every run. A failure is in the result; only a fault of wrapr's own is thrown. */
@@ -85,14 +86,16 @@ async function openRun(job: Job, parts: Omit<Run, "plan" | "folder" | "outputs" 
 
 async function perform(run: Run): Promise<void> {
   const { plan, folder, result, context } = run;
-  const { exit, staged, program } = await execute(run);
+  const runner = await chooseRunner(plan);
+  const { exit, staged, program } = await execute(run, runner);
   const events = readEvents(folder);
   result.warnings = events.warnings;
   result.environment = recordEnvironment(plan.environment, events.info, program);
   if (plan.plots && run.plotFolders.drawn) result.plots = await collectPlots(run.plotFolders.drawn, plan.plots.format);
   try {
     context.signal.throwIfAborted();
-    const failure = judge(run, exit, events);
+    result.retcode = statusOf(exit);
+    const failure = runner.judge(run, exit, events);
     if (failure) throw failure;
     run.stdout.check();
     run.stderr.check();

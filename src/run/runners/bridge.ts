@@ -5,6 +5,9 @@ import { reasonOf } from "../../errors.js";
 import type { ReadContext } from "../../read/options.js";
 import { codeOf, describeScript, openingOf, packagesOf } from "../../script/script.js";
 import type { Plan } from "../plan.js";
+import { judgeR } from "./judge-r.js";
+import type { Runner } from "./runner.js";
+import { TICKET, writeTicket } from "./ticket.js";
 
 /** A script that does one of these may get other packages than an R that has loaded them ahead. */
 const PREPARES_LOADING =
@@ -17,8 +20,27 @@ interface Launched extends Running {
   warm: boolean;
 }
 
+/** Runs the script in R, cold or warm. R starts up while the inputs are read. */
+export function bridgeRunner(plan: Plan, environment: Environment): Runner {
+  return {
+    command: (folder) => bridgeCommand(environment, folder),
+    async standBy(run, streams, signal) {
+      const waiting = await launchR(plan, environment, run.folder, streams, { ...run.context, signal });
+      return {
+        waiting,
+        warm: waiting.warm,
+        async start(staged, paths) {
+          writeTicket(run, environment.engine, waiting.ticket, staged, paths);
+          return waiting;
+        },
+      };
+    },
+    judge: (run, exit, events) => judgeR(run, environment, exit, events),
+  };
+}
+
 /** Starts R, or takes a warm one. The script cannot start before the ticket is written, so a retry is safe. */
-export async function launchR(
+async function launchR(
   plan: Plan,
   environment: Environment,
   folder: string,
@@ -44,8 +66,8 @@ export async function launchR(
       }
     }
   }
-  writeBoot(environment, folder, { mode: "script", ticket: "job.bin" });
-  return { ...startPiped(bridgeCommand(environment, folder), folder, streams), ticket: "job.bin", warm: false };
+  writeBoot(environment, folder, { mode: "script", ticket: TICKET });
+  return { ...startPiped(bridgeCommand(environment, folder), folder, streams), ticket: TICKET, warm: false };
 }
 
 /** What a warm R may do before the script starts. */

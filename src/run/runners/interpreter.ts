@@ -1,17 +1,36 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Command, type Running, type Streams, startPiped } from "../../engine/process.js";
+import { explainExit } from "../../engine/explain.js";
+import { type Command, startPiped } from "../../engine/process.js";
 import { findProgram } from "../../environment/find-programs.js";
 import { RNotFoundError } from "../../errors.js";
 import { packageFile } from "../../files.js";
 import type { Plan } from "../plan.js";
+import type { Runner } from "./runner.js";
 
 const VARIABLES = ["COUNTS", "METADATA", "PARAMS", "OUT", "METADATA_OUT", "PARAMS_OUT"].map(
   (name) => `WRAPR_${name}_FN`,
 );
 
-/** The command for a script that is not R. The six paths are its arguments, and are in its variables too. */
-export function interpreterCommand({ script, options, environment }: Plan, folder: string, paths: string[]): Command {
+/** Runs a script that is not R. */
+export function interpreterRunner(plan: Plan): Runner {
+  const { script } = plan;
+  return {
+    command: (folder, paths) => interpreterCommand(plan, folder, paths),
+    standBy: async ({ folder }, streams) => ({
+      async start(_, paths) {
+        if (script.path === undefined) writeFileSync(join(folder, "script"), script.text);
+        const command = interpreterCommand(plan, folder, paths);
+        return { ...startPiped(command, folder, streams), program: command.file };
+      },
+    }),
+    judge: ({ result }, exit) =>
+      result.retcode === 0 ? undefined : explainExit(exit, script.name, "the interpreter", result),
+  };
+}
+
+/** The six paths are the script's arguments, and are in its variables too. */
+function interpreterCommand({ script, options, environment }: Plan, folder: string, paths: string[]): Command {
   const { cwd, env } = environment;
   const usual = script.language === "python" ? ["python3", "python"] : ["bash", "sh"];
   const given = options.interpreter;
@@ -35,15 +54,4 @@ export function interpreterCommand({ script, options, environment }: Plan, folde
     cwd,
     env: { ...env, ...variables, ...seed, ...needs },
   };
-}
-
-export function startInterpreter(
-  plan: Plan,
-  folder: string,
-  paths: string[],
-  streams: Streams,
-): Running & { program: string } {
-  if (plan.script.path === undefined) writeFileSync(join(folder, "script"), plan.script.text);
-  const command = interpreterCommand(plan, folder, paths);
-  return { ...startPiped(command, folder, streams), program: command.file };
 }

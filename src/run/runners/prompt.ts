@@ -11,9 +11,26 @@ import { packageFile, readStored } from "../../files.js";
 import { withRegistered } from "../../script/registry.js";
 import type { RunOptions } from "../job.js";
 import { KEPT_BRIDGE, type KeptRun } from "../keep.js";
+import type { Plan } from "../plan.js";
+import { bridgeRunner } from "./bridge.js";
+import type { Runner } from "./runner.js";
+import { TICKET, writeTicket } from "./ticket.js";
+
+/** Opens R's prompt in place of running the script. The bridge is the same, but R starts once the inputs are there. */
+export function promptRunner(plan: Plan, environment: Environment): Runner {
+  return {
+    ...bridgeRunner(plan, environment),
+    standBy: async (run) => ({
+      start(staged, paths) {
+        writeTicket(run, environment.engine, TICKET, staged, paths);
+        return openPrompt(environment, run.folder);
+      },
+    }),
+  };
+}
 
 /** Opens the user's interactive R on a run's folder. It stays in the terminal's foreground, where Ctrl-C reaches it. */
-export async function openPrompt(environment: Environment, folder: string, kept?: string): Promise<Running> {
+async function openPrompt(environment: Environment, folder: string, kept?: string): Promise<Running> {
   const { engine, cwd } = environment;
   const program = join(dirname(engine.path), process.platform === "win32" ? "R.exe" : "R");
   if (engine.kind !== "system" || !isProgram(program)) {

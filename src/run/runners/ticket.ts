@@ -1,16 +1,34 @@
-import { pathInR } from "../../environment/choose-r.js";
+import { join } from "node:path";
+import { type Engine, pathInR } from "../../environment/choose-r.js";
+import { replaceFile } from "../../files.js";
 import { type Json, JsonNumber } from "../../script/json.js";
 import { openingOf } from "../../script/script.js";
 import { fitsInteger } from "../../table/column.js";
 import { encodeWhole } from "../../values/encode.js";
 import { type RValue, rField, rIntegers, rList, rRecord } from "../../values/r-value.js";
+import type { Run } from "../in-progress.js";
 import type { Staged } from "../inputs/stage.js";
+import { outputError } from "../outputs/commit.js";
 import type { Plan } from "../plan.js";
 
-/** All that the bridge needs to run a script. R waits for this file, so writing it starts the run. */
-export function encodeTicket(plan: Plan, staged: Staged, paths: string[], plotFolder?: string): Buffer {
-  const { script, code, params, options, plots, environment } = plan;
-  const inR = (path: string): string => ("engine" in environment ? pathInR(environment.engine, path) : path);
+/** The file that a cold R waits for. */
+export const TICKET = "job.bin";
+
+/** R waits for this file, so writing it starts the run. */
+export function writeTicket(run: Run, engine: Engine, name: string, staged: Staged, paths: string[]): void {
+  const path = join(run.folder, name);
+  const ticket = encodeTicket(run.plan, engine, staged, paths, run.plotFolders.drawn);
+  try {
+    replaceFile(path, ticket);
+  } catch (error) {
+    throw outputError(path, error);
+  }
+}
+
+/** All that the bridge needs to run a script. */
+export function encodeTicket(plan: Plan, engine: Engine, staged: Staged, paths: string[], plotFolder?: string): Buffer {
+  const { script, code, params, options, plots } = plan;
+  const inR = (path: string): string => pathInR(engine, path);
   return encodeWhole(
     rRecord({
       script: script.path ? inR(script.path) : script.name,

@@ -1,17 +1,20 @@
-import type { Events } from "../engine/events.js";
-import { explainCondition, explainExit, type Subject, statusOf } from "../engine/explain.js";
-import type { Exit } from "../engine/process.js";
-import { RNotFoundError, WraprError } from "../errors.js";
-import { placeIn } from "../script/script.js";
-import type { Run } from "./in-progress.js";
-import type { Plan } from "./plan.js";
+import type { Events } from "../../engine/events.js";
+import { explainCondition, explainExit, type Subject } from "../../engine/explain.js";
+import type { Exit } from "../../engine/process.js";
+import type { Environment } from "../../environment/resolve.js";
+import { RNotFoundError, WraprError } from "../../errors.js";
+import { placeIn } from "../../script/script.js";
+import type { Run } from "../in-progress.js";
+import type { Plan } from "../plan.js";
 
-/** Why a script that has ended counts as failed, if it does. */
-export function judge({ plan, result, stderr }: Run, exit: Exit, events: Events): WraprError | undefined {
-  const { script, environment } = plan;
-  result.retcode = statusOf(exit);
-  if (!("engine" in environment))
-    return result.retcode === 0 ? undefined : explainExit(exit, script.name, "the interpreter", result);
+/** Why an R that has ended counts as failed, if it does. */
+export function judgeR(
+  { plan, result, stderr }: Run,
+  environment: Environment,
+  exit: Exit,
+  events: Events,
+): WraprError | undefined {
+  const { script } = plan;
   if (!events.started && !result.warm && !exit.signal) {
     const said = stderr.text().trim().split("\n").slice(-3).join("\n  ");
     const { path } = environment.engine;
