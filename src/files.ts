@@ -36,6 +36,13 @@ export function findUpwards(start: string, test: (folder: string) => boolean): s
   }
 }
 
+/** A file's name without its folder and endings, which names a sample or a batch's job. */
+export function stemOf(path: string): string {
+  return basename(path)
+    .replace(/\.gz$/i, "")
+    .replace(/(?<=.)\.[a-z][a-z0-9]*$/i, "");
+}
+
 /** Undefined for whatever cannot be looked at. */
 export function statOf(path: string): Stats | undefined {
   try {

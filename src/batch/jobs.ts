@@ -1,8 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError, type Notify, type Place } from "../errors.js";
-import { statOf } from "../files.js";
-import { stemOf } from "../read/formats/recognize.js";
+import { statOf, stemOf } from "../files.js";
 import { loadSheet } from "../read/grid/sheet.js";
 import { readParams } from "../run/plan.js";
 import { formatJson, type Json, parseJson } from "../script/json.js";

@@ -13,8 +13,7 @@ import {
   saveEnvironment,
 } from "../environment/store.js";
 import { InputError, RNotFoundError, reasonOf, WraprError } from "../errors.js";
-import { packageFile } from "../files.js";
-import { stemOf } from "../read/formats/recognize.js";
+import { packageFile, stemOf } from "../files.js";
 import { openScript } from "../run/plan.js";
 import { runJob } from "../run/run-job.js";
 import { describeRequirement, parseRequirements, type Requirement } from "../script/param-spec.js";

@@ -1,6 +1,7 @@
 import { InputError, type Notify } from "../../errors.js";
 import { didYouMean, quote, repeated, shellLine } from "../../text.js";
-import { type Format, isAnnotationName } from "../formats/recognize.js";
+import type { Reading } from "../formats/format.js";
+import { isAnnotationName } from "../formats/known-columns.js";
 import { tally } from "../grid/cells/column-type.js";
 import { haveOneShape, isIdHeader } from "../grid/id-column.js";
 import type { Layout } from "../grid/layout.js";
@@ -10,7 +11,7 @@ import type { CountsOptions } from "../options.js";
 export type Role = "row number" | "id" | "annotation" | "sample" | "open";
 
 /** What each column of a counts file is, by its name and its first cells. */
-export function assignRoles(format: Format, options: CountsOptions, file: string, notify: Notify): Role[] {
+export function assignRoles(format: Reading, options: CountsOptions, file: string, notify: Notify): Role[] {
   const { layout } = format;
   const { annotationColumns: named, idColumn } = options;
   for (const name of named ?? []) fieldOf(layout, name, "--annotation-columns", file);

@@ -2,7 +2,8 @@ import { InputError, type Notify, type Place } from "../../errors.js";
 import { doublesFrom, type Numbers, narrow } from "../../table/column.js";
 import type { Annotation, Counts } from "../../table/counts.js";
 import { listNames, plural, quote } from "../../text.js";
-import { type Format, recognizeFormat } from "../formats/recognize.js";
+import type { Reading } from "../formats/format.js";
+import { recognizeFormat, sampleNameOf } from "../formats/recognize.js";
 import { type Body, noteLayout, type OpenTable, readBody } from "../grid/body.js";
 import { inferColumn, tally } from "../grid/cells/column-type.js";
 import { isMissingText, NumberReader, suspectGrouping } from "../grid/cells/number-reader.js";
@@ -61,11 +62,13 @@ export async function readCountTable(
     annotation: split.annotation,
     summaryRows: [],
   };
-  const named = layout.names && format.name !== "STAR";
-  return named ? counts : nameSamples(counts, path, options, split.columns, table.context.notify);
+  const only = format.chooseColumn?.(split.columns);
+  if (only)
+    return { ...counts, samples: [sampleNameOf(path)], cells: { kind: "dense", nrow: only.length, columns: [only] } };
+  return layout.names ? counts : nameSamples(counts, path, options, split.columns, table.context.notify);
 }
 
-function noteReading(table: OpenTable, { layout, declared }: Format, roles: Role[], body: Body): void {
+function noteReading(table: OpenTable, { layout, declared }: Reading, roles: Role[], body: Body): void {
   const { lines, context } = table;
   const tell: Notify = (text, level) => context.notify(`${lines.file}: ${text}`, level);
   if (layout.idField > 0 && roles[layout.idField] === "id")
@@ -93,7 +96,7 @@ function refuseWord(text: string, place: Place, inFirstRow = false): never {
   throw new InputError(`expected a number, found ${quote(text)}${hint}`, place);
 }
 
-function checkRows(features: string[], body: Body, format: Format, { file, column }: Place): void {
+function checkRows(features: string[], body: Body, format: Reading, { file, column }: Place): void {
   const { declared, layout } = format;
   if (declared && declared.rows !== features.length) {
     throw new InputError(`it declares ${plural(declared.rows, "row")}, but holds ${features.length}`, {

@@ -1,10 +1,9 @@
 import { InputError, type Notify } from "../../errors.js";
-import { summarizeColumns } from "../../table/cells.js";
 import type { Numbers } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
 import { quote } from "../../text.js";
 import { isSummaryRow, sampleNameOf } from "../formats/recognize.js";
-import { type CountsOptions, STRANDS } from "../options.js";
+import type { CountsOptions } from "../options.js";
 
 /** A file without a header is one sample, named after the file, unless something shows what its columns are. */
 export function nameSamples(
@@ -14,28 +13,8 @@ export function nameSamples(
   columns: Numbers[],
   notify: Notify,
 ): Counts {
-  const { file, cells } = counts;
+  const { file } = counts;
   const name = sampleNameOf(path);
-  if (counts.format === "STAR") {
-    if (columns.length !== 3) throw new InputError("expected STAR's three columns of counts", { file });
-    if (options.strand) {
-      return {
-        ...counts,
-        samples: [name],
-        cells: { kind: "dense", nrow: cells.nrow, columns: [columns[STRANDS.indexOf(options.strand)]] },
-      };
-    }
-    const genes = summarizeColumns({
-      kind: "dense",
-      nrow: cells.nrow,
-      columns: columns.map((values) => values.subarray(4)),
-    });
-    const totals = genes.map(({ total }, j) => `${STRANDS[j]} ${total}`).join(", ");
-    throw new InputError(
-      `STAR counts each gene in three ways; choose with --strand ${STRANDS.join("|")}\n  reads in genes: ${totals}`,
-      { file },
-    );
-  }
   const known = options.headerLine === 0 || counts.features.some(isSummaryRow);
   if (!known && (columns.length > 1 || counts.annotation.length > 0)) {
     throw new InputError(

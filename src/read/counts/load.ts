@@ -3,9 +3,8 @@ import { type Column, cellAt, type Numbers, narrow } from "../../table/column.js
 import type { Counts } from "../../table/counts.js";
 import type { Table } from "../../table/table.js";
 import { didYouMean, quote } from "../../text.js";
-import { readMatrixMarket } from "../formats/matrix-market.js";
-import { isMatrixMarket } from "../formats/matrix-market-files.js";
-import { isAnnotationName } from "../formats/recognize.js";
+import { isAnnotationName } from "../formats/known-columns.js";
+import { readContainer } from "../formats/recognize.js";
 import { withTable } from "../grid/body.js";
 import { type CountsOptions, checkChoice, DUPLICATE_RULES, type ReadContext, STRANDS } from "../options.js";
 import { readCountTable } from "./from-grid.js";
@@ -19,13 +18,19 @@ export async function loadCounts(
 ): Promise<Counts> {
   checkChoice("strand", options.strand, STRANDS);
   checkChoice("duplicates", options.duplicates, DUPLICATE_RULES);
-  let counts: Counts;
-  if (typeof source !== "string") counts = withIds(countsOfTable(source, options), options);
-  else if (isMatrixMarket(source)) counts = withIds(await readMatrixMarket(source, context), options);
-  else counts = await withTable(source, options, context, (table) => readCountTable(source, table, options));
+  const counts =
+    typeof source === "string"
+      ? await readPath(source, options, context)
+      : withIds(countsOfTable(source, options), options);
   if (options.strand && counts.format !== "STAR")
     context.notify(`${counts.file} is not one of STAR's files, so --strand does nothing`, "warning");
   return tidyCounts(counts, options, context.notify);
+}
+
+async function readPath(path: string, options: CountsOptions, context: ReadContext): Promise<Counts> {
+  const contained = await readContainer(path, context);
+  if (contained) return withIds(contained, options);
+  return withTable(path, options, context, (table) => readCountTable(path, table, options));
 }
 
 /** Lets a column of annotation change places with the IDs. */

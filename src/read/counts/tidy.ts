@@ -4,7 +4,8 @@ import { type Column, NA_INTEGER } from "../../table/column.js";
 import { type Counts, keepFeatures } from "../../table/counts.js";
 import { positionsOf } from "../../table/table.js";
 import { listNames, makeUnique, plural, quote, repeated } from "../../text.js";
-import { isDerivedName, isSummaryRow } from "../formats/recognize.js";
+import { isDerivedName } from "../formats/known-columns.js";
+import { isSummaryRow } from "../formats/recognize.js";
 import type { CountsOptions } from "../options.js";
 
 const MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sept?|o[ck]t|nov|de[cz])";

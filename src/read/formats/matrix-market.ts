@@ -11,11 +11,21 @@ import { openLines } from "../grid/lines.js";
 import { RowStore } from "../grid/scanner/row-store.js";
 import { planScan, scanRows } from "../grid/scanner/rows.js";
 import type { ReadContext } from "../options.js";
-import { findMatrixFiles } from "./matrix-market-files.js";
+import type { CountsFormat } from "./format.js";
+import { findMatrixFiles, isMatrixMarket } from "./matrix-market-files.js";
 
 const FEATURE_FIELDS = ["gene_name", "feature_type", "chromosome", "start", "end"];
 
-export async function readMatrixMarket(path: string, outer: ReadContext): Promise<Counts> {
+/** A 10x folder, or another MatrixMarket file with its two lists beside it. */
+export const matrixMarket: CountsFormat = {
+  read: (path, context) => (isMatrixMarket(path) ? readMatrixMarket(path, context) : undefined),
+  recognize({ records, hints: { file } }) {
+    if (!/^%%MatrixMarket/i.test(records[0]?.text ?? "")) return undefined;
+    throw new InputError("this is a MatrixMarket file; give its folder, or name it *.mtx or *.mtx.gz", { file });
+  },
+};
+
+async function readMatrixMarket(path: string, outer: ReadContext): Promise<Counts> {
   const context = { ...outer, label: undefined };
   const files = findMatrixFiles(path, context.notify);
   const matrix = await readEntries(files.matrix, context);

@@ -28,7 +28,7 @@ export interface Layout {
 
 type Located = Omit<Layout, "margin" | "idField">;
 
-interface LayoutHints {
+export interface LayoutHints {
   file: string;
   delim: string;
   headerLine?: number;

@@ -1,0 +1,22 @@
+import type { CountsFormat } from "./format.js";
+
+const ESTIMATES = /^(numreads|expectedcount|estcounts)$/;
+
+/** salmon, kallisto and RSEM: one sample's file, or a table that a pipeline has merged from several. */
+export const quantifiers: CountsFormat = {
+  recognize(grid) {
+    const [layout, names] = [grid.layout(), grid.names()];
+    // One sample's file has one column of estimates; a merged table has several.
+    if (
+      names.some((name) => ESTIMATES.test(name)) &&
+      names.filter((name) => ESTIMATES.test(name.replace(/\d+$/, ""))).length === 1 &&
+      names.includes("tpm")
+    ) {
+      const name = names.includes("numreads") ? "salmon" : names.includes("estcounts") ? "kallisto" : "RSEM";
+      const annotation = [...names.keys()].filter((j) => j > 0 && !ESTIMATES.test(names[j]));
+      return { name, layout, plain: true, annotation };
+    }
+    const merged = names[0] === "geneid" && /^(genename|transcriptids)$/.test(names[1] ?? "");
+    return merged ? { name: "salmon or RSEM, merged", layout, plain: true, annotation: [1] } : undefined;
+  },
+};
