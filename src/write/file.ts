@@ -1,10 +1,5 @@
 import { closeSync, createWriteStream, openSync, writeFileSync } from "node:fs";
 
-/** The separator that a file's name asks for. */
-export function delimiterOfName(path: string): string {
-  return /\.(tsv|tab)(\.gz)?$/i.test(path) ? "\t" : ",";
-}
-
 export function isGzipName(path: string): boolean {
   return /\.gz$/i.test(path);
 }

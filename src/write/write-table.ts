@@ -3,20 +3,15 @@ import { basename, dirname, join } from "node:path";
 import { InputError, reasonOf, WraprError } from "../errors.js";
 import { delimiterFrom } from "../read/options.js";
 import { Table } from "../table/table.js";
-import { delimiterOfName, isGzipName, writeChunks } from "./file.js";
-import { formatFrames } from "./text/delimited.js";
-
-interface WriteOptions {
-  /** By default a tab for .tsv and .tab, else a comma. */
-  delim?: string;
-  escapeFormulas?: boolean;
-}
+import { isGzipName, writeChunks } from "./file.js";
+import { formatOfName } from "./formats/by-name.js";
+import type { WriteOptions } from "./formats/format.js";
 
 /** Writes a table with its row names first. An earlier file is replaced only by a whole one. */
 export async function writeTable(table: Table, path: string, options: WriteOptions = {}): Promise<void> {
   if (!(table instanceof Table)) throw new InputError("writeTable takes a Table, then a path");
-  const delim = options.delim === undefined ? delimiterOfName(path) : delimiterFrom(options.delim);
-  const chunks = formatFrames([{ ...table.frame, rowNames: [...table.rowNames] }], { ...options, delim });
+  const delim = options.delim === undefined ? undefined : delimiterFrom(options.delim);
+  const chunks = formatOfName(path).encode([{ ...table.frame, rowNames: [...table.rowNames] }], { ...options, delim });
   let draft: string | undefined;
   try {
     const earlier = statSync(path, { throwIfNoEntry: false });

@@ -19,8 +19,8 @@ import { loadSheet, sheetFrame } from "../../read/grid/sheet.js";
 import type { Inputs } from "../../read/inputs.js";
 import { delimiterFrom, type ReadContext } from "../../read/options.js";
 import { type Frame, Table } from "../../table/table.js";
-import { delimiterOfName, isGzipName, writeChunks } from "../../write/file.js";
-import { formatFrames } from "../../write/text/delimited.js";
+import { isGzipName, writeChunks } from "../../write/file.js";
+import { formatOfName } from "../../write/formats/by-name.js";
 import { restyle } from "../../write/text/restyle.js";
 import { OUTPUT_FILES, UNFILED } from "../file-names.js";
 import type { RunOptions } from "../job.js";
@@ -67,14 +67,14 @@ export async function finishTable(
 ): Promise<void> {
   const { staged, handed = "", given = staged } = destination;
   const delim = options.outDelim === undefined ? undefined : delimiterFrom(options.outDelim);
-  const style = { delim: delim ?? delimiterOfName(given), escapeFormulas: options.escapeFormulas };
+  const style = { delim, escapeFormulas: options.escapeFormulas };
   const target = { gzip: isGzipName(given), signal: context.signal };
   try {
     if (isHanded(destination))
-      return await writeChunks(staged, formatFrames(readHandedTable(handed, inputs), style), target);
+      return await writeChunks(staged, formatOfName(given).encode(readHandedTable(handed, inputs), style), target);
     if (!statOf(staged)?.isFile()) return;
     if ((delim || style.escapeFormulas) && statOf(staged)?.size) {
-      await rewrite(staged, (draft) => restyle(staged, draft, { ...style, delim }, { ...context, label: given }));
+      await rewrite(staged, (draft) => restyle(staged, draft, style, { ...context, label: given }));
     }
     await compress(destination, context);
   } catch (error) {
@@ -89,7 +89,7 @@ export async function adoptPrinted(printed: string, destination: Destination, co
   const { staged, given = staged } = destination;
   try {
     const sheet = await loadSheet(printed, { keepText: true }, { ...context, label: "the script's standard output" });
-    await writeChunks(staged, formatFrames([sheetFrame(sheet, "written", 0)], { delim: delimiterOfName(given) }));
+    await writeChunks(staged, formatOfName(given).encode([sheetFrame(sheet, "written", 0)], {}));
   } catch (error) {
     throw outputError(given, error);
   }

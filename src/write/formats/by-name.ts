@@ -1,0 +1,11 @@
+import { csv } from "./csv.js";
+import type { OutputFormat } from "./format.js";
+import { tsv } from "./tsv.js";
+
+const FORMATS: OutputFormat[] = [csv, tsv];
+
+/** The format that a file's name asks for. A name that asks for none gets CSV. */
+export function formatOfName(path: string): OutputFormat {
+  const name = path.replace(/\.gz$/i, "");
+  return FORMATS.find(({ ending }) => ending.test(name)) ?? csv;
+}

@@ -1,0 +1,16 @@
+import type { Frame } from "../../table/table.js";
+
+/** What the user can ask of an output. A format takes what applies to it. */
+export interface WriteOptions {
+  /** By default a tab for .tsv and .tab, else a comma. */
+  delim?: string;
+  escapeFormulas?: boolean;
+}
+
+/** A kind of table file. by-name.ts lists them. */
+export interface OutputFormat {
+  /** How the name of such a file ends, before any ".gz". */
+  ending: RegExp;
+  /** The bytes of a table that comes as one or more frames of rows. A chunk may be overwritten by the next. */
+  encode(frames: Iterable<Frame>, options: WriteOptions): Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+}
