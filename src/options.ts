@@ -1,6 +1,22 @@
 import { InputError } from "./errors.js";
 import { didYouMean, quote } from "./text.js";
 
+export interface Flag {
+  /** A list may be repeated. A "names" list also splits at commas. */
+  type: "boolean" | "string" | "number" | "list" | "names";
+  help: string;
+  alias?: string;
+  choices?: readonly string[];
+  /** The library's option, where that is not the flag's name in camel case. */
+  option?: string;
+}
+
+export type Flags = Record<string, Flag>;
+
+export function optionOf(name: string, flag: Flag): string {
+  return flag.option ?? name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
 /** The flags whose option has quite another name. */
 const BY_FLAG = new Map(
   Object.entries({

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Environment, Surroundings } from "../environment/resolve.js";
+import type { Environment } from "../environment/resolve.js";
+import type { Surroundings } from "../environment/surroundings.js";
 import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
 import { checksumOf } from "../run/inputs/provenance.js";

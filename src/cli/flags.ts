@@ -1,19 +1,9 @@
 import { ENGINES } from "../environment/choose-r.js";
+import { KINDS } from "../environment/kinds/all.js";
 import { CONDA_TOOLS } from "../environment/kinds/conda.js";
+import type { Flag, Flags } from "../options.js";
 import { PLOT_FORMATS } from "../plots/pages.js";
 import { DUPLICATE_RULES, STRANDS } from "../read/options.js";
-
-export interface Flag {
-  /** A list may be repeated. A "names" list also splits at commas. */
-  type: "boolean" | "string" | "number" | "list" | "names";
-  help: string;
-  alias?: string;
-  choices?: readonly string[];
-  /** The library's option, where that is not the flag's name in camel case. */
-  option?: string;
-}
-
-export type Flags = Record<string, Flag>;
 
 const text = (help: string, more: Partial<Flag> = {}): Flag => ({ type: "string", help, ...more });
 const on = (help: string, more: Partial<Flag> = {}): Flag => ({ type: "boolean", help, ...more });
@@ -56,11 +46,7 @@ export const PARAMS: Flags = {
 export const ENVIRONMENT: Flags = {
   rpath: text("The Rscript to use"),
   engine: text("System R, or the embedded one", { choices: ENGINES }),
-  project: text('Run in this R project; "auto" finds it above the script'),
-  "no-project": on("Do not use the renv project around the script"),
-  conda: text("A conda environment's name or prefix"),
-  lib: list("A library to search first"),
-  env: text("An environment made by wrapr env create", { option: "envName" }),
+  ...Object.fromEntries(KINDS.flatMap(({ flags }) => Object.entries(flags))),
 };
 
 export const TIMEOUT: Flags = { timeout: number("Give up after this many seconds") };

@@ -1,4 +1,5 @@
 import { createInterface } from "node:readline";
+import { ENVIRONMENT_OPTIONS } from "../environment/resolve.js";
 import { InputError, WraprError } from "../errors.js";
 import type { RunOptions } from "../run/job.js";
 import { UnfinishedError } from "../script/lisp/read.js";
@@ -16,9 +17,9 @@ export async function runLispPrompt(
     throw new InputError("the Lisp prompt takes no inputs; run a .slurp script on them, or open R's prompt");
   }
   const say = (text: string): void => void process.stderr.write(text);
-  const { rpath, engine, project, conda, lib, envName, seed } = options;
+  const taken = `${ENVIRONMENT_OPTIONS} seed`.split(" ");
   const R = await RSession.start({
-    ...{ rpath, engine, project, conda, lib, envName, seed },
+    ...Object.fromEntries(Object.entries(options).filter(([name]) => taken.includes(name))),
     onStdout: print,
     onStderr: say,
     onMessage: (message) => say(`${message}\n`),

@@ -1,8 +1,9 @@
 import parser from "yargs-parser";
 import { InputError } from "../errors.js";
+import type { Flag, Flags } from "../options.js";
+import { optionOf } from "../options.js";
 import { checkChoice } from "../read/options.js";
 import { didYouMean, quote } from "../text.js";
-import type { Flag, Flags } from "./flags.js";
 import { type Command, flagsOf } from "./usage.js";
 
 /** A command line, read. */
@@ -51,10 +52,6 @@ export function parseCommand(name: string, command: Command, words: string[]): I
   }
   if (!values.help && !values.version) checkPositionals(name, command, positionals.length);
   return { positionals: positionals.map(String), values: derive(values), words: [name, ...words] };
-}
-
-export function optionOf(name: string, flag: Flag): string {
-  return flag.option ?? name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
 /** Writes `--flag value` as `--flag=value`, so that a value may start with a dash, and one that is missing is told. */

@@ -1,3 +1,4 @@
+import type { Flags } from "../options.js";
 import * as flags from "./flags.js";
 
 export interface Command {
@@ -5,7 +6,7 @@ export interface Command {
   usage: string;
   summary: string;
   /** By the heading that they have in the help. */
-  groups: Record<string, flags.Flags>;
+  groups: Record<string, Flags>;
 }
 
 const Input = { ...flags.READING, ...flags.PARAMS };
@@ -91,6 +92,6 @@ export const COMMANDS: Record<string, Command> = {
   },
 };
 
-export function flagsOf(command: Command): flags.Flags {
+export function flagsOf(command: Command): Flags {
   return Object.assign({}, ...Object.values(command.groups), flags.GENERAL);
 }

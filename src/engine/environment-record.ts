@@ -1,4 +1,5 @@
-import type { Environment, Surroundings } from "../environment/resolve.js";
+import type { Environment } from "../environment/resolve.js";
+import type { Surroundings } from "../environment/surroundings.js";
 import type { RInfo } from "./events.js";
 
 /** The environment that something ran in, as results record it. */

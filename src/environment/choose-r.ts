@@ -5,6 +5,12 @@ import { namedRscript, searchRscript } from "./find-programs.js";
 
 export const ENGINES = ["auto", "system", "embedded"] as const;
 
+export interface EngineOptions {
+  /** Rscript, or the folder that R is installed in. */
+  rpath?: string;
+  engine?: (typeof ENGINES)[number];
+}
+
 /** A program that takes Rscript's arguments. */
 export interface Engine {
   kind: "system" | "embedded";
@@ -14,11 +20,7 @@ export interface Engine {
   program: string[];
 }
 
-export function chooseEngine(
-  options: { engine?: (typeof ENGINES)[number]; rpath?: string },
-  env: NodeJS.ProcessEnv,
-  notify: Notify,
-): Engine {
+export function chooseEngine(options: EngineOptions, env: NodeJS.ProcessEnv, notify: Notify): Engine {
   const { engine = "auto", rpath } = options;
   if (!ENGINES.includes(engine))
     throw new InputError(`the engine is one of ${ENGINES.join(", ")}, not ${JSON.stringify(engine)}`);

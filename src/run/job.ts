@@ -1,10 +1,6 @@
 import type { Sink } from "../engine/process.js";
-import {
-  ENVIRONMENT_OPTIONS,
-  type Environment,
-  type EnvironmentOptions,
-  type Surroundings,
-} from "../environment/resolve.js";
+import { ENVIRONMENT_OPTIONS, type Environment, type EnvironmentOptions } from "../environment/resolve.js";
+import type { Surroundings } from "../environment/surroundings.js";
 import type { Notify } from "../errors.js";
 import type { Plot } from "../plots/pages.js";
 import type { InputOptions } from "../read/inputs.js";

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { findProgram } from "../environment/find-programs.js";
+import { KINDS } from "../environment/kinds/all.js";
 import { resolveEnvironment, resolveSurroundings } from "../environment/resolve.js";
 import { openScript } from "../run/plan.js";
 import { type RegisteredOptions, readRegistration, register } from "../script/registry.js";
@@ -13,16 +14,13 @@ export function registerScript(
 ): { path: string; replaced?: string } {
   const { script, options } = openScript({ given }, flags);
   const environment = (runsInR(script) ? resolveEnvironment : resolveSurroundings)(options, script.folder, () => {});
-  const { rpath, engine, project, conda, lib, envName, interpreter } = options;
+  const { rpath, engine, interpreter } = options;
   const path = script.path ?? resolve(given);
   const replaced = readRegistration(name)?.script;
   register(name, path, {
     rpath: rpath && (findProgram(rpath, process.env) ?? resolve(rpath)),
     engine,
-    project: project && environment.project?.root,
-    conda: conda && environment.conda,
-    lib: lib === undefined ? undefined : [lib].flat().map((folder) => resolve(folder)),
-    envName,
+    ...Object.assign({}, ...KINDS.map((kind) => kind.anchor(options, environment))),
     interpreter:
       interpreter && /[\\/]/.test(interpreter) ? (findProgram(interpreter, process.env) ?? interpreter) : interpreter,
   });

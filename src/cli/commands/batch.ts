@@ -1,8 +1,9 @@
 import type { BatchOptions, BatchResult, SlurmOptions } from "../../batch/options.js";
 import { executeBatch } from "../../batch/run-batch.js";
+import { optionOf } from "../../options.js";
 import { alignColumns } from "../../text.js";
 import { SLURM } from "../flags.js";
-import { type Invocation, optionOf, optionsOf } from "../parse.js";
+import { type Invocation, optionsOf } from "../parse.js";
 import { abortOnSignals, commandLine, print, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {

@@ -4,7 +4,9 @@ import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
 import { InputError, RNotFoundError, reasonOf } from "../../errors.js";
 import { packageFile, statOf } from "../../files.js";
-import { findProgram } from "../find-programs.js";
+import { type Engine, systemEngine } from "../choose-r.js";
+import { findProgram, isProgram } from "../find-programs.js";
+import type { Draft, Kind } from "./kind.js";
 
 export const CONDA_TOOLS = ["conda", "mamba", "micromamba"] as const;
 const USUAL_ROOTS = [
@@ -17,8 +19,42 @@ const USUAL_ROOTS = [
   ".conda",
 ];
 
+export interface CondaOptions {
+  /** A conda environment's name or prefix. */
+  conda?: string;
+}
+
+export const conda: Kind<CondaOptions> = {
+  flags: { conda: { type: "string", help: "A conda environment's name or prefix" } },
+  replacesProject: (options) => Boolean(options.conda),
+  enter: (options, { env }) =>
+    options.conda === undefined ? undefined : enterConda(findCondaPrefix(options.conda, env), env),
+  findR(options, surroundings) {
+    if (!surroundings.conda) return undefined;
+    if (options.rpath !== undefined || options.engine === "embedded")
+      throw new InputError("a conda environment brings its own R, and cannot go with --rpath or --engine embedded");
+    return condaEngine(surroundings.conda);
+  },
+  anchor: (options, surroundings) => ({ conda: options.conda && surroundings.conda }),
+};
+
+export function enterConda(prefix: string, env: NodeJS.ProcessEnv): Partial<Draft> {
+  return { conda: prefix, env: activateConda(prefix, env) };
+}
+
+function condaEngine(prefix: string): Engine {
+  const candidates = [join(prefix, "bin", "Rscript"), join(prefix, "Scripts", "Rscript.exe")];
+  const rscript = candidates.find(isProgram);
+  if (!rscript)
+    throw new RNotFoundError(
+      `the conda environment ${prefix} has no R; add it with: conda install -c conda-forge r-base`,
+      candidates,
+    );
+  return systemEngine(rscript);
+}
+
 /** The folder of a conda environment, from its name or its path. */
-export function findCondaPrefix(given: string, env: NodeJS.ProcessEnv): string {
+function findCondaPrefix(given: string, env: NodeJS.ProcessEnv): string {
   const isPrefix = (folder: string): boolean =>
     statOf(join(folder, "conda-meta"))?.isDirectory() || existsSync(join(folder, "bin", "Rscript"));
   const named = basename(given) === given;
@@ -64,7 +100,7 @@ function listedPrefixes(name: string, env: NodeJS.ProcessEnv): string[] {
 }
 
 /** The variables as `conda activate` leaves them, less those that would lead R to another installation. */
-export function activateConda(prefix: string, inherited: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+function activateConda(prefix: string, inherited: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   const kept = Object.entries(inherited).filter(([name]) => !/^(R_LIBS.*|R_HOME)$/.test(name));
   const programs =
     process.platform === "win32"

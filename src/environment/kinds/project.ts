@@ -2,18 +2,29 @@ import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError, type Notify } from "../../errors.js";
 import { findUpwards, statOf } from "../../files.js";
-
-export interface Project {
-  root: string;
-  manager: "renv" | "packrat" | null;
-  /** False when only its library is used, without its folder, .Renviron and .Rprofile. */
-  whole: boolean;
-}
+import type { Project } from "../surroundings.js";
+import type { Kind } from "./kind.js";
 
 const MARKERS = ["renv.lock", "DESCRIPTION", ".here", ".git", "packrat/packrat.lock"];
 
+export interface ProjectOptions {
+  /** A project's folder, "auto" to find it above the script, or false to use none. */
+  project?: string | false;
+}
+
+export const project: Kind<ProjectOptions> = {
+  flags: {
+    project: { type: "string", help: 'Run in this R project; "auto" finds it above the script' },
+    "no-project": { type: "boolean", help: "Do not use the renv project around the script" },
+  },
+  enter: (options, _, { scriptFolder, projectIsReplaced, notify }) => ({
+    project: resolveProject(options.project ?? (projectIsReplaced ? false : undefined), scriptFolder, notify),
+  }),
+  anchor: (options, surroundings) => ({ project: options.project && surroundings.project?.root }),
+};
+
 /** The project that was asked for, or the renv project that the script lies in. */
-export function resolveProject(
+function resolveProject(
   asked: string | false | undefined,
   scriptFolder: string | undefined,
   notify: Notify,

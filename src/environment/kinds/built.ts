@@ -1,0 +1,39 @@
+import { InputError } from "../../errors.js";
+import { chooseEngine } from "../choose-r.js";
+import { contentFolder, findEnvironment } from "../store.js";
+import { folderOf } from "../surroundings.js";
+import { type CondaOptions, enterConda } from "./conda.js";
+import type { Kind } from "./kind.js";
+import type { ProjectOptions } from "./project.js";
+
+export interface BuiltOptions {
+  /** An environment built by `wrapr env create`. */
+  envName?: string;
+}
+
+/** An environment that wrapr has built is a library, a renv project or a conda prefix, under a name. */
+export const built: Kind<BuiltOptions & CondaOptions & ProjectOptions> = {
+  flags: { env: { type: "string", help: "An environment made by wrapr env create", option: "envName" } },
+  check({ envName, conda, project }, inherited) {
+    if (envName === undefined) return;
+    const { type, ready } = findEnvironment(envName, inherited);
+    if (!ready)
+      throw new InputError(`the environment ${envName} was not built to its end; remove it and create it again`);
+    if ((type === "conda" && conda) || (type === "renv" && project))
+      throw new InputError(`--env ${envName} cannot go with ${conda ? "--conda" : "--project"}`);
+  },
+  replacesProject: ({ envName }) => envName !== undefined,
+  enter({ envName }, { env, libs }, { inherited }) {
+    if (envName === undefined) return undefined;
+    const stored = findEnvironment(envName, inherited);
+    const folder = contentFolder(stored, inherited);
+    if (stored.type === "conda") return enterConda(folder, env);
+    if (stored.type === "renv") return { project: { root: folder, manager: "renv", whole: false } };
+    return { libs: [...libs, folderOf(folder, "library")] };
+  },
+  findR({ envName, engine, rpath }, { env }, notify) {
+    if (envName === undefined || engine === "embedded") return undefined;
+    return chooseEngine({ engine, rpath: rpath ?? findEnvironment(envName, env).rscript }, env, notify);
+  },
+  anchor: ({ envName }) => ({ envName }),
+};

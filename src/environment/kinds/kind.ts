@@ -1,0 +1,31 @@
+import type { Notify } from "../../errors.js";
+import type { Flags } from "../../options.js";
+import type { Engine, EngineOptions } from "../choose-r.js";
+import type { Surroundings } from "../surroundings.js";
+
+/** The surroundings while they are put together. The working directory is settled last. */
+export type Draft = Omit<Surroundings, "cwd">;
+
+export interface Occasion {
+  /** The variables before any kind has changed them. */
+  inherited: NodeJS.ProcessEnv;
+  scriptFolder?: string;
+  /** Some kind brings packages in place of the project around the script. */
+  projectIsReplaced: boolean;
+  notify: Notify;
+}
+
+/** One way to give a script its packages. all.ts lists them, and every command and function then takes them. */
+export interface Kind<Options> {
+  /** The flags that ask for it. Each that takes a value is one of `Options`. */
+  flags: Flags;
+  /** Refuses options that cannot work, before any kind is entered. */
+  check?: (options: Options, inherited: NodeJS.ProcessEnv) => void;
+  replacesProject?: (options: Options) => boolean;
+  /** What it changes. It is asked whatever the options are. */
+  enter: (options: Options, draft: Draft, occasion: Occasion) => Partial<Draft> | undefined;
+  /** The R that it brings, if it does. */
+  findR?: (options: Options & EngineOptions, surroundings: Surroundings, notify: Notify) => Engine | undefined;
+  /** Its options in a form that holds from any folder, for the registry. */
+  anchor: (options: Options, surroundings: Surroundings) => object;
+}
