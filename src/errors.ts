@@ -68,7 +68,7 @@ export interface FailedResult {
   warnings: string[];
 }
 
-interface FailureDetails {
+export interface FailureDetails {
   result: FailedResult;
   rMessage?: string;
   classes?: string[];

@@ -4,7 +4,7 @@ import { loadCounts } from "./counts/load.js";
 import { loadSheet, sheetFrame } from "./grid/sheet.js";
 import type { CountsOptions, ReadContext, ReadOptions } from "./options.js";
 
-interface NoticeOptions {
+export interface NoticeOptions {
   /** Told of whatever was set aside or looks wrong. By default that is a process warning. */
   onNotice?: (notice: string) => void;
   signal?: AbortSignal;

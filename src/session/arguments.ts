@@ -3,14 +3,14 @@ import { type RValue, rField, rList, withAttributes } from "../values/r-value.js
 import { type Extension, isPlainObject, toR } from "../values/to-r.js";
 
 /** An array is positional, with `named()` for the named ones among them. An object is all named. */
-export type Arguments = readonly unknown[] | object;
+export type CallArguments = readonly unknown[] | object;
 
-class NamedArguments {
+export class NamedArguments {
   constructor(readonly values: object) {}
 }
 
 /** R code as an argument. */
-class RCode {
+export class RCode {
   constructor(
     readonly kind: "formula" | "expr",
     readonly text: string,
@@ -40,7 +40,7 @@ export function placeholder(kind: "handle" | "formula" | "expr", content: number
 }
 
 /** The arguments as an R list, and whether it holds placeholders. `handleOf` serves all other objects. */
-export function encodeArguments(args: Arguments, handleOf?: Extension): { list: RValue; placeholders: boolean } {
+export function encodeArguments(args: CallArguments, handleOf?: Extension): { list: RValue; placeholders: boolean } {
   if (!Array.isArray(args) && !isPlainObject(args) && !(args instanceof NamedArguments)) {
     throw new InputError("the arguments are an array or a plain object; put a single one in [ ]");
   }

@@ -12,7 +12,7 @@ import { statOf } from "../files.js";
 import { readRegistration } from "../script/registry.js";
 import { joinEncoded } from "../values/encode.js";
 import { fromR } from "../values/from-r.js";
-import type { Arguments } from "./arguments.js";
+import type { CallArguments } from "./arguments.js";
 import { PrintedFiles } from "./link/printed.js";
 import { encodeRequest, type Request, readReply } from "./link/protocol.js";
 import type { SessionOptions } from "./options.js";
@@ -26,7 +26,7 @@ export type OneShotOptions = Omit<SessionOptions, "scripts">;
 export async function call<T = unknown>(
   source: string,
   fn: string,
-  args: Arguments = [],
+  args: CallArguments = [],
   options: OneShotOptions = {},
 ): Promise<T> {
   const shot = new OneShot(source, fn, args, options);
@@ -47,7 +47,7 @@ export async function call<T = unknown>(
 export function callSync<T = unknown>(
   source: string,
   fn: string,
-  args: Arguments = [],
+  args: CallArguments = [],
   options: OneShotOptions = {},
 ): T {
   const shot = new OneShot(source, fn, args, options);
@@ -96,7 +96,7 @@ class OneShot {
   readonly #options: OneShotOptions;
   readonly #names: string[];
 
-  constructor(source: string, fn: string, args: Arguments, options: OneShotOptions) {
+  constructor(source: string, fn: string, args: CallArguments, options: OneShotOptions) {
     if (typeof source !== "string" || typeof fn !== "string" || fn === "" || /^[\w.]+::[\w.]+$/.test(source))
       throw new InputError(
         `call takes a script or a package, then a function's name, as in call("stats", "median", [[1, 2]])`,

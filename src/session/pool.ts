@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, WraprError } from "../errors.js";
 import { isPlainObject } from "../values/to-r.js";
-import type { Arguments } from "./arguments.js";
+import type { CallArguments } from "./arguments.js";
 import { Client, closedError } from "./client.js";
 import type { CallOptions, SessionOptions } from "./options.js";
 import { randomStreams } from "./random-streams.js";
@@ -46,7 +46,7 @@ export class RPool {
     throw failed.reason;
   }
 
-  async call<T = unknown>(fn: string, args: Arguments = [], options: CallOptions = {}): Promise<T> {
+  async call<T = unknown>(fn: string, args: CallArguments = [], options: CallOptions = {}): Promise<T> {
     const { maxQueue = 10_000 } = this.#options;
     if (this.#idle.length === 0 && this.#waiting.size >= maxQueue) {
       throw new WraprError(
@@ -99,7 +99,7 @@ export class RPool {
     return task.finally(() => this.#tasks.delete(task));
   }
 
-  async #run(fn: string, args: Arguments, options: CallOptions, own?: Int32Array): Promise<unknown> {
+  async #run(fn: string, args: CallArguments, options: CallOptions, own?: Int32Array): Promise<unknown> {
     let worker = this.#idle.pop() ?? (await this.#nextWorker(fn, options.signal));
     try {
       if (worker.link.failure) worker = await Client.start(this.#options, this.#setup);

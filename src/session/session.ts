@@ -6,14 +6,14 @@ import { pathInR } from "../environment/choose-r.js";
 import { InputError } from "../errors.js";
 import { collectPlots, type Plot, type PlotOptions, plotSettings } from "../plots/pages.js";
 import { rRecord, stringsOf } from "../values/r-value.js";
-import type { Arguments } from "./arguments.js";
+import type { CallArguments } from "./arguments.js";
 import { Client, closedError } from "./client.js";
 import { RHandle } from "./handle.js";
 import type { Keeping } from "./link/protocol.js";
 import type { CallOptions, SessionOptions } from "./options.js";
 
 /** Takes positional arguments, with `named()` for the named ones. */
-type RFunction = <T = unknown>(...args: unknown[]) => Promise<T>;
+export type RFunction = <T = unknown>(...args: unknown[]) => Promise<T>;
 
 /** One R process that stays for many calls. They run one at a time, in the order in which they are made. */
 export class RSession {
@@ -38,12 +38,12 @@ export class RSession {
   }
 
   /** Calls "name", "package::name", "script.R::name", or a function that is a handle. */
-  call<T = unknown>(fn: string | RHandle, args: Arguments = [], options?: CallOptions): Promise<T> {
+  call<T = unknown>(fn: string | RHandle, args: CallArguments = [], options?: CallOptions): Promise<T> {
     return this.#call(fn, args, "auto", options) as Promise<T>;
   }
 
   /** As `call`, but the result stays in R whatever it is. Given data in place of a function, it keeps that. */
-  ref(fn: string | RHandle | object, args: Arguments = [], options?: CallOptions): Promise<RHandle> {
+  ref(fn: string | RHandle | object, args: CallArguments = [], options?: CallOptions): Promise<RHandle> {
     const callable = typeof fn === "string" || fn instanceof RHandle;
     return this.#call(callable ? fn : "base::identity", callable ? args : [fn], "always", options) as Promise<RHandle>;
   }
@@ -103,7 +103,7 @@ export class RSession {
     return this.close();
   }
 
-  async #call(fn: string | RHandle, args: Arguments, keeping: Keeping, options?: CallOptions): Promise<unknown> {
+  async #call(fn: string | RHandle, args: CallArguments, keeping: Keeping, options?: CallOptions): Promise<unknown> {
     const target = typeof fn === "string" && fn !== "" ? fn : this.#client.handleOf(Object(fn), "the function");
     if (!target) throw new InputError("call takes a function's name or a handle, then the arguments");
     return this.#client.request(

@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { cellAt } from "./column.js";
 import { Table } from "./table.js";
 
-interface CompareOptions {
+export interface CompareOptions {
   /** Numbers agree within this share of the larger one. By default 0: they must be equal. */
   tolerance?: number;
   /** Numbers this close agree whatever their size. */

@@ -11,9 +11,9 @@ export interface Frame {
   nrow: number;
 }
 
-type ColumnValues = readonly unknown[] | Float64Array | Int32Array;
+export type ColumnValues = readonly unknown[] | Float64Array | Int32Array;
 
-interface TableOptions {
+export interface TableOptions {
   rowNames?: readonly string[];
   /** The header of the row names in a file. */
   indexName?: string;

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { quote } from "../text.js";
 
-type Dimnames = readonly (readonly string[] | null)[];
+export type Dimnames = readonly (readonly string[] | null)[];
 
 /** An R matrix or array. Its data is in R's order: the first index changes fastest. */
 export class Matrix<T = number | null> {

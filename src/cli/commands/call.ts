@@ -1,5 +1,5 @@
 import { parseJson } from "../../script/json.js";
-import type { Arguments } from "../../session/arguments.js";
+import type { CallArguments } from "../../session/arguments.js";
 import { call, type OneShotOptions } from "../../session/call.js";
 import { isPlainObject } from "../../values/to-r.js";
 import { formatNumber } from "../../write/text/numbers.js";
@@ -12,7 +12,7 @@ export async function main(invocation: Invocation): Promise<number> {
   // Its errors name the line and column, which those of JSON.parse do not.
   parseJson(json, "the arguments");
   const parsed: unknown = JSON.parse(json);
-  const args: Arguments = Array.isArray(parsed) || isPlainObject(parsed) ? parsed : [parsed];
+  const args: CallArguments = Array.isArray(parsed) || isPlainObject(parsed) ? parsed : [parsed];
   const toStderr = terminal.sink("stderr");
   const pass = (text: string): void => void toStderr(Buffer.from(text));
   const value = await call(source, fn, args, {

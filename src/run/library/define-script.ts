@@ -9,13 +9,14 @@ import type { ScriptSource } from "../job.js";
 import { openScript } from "../plan.js";
 import { WrapR, type WrapROptions } from "./wrapr.js";
 
-type Declaration = string | { type: string; default?: unknown; choices?: readonly string[]; description?: string };
+export type ParamDeclaration =
+  string | { type: string; default?: unknown; choices?: readonly string[]; description?: string };
 
 export interface ScriptDefinition extends Omit<WrapROptions, "params"> {
   code?: string;
   path?: string;
   /** Each param as a header declares it, such as "number = 1" or "enum(a, b)", or in parts. */
-  params?: Record<string, Declaration>;
+  params?: Record<string, ParamDeclaration>;
   /** Packages, such as "edgeR (>= 3.40)". */
   requires?: string | readonly string[];
 }
@@ -35,7 +36,7 @@ export function defineScript(definition: ScriptDefinition): ScriptFunction {
   return (options = {}) => WrapR.of(source, { ...fixed, ...options, env: { ...fixed.env, ...options.env } }).execute();
 }
 
-function specOf(name: string, declared: Declaration): ParamSpec {
+function specOf(name: string, declared: ParamDeclaration): ParamSpec {
   const parts = typeof declared === "string" ? { type: declared } : declared;
   if (typeof parts?.type !== "string")
     throw new InputError(`declare param ${quote(name)} as in "number = 1", or as { type: "number", default: 1 }`);

@@ -4,7 +4,7 @@ import { Decoder, decodeFile } from "../../values/decode.js";
 import { encodeParts, encodeWhole } from "../../values/encode.js";
 import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, stringsOf } from "../../values/r-value.js";
 import type { Extension } from "../../values/to-r.js";
-import { type Arguments, encodeArguments } from "../arguments.js";
+import { type CallArguments, encodeArguments } from "../arguments.js";
 
 /** Larger requests go through a file, which is faster than a pipe and needs no copy. */
 const LARGEST_INLINE = 1 << 16;
@@ -16,7 +16,7 @@ export interface Request {
   /** A function of the bridge's `operations`. */
   operation: string;
   target: RValue | string;
-  args?: Arguments;
+  args?: CallArguments;
   keeping?: Keeping;
   seed?: number;
   stream?: Int32Array;
