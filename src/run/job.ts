@@ -71,6 +71,8 @@ export interface Job {
   options: RunOptions;
   /** `key=value` params, which win over `options.params`. */
   assignments?: readonly string[];
+  /** Those of one job of a batch, which win over the batch's without a warning. */
+  ownAssignments?: readonly string[];
   /** In place of `options.params`: JSON that was read when a batch was planned. */
   paramsText?: string;
   /** Resolved already. */

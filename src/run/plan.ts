@@ -8,7 +8,7 @@ import { isStandardInput } from "../read/bytes/chunks.js";
 import { readText } from "../read/bytes/text-file.js";
 import { delimiterFrom } from "../read/options.js";
 import { type Json, jsonFrom, parseJson } from "../script/json.js";
-import { resolveParams } from "../script/params.js";
+import { resolveParams, warnOfRepeats } from "../script/params.js";
 import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
 import { Table } from "../table/table.js";
@@ -29,11 +29,12 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
   checkOptions(options);
   const params = resolveParams({
     given: job.paramsText === undefined ? readParams(options.params) : parseJson(job.paramsText, "the params"),
-    assignments: job.assignments ?? [],
+    assignments: [...(job.assignments ?? []), ...(job.ownAssignments ?? [])],
     specs: script.header.params,
     script: script.name,
     scriptFolder: script.folder ?? ".",
   });
+  if (!job.like) warnOfRepeats(job.assignments ?? [], notify);
   const code = job.like?.code ?? (await translate(script));
   const { plotFormat: format, plotWidth: width, plotHeight: height, plotResolution: resolution } = options;
   const plots = options.plots ? plotSettings({ format, width, height, resolution }) : undefined;

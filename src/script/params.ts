@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { InputError, type Place } from "../errors.js";
-import { didYouMean, listNames, quote } from "../text.js";
+import { InputError, type Notify, type Place } from "../errors.js";
+import { didYouMean, listNames, quote, repeated, shellLine } from "../text.js";
 import { formatJson, type Json, JsonNumber, tryJson } from "./json.js";
 import { describeType, type ParamSpec, unquote } from "./param-spec.js";
 
@@ -60,6 +60,14 @@ export function resolveParams(sources: ParamSources): Json | undefined {
   }
   if (problems.length > 0) throw new InputError(problems.join("\n  "), { file: script });
   return resolved;
+}
+
+/** People repeat -p to give several values, and would silently get the last alone. */
+export function warnOfRepeats(assignments: readonly string[], notify: Notify): void {
+  for (const name of repeated(assignments.map((assignment) => assignment.split("=", 1)[0]))) {
+    const last = assignments.findLast((assignment) => assignment.startsWith(`${name}=`)) ?? "";
+    notify(`param ${quote(name)} is given more than once, and only ${shellLine(["-p", last])} counts`, "warning");
+  }
 }
 
 /** A header's default must be of its param's type. Whether a file exists is asked only when it is used. */

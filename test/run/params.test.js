@@ -82,3 +82,21 @@ needing("R", "params on the command line", () => {
     expect(stdout).toBe('{"é":1,"n":2.0,"id":"007","v":[1,2],"eq":"a=b","z":null}');
   });
 });
+
+needing("R", "a param that is given twice", () => {
+  const files = { "s.R": "cat(params$a)", "jobs.csv": "name,a\nx,3\ny,4\n" };
+  const warning = 'wrapr: warning: param "a" is given more than once, and only -p a=2 counts\n';
+
+  test("is warned of", async () => {
+    expect(await workspace(files).wrapr("run s.R -p a=1 -p ab=5 -p a=2")).toMatchObject({
+      stdout: "2",
+      stderr: warning,
+    });
+  });
+
+  test("is warned of once in a batch, where a job's own value is no repeat", async () => {
+    const batch = (flags) => workspace(files).wrapr(`batch s.R --jobs-file jobs.csv --out-dir o ${flags}`);
+    expect((await batch("-p a=1 -p a=2")).stderr.split(warning).length).toBe(2);
+    expect((await batch("-p a=1")).stderr).not.toContain("more than once");
+  });
+});
