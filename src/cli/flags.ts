@@ -36,6 +36,10 @@ export const READING: Flags = {
   "meta-sheet": text("The workbook's sheet that holds the sample sheet"),
 };
 
+export const PREPARING: Flags = {
+  "sum-by": text("Add up the samples that agree in this column of the sheet"),
+};
+
 export const PARAMS: Flags = {
   "params-in": text("Params as a JSON file", { option: "params" }),
   param: list("A param as key=value; wins over the file", { alias: "p" }),

@@ -9,7 +9,7 @@ export interface Command {
   groups: Record<string, Flags>;
 }
 
-const Input = { ...flags.READING, ...flags.PARAMS };
+const Input = { ...flags.READING, ...flags.PREPARING, ...flags.PARAMS };
 const Environment = flags.ENVIRONMENT;
 
 export const COMMANDS: Record<string, Command> = {

@@ -4,6 +4,7 @@ import { loadCounts } from "./counts/load.js";
 import { loadSheet, type Sheet } from "./grid/sheet.js";
 import type { CountsOptions, MatchOptions, ReadContext } from "./options.js";
 import { type Match, type Metadata, matchSamples, metadataAlone, stripSamples } from "./samples/match.js";
+import { sumSamples } from "./samples/sum-by.js";
 
 export interface InputOptions extends CountsOptions, MatchOptions {
   /** A path, a 10x folder or a table. */
@@ -11,6 +12,8 @@ export interface InputOptions extends CountsOptions, MatchOptions {
   metadata?: string | Table;
   /** The sheet of a workbook that holds the metadata. */
   metaSheet?: string | number;
+  /** A column of the sample sheet, or several between commas. Samples that agree in it are added up. */
+  sumBy?: string;
 }
 
 export interface Inputs extends Partial<Omit<Match, "counts" | "metadata">> {
@@ -20,8 +23,11 @@ export interface Inputs extends Partial<Omit<Match, "counts" | "metadata">> {
 
 /** Reads the counts and the sample sheet, whichever are given, and matches them. */
 export async function loadInputs(options: InputOptions, context: ReadContext): Promise<Inputs> {
-  const counts = options.counts === undefined ? undefined : await loadCounts(options.counts, options, context);
-  return addMetadata(counts, options, context);
+  const read = options.counts === undefined ? undefined : await loadCounts(options.counts, options, context);
+  const inputs = await addMetadata(read, options, context);
+  if (options.sumBy === undefined || !inputs.counts || !inputs.metadata) return inputs;
+  const { counts, metadata } = sumSamples(inputs.counts, inputs.metadata, options.sumBy, context.notify);
+  return { ...inputs, counts, metadata };
 }
 
 export async function addMetadata(

@@ -86,6 +86,7 @@ function checkOptions(options: RunOptions): void {
   checkTimeout(options.timeoutMs);
   checkSeed(options.seed);
   if (options.outDelim !== undefined) delimiterFrom(options.outDelim);
+  checkNeeds(options);
   for (const role of ["counts", "metadata"] as const) {
     const source = options[role];
     if (source === undefined || source instanceof Table) continue;
@@ -101,4 +102,14 @@ function checkOptions(options: RunOptions): void {
   ) {
     throw new InputError("only one input can come from standard input");
   }
+}
+
+/** Refuses the options that work on inputs which wrapr is not given, or does not read. */
+function checkNeeds({ counts, metadata, asIs, sumBy }: RunOptions): void {
+  if (sumBy !== undefined && typeof sumBy !== "string") throw new InputError("sumBy is the name of a column");
+  if (sumBy !== undefined && metadata === undefined)
+    throw new InputError("--sum-by needs a sample sheet; add --meta-in");
+  const [flag] = Object.entries({ "--sum-by": sumBy }).find(([, value]) => value !== undefined) ?? [];
+  if (flag && asIs) throw new InputError(`${flag} cannot go with --as-is, which leaves the counts unread`);
+  if (flag && counts === undefined) throw new InputError(`${flag} needs counts`);
 }

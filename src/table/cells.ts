@@ -149,6 +149,19 @@ export function sumRows(cells: Cells, targets: Int32Array, nrow: number): Cells 
   return { kind: "dense", nrow, columns };
 }
 
+/** Adds each column to its target column. */
+export function sumColumns(cells: Cells, targets: Int32Array, ncol: number): Cells {
+  const { nrow } = cells;
+  if (cells.kind === "sparse") {
+    const entries = tripletsOf(cells);
+    return fromTriplets({ ...entries, columns: entries.columns.map((j) => targets[j]) }, nrow, ncol);
+  }
+  const sums = Array.from({ length: ncol }, () => new Float64Array(nrow));
+  for (const [j, values] of cells.columns.entries())
+    for (let i = 0; i < nrow; i++) addTo(sums[targets[j]], i, numberAt(values, i));
+  return { kind: "dense", nrow, columns: sums.map(narrow) };
+}
+
 export function transpose(cells: Cells): Cells {
   const nrow = widthOf(cells);
   if (cells.kind === "sparse") {

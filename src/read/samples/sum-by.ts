@@ -1,0 +1,66 @@
+import { InputError, type Notify } from "../../errors.js";
+import { sumColumns } from "../../table/cells.js";
+import { type Column, cellAt, pick, pickRows } from "../../table/column.js";
+import type { Counts } from "../../table/counts.js";
+import { type Frame, positionsOf } from "../../table/table.js";
+import { didYouMean, listNames, plural, quote, repeated } from "../../text.js";
+import type { Metadata } from "./match.js";
+
+export interface Summed {
+  counts: Counts;
+  metadata: Metadata;
+  /** For each sample that was read, the one that it was added to. */
+  targets: Int32Array;
+}
+
+/** Adds up the samples that agree in a column of the sheet, or in several between commas. */
+export function sumSamples(counts: Counts, metadata: Metadata, by: string, notify: Notify): Summed {
+  const { file, typed } = metadata;
+  const values = valuesOf(metadata, typed.names.includes(by) ? [by] : by.split(",").map((name) => name.trim()));
+  const keys = values.map((parts) => JSON.stringify(parts));
+  const leaders = positionsOf(keys);
+  const firsts = [...leaders.values()];
+  const places = positionsOf([...leaders.keys()]);
+  const targets = Int32Array.from(keys, (key) => places.get(key) ?? 0);
+  const samples = firsts.map((row) => values[row].join("_"));
+  const [clash] = repeated(samples);
+  if (clash !== undefined) throw new InputError(`--sum-by would name two samples ${quote(clash)}`, { file });
+
+  const agrees = (column: Column): boolean =>
+    targets.every((target, row) => String(cellAt(column, row)) === String(cellAt(column, firsts[target])));
+  const kept = [...typed.names.keys()].filter((j) => agrees(typed.columns[j]));
+  const collapse = (frame: Frame): Frame => ({
+    ...frame,
+    rowNames: samples,
+    names: pick(frame.names, kept),
+    columns: pick(frame.columns, kept).map((column) => pickRows(column, firsts)),
+    nrow: samples.length,
+  });
+  const lost = typed.names.filter((_, j) => !kept.includes(j));
+  if (samples.length === keys.length)
+    notify(`${file}: no two samples share ${by}, so --sum-by adds none up`, "warning");
+  else {
+    const without = lost.length > 0 ? `; left out of the sheet, since they differ there: ${listNames(lost)}` : "";
+    notify(`added up ${plural(keys.length, "sample")} to ${samples.length}, by ${by}${without}`, "note");
+  }
+  return {
+    counts: { ...counts, samples, cells: sumColumns(counts.cells, targets, samples.length) },
+    metadata: { file, written: collapse(metadata.written), typed: collapse(typed) },
+    targets,
+  };
+}
+
+/** Each sample's cells in these columns, as the sheet spells them. */
+function valuesOf({ file, written, typed }: Metadata, names: string[]): string[][] {
+  const fields = names.map((name) => {
+    if (typed.names.includes(name)) return typed.names.indexOf(name);
+    const hint = didYouMean(name, typed.names) || `; its columns are ${listNames(typed.names)}`;
+    throw new InputError(`--sum-by names no column ${quote(name)}${hint}`, { file });
+  });
+  return (typed.rowNames ?? []).map((sample, row) =>
+    fields.map((j) => {
+      if (cellAt(typed.columns[j], row) !== null) return String(cellAt(written.columns[j], row));
+      throw new InputError(`--sum-by needs a value for ${quote(sample)}`, { file, column: typed.names[j] });
+    }),
+  );
+}
