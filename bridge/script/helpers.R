@@ -20,6 +20,8 @@ read_features <- function() read_input("features.bin", state$job$has_counts, "co
 
 read_metadata <- function() read_input("metadata.bin", state$job$has_metadata, "metadata; add --meta-in")
 
+read_lengths <- function() read_input("lengths.bin", state$job$has_lengths, "lengths; add --lengths")
+
 write_output <- function(x) hand_over(x, "output.bin", state$job$paths[[4]])
 
 write_metadata <- function(x) hand_over(x, "metadata_out.bin", state$job$paths[[5]])
@@ -44,4 +46,6 @@ load_once <- function(part) {
   state$loaded <- c(state$loaded, part)
 }
 
-helpers <- mget(c("read_counts", "read_features", "read_metadata", "write_output", "write_metadata", "write_params"))
+helpers <- mget(c(
+  "read_counts", "read_features", "read_metadata", "read_lengths", "write_output", "write_metadata", "write_params"
+))

@@ -30,7 +30,11 @@ export async function listJobs(options: BatchOptions, notify: Notify): Promise<J
   }));
   if (specs.length === 0) throw new InputError("a batch needs counts files, or --jobs-file");
   const inputs = new Set<string>();
-  for (const path of new Set([...specs.flatMap(({ counts, metadata }) => [counts, metadata]), options.jobsFile])) {
+  for (const path of new Set([
+    ...specs.flatMap(({ counts, metadata }) => [counts, metadata]),
+    options.lengths,
+    options.jobsFile,
+  ])) {
     if (path === undefined) continue;
     if (typeof path !== "string") throw new InputError("a batch takes paths, not tables");
     const stats = statOf(path);

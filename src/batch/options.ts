@@ -24,8 +24,12 @@ export interface SlurmOptions {
 }
 
 /** The options that every job of a batch shares. */
-export type SharedOptions = Omit<RunOptions, "counts" | "metadata" | "outputFn" | "metadataOutFn" | "paramsOutFn"> & {
+export type SharedOptions = Omit<
+  RunOptions,
+  "counts" | "metadata" | "lengths" | "outputFn" | "metadataOutFn" | "paramsOutFn"
+> & {
   metadata?: string;
+  lengths?: string;
 };
 
 export interface BatchOptions extends SharedOptions {

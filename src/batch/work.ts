@@ -106,7 +106,9 @@ export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify, f
     const named = script.header.params
       .filter(({ type }) => type === "file")
       .flatMap(({ name }) => (params instanceof Map ? params.get(name) : []));
-    const inputs = await Promise.all([spec.counts, spec.metadata, ...named].map(checksum));
+    const inputs = await Promise.all(
+      [spec.counts, spec.metadata, ...named, ...[options.lengths ?? []].flat()].map(checksum),
+    );
     const settings = Object.entries(options)
       .filter(([key]) => !INCIDENTAL.has(key))
       .sort();

@@ -38,6 +38,7 @@ export const READING: Flags = {
 
 export const PREPARING: Flags = {
   "sum-by": text("Add up the samples that agree in this column of the sheet"),
+  lengths: text("Each gene's length in each sample, for read_lengths()"),
 };
 
 export const PARAMS: Flags = {

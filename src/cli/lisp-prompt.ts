@@ -13,7 +13,7 @@ export async function runLispPrompt(
   assignments: string[] | undefined,
   terminal: Terminal,
 ): Promise<number> {
-  if ([options.counts, options.metadata, options.params, assignments].some(Boolean)) {
+  if ([options.counts, options.metadata, options.lengths, options.sumBy, options.params, assignments].some(Boolean)) {
     throw new InputError("the Lisp prompt takes no inputs; run a .slurp script on them, or open R's prompt");
   }
   const say = (text: string): void => void process.stderr.write(text);

@@ -1,5 +1,6 @@
 import type { Counts } from "../table/counts.js";
 import type { Table } from "../table/table.js";
+import { loadLengths, poolLengths } from "./counts/lengths.js";
 import { loadCounts } from "./counts/load.js";
 import { loadSheet, type Sheet } from "./grid/sheet.js";
 import type { CountsOptions, MatchOptions, ReadContext } from "./options.js";
@@ -14,20 +15,31 @@ export interface InputOptions extends CountsOptions, MatchOptions {
   metaSheet?: string | number;
   /** A column of the sample sheet, or several between commas. Samples that agree in it are added up. */
   sumBy?: string;
+  /** The length of each gene in each sample, or in all, for `read_lengths()`. */
+  lengths?: string | Table;
 }
 
 export interface Inputs extends Partial<Omit<Match, "counts" | "metadata">> {
   counts?: Counts;
   metadata?: Metadata;
+  lengths?: Counts;
 }
 
 /** Reads the counts and the sample sheet, whichever are given, and matches them. */
 export async function loadInputs(options: InputOptions, context: ReadContext): Promise<Inputs> {
   const read = options.counts === undefined ? undefined : await loadCounts(options.counts, options, context);
   const inputs = await addMetadata(read, options, context);
-  if (options.sumBy === undefined || !inputs.counts || !inputs.metadata) return inputs;
-  const { counts, metadata } = sumSamples(inputs.counts, inputs.metadata, options.sumBy, context.notify);
-  return { ...inputs, counts, metadata };
+  if (!inputs.counts) return inputs;
+  const lengths =
+    options.lengths === undefined ? undefined : await loadLengths(options.lengths, inputs.counts, options, context);
+  if (options.sumBy === undefined || !inputs.metadata) return { ...inputs, lengths };
+  const { counts, metadata, targets } = sumSamples(inputs.counts, inputs.metadata, options.sumBy, context.notify);
+  return {
+    ...inputs,
+    counts,
+    metadata,
+    lengths: lengths && poolLengths(lengths, inputs.counts, targets, counts.samples),
+  };
 }
 
 export async function addMetadata(

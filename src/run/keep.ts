@@ -31,11 +31,11 @@ export function openKeptFolder(plan: Plan, kept: string): void {
   } catch (error) {
     throw new InputError(`cannot keep the run in ${kept}: ${reasonOf(error)}`);
   }
-  const { counts, metadata, params } = plan.options;
+  const { counts, metadata, lengths, params } = plan.options;
   const taken = [...INPUT_FILES, ...OUTPUT_FILES, "rerun.R", "stdout", "stderr"].map((name) =>
     join(realpathSync(kept), name),
   );
-  const clash = [counts, metadata, params, plan.script.path].find(
+  const clash = [counts, metadata, lengths, params, plan.script.path].find(
     (path) => typeof path === "string" && statOf(path)?.isFile() && taken.includes(realpathSync(path)),
   );
   if (clash) throw new InputError(`keeping the run in ${kept} would overwrite its input ${clash}; name another folder`);
@@ -74,7 +74,7 @@ export async function keepInputs(
     rmSync(bridge, { recursive: true, force: true });
     cpSync(packageFile("bridge"), bridge, { recursive: true, filter: (path) => !path.endsWith("shell-and-python") });
     copyFileSync(join(bridge, "rerun.R"), join(kept, "rerun.R"));
-    for (const name of ["counts.bin", "sparse.bin", "features.bin", "metadata.bin"]) {
+    for (const name of ["counts.bin", "sparse.bin", "features.bin", "metadata.bin", "lengths.bin"]) {
       if (existsSync(join(folder, name))) copyFileSync(join(folder, name), join(bridge, name));
     }
     const { engine, conda } = environment;

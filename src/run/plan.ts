@@ -87,7 +87,7 @@ function checkOptions(options: RunOptions): void {
   checkSeed(options.seed);
   if (options.outDelim !== undefined) delimiterFrom(options.outDelim);
   checkNeeds(options);
-  for (const role of ["counts", "metadata"] as const) {
+  for (const role of ["counts", "metadata", "lengths"] as const) {
     const source = options[role];
     if (source === undefined || source instanceof Table) continue;
     if (typeof source !== "string")
@@ -96,7 +96,7 @@ function checkOptions(options: RunOptions): void {
       throw new InputError("cannot read it: no such file or folder", { file: source });
   }
   if (
-    [options.counts, options.metadata, options.params].filter(
+    [options.counts, options.metadata, options.lengths, options.params].filter(
       (path) => typeof path === "string" && isStandardInput(path),
     ).length > 1
   ) {
@@ -105,11 +105,12 @@ function checkOptions(options: RunOptions): void {
 }
 
 /** Refuses the options that work on inputs which wrapr is not given, or does not read. */
-function checkNeeds({ counts, metadata, asIs, sumBy }: RunOptions): void {
+function checkNeeds({ counts, metadata, asIs, sumBy, lengths }: RunOptions): void {
   if (sumBy !== undefined && typeof sumBy !== "string") throw new InputError("sumBy is the name of a column");
   if (sumBy !== undefined && metadata === undefined)
     throw new InputError("--sum-by needs a sample sheet; add --meta-in");
-  const [flag] = Object.entries({ "--sum-by": sumBy }).find(([, value]) => value !== undefined) ?? [];
+  const [flag] =
+    Object.entries({ "--sum-by": sumBy, "--lengths": lengths }).find(([, value]) => value !== undefined) ?? [];
   if (flag && asIs) throw new InputError(`${flag} cannot go with --as-is, which leaves the counts unread`);
   if (flag && counts === undefined) throw new InputError(`${flag} needs counts`);
 }

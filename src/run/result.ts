@@ -12,7 +12,7 @@ import type { Plot } from "../plots/pages.js";
 import type { Table } from "../table/table.js";
 
 export interface InputRecord {
-  role: "script" | "counts" | "metadata" | "params";
+  role: "script" | "counts" | "metadata" | "lengths" | "params";
   /** Null for what came from memory. */
   file: string | null;
   format?: string;

@@ -9,7 +9,7 @@ const GENERAL = "--verbose -v --quiet -q --shut-up --version --help -h";
 const ENVIRONMENT = "--rpath --engine --project --no-project --conda --lib --env";
 const READING = `--meta-in --strict --strip-suffix --sample-column --transpose --duplicates --strand --annotation-columns
   --id-column --delim --decimal --encoding --header-line --sheet --meta-sheet`;
-const INPUT = `${READING} --params-in --param -p --as-is --seed --sum-by`;
+const INPUT = `${READING} --params-in --param -p --as-is --seed --sum-by --lengths`;
 const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-table --routput-dir --plots --plot-format
   --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter`;
 const FLAGS = {
@@ -54,7 +54,8 @@ needing("R", "a script", () => {
     const { stdout } = await library.wrapr('cat(ls(all.names = TRUE), ls("wrapr", all.names = TRUE))');
     expect(words(stdout)).toEqual(
       words(`counts.fn metadata.fn params.fn out.fn metadata.out.fn params.out.fn args params
-        read_counts read_metadata read_features write_output write_metadata write_params write_json`),
+        read_counts read_metadata read_features write_output write_metadata write_params write_json
+        read_lengths`),
     );
   });
 });

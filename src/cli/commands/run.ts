@@ -38,13 +38,13 @@ export async function main(invocation: Invocation): Promise<number> {
     keepBytes: KEPT_BYTES,
     forReport: report !== undefined,
     optionalOutputs: out === undefined ? ["table"] : [],
-    inheritStdin: ![counts, given.metadata, given.params].some(
+    inheritStdin: ![counts, given.metadata, given.lengths, given.params].some(
       (path) => typeof path === "string" && isStandardInput(path),
     ),
   };
   checkSideFiles(
     [json, report],
-    [script, counts, given.metadata, given.params, outputFn, given.metadataOutFn, given.paramsOutFn],
+    [script, counts, given.metadata, given.lengths, given.params, outputFn, given.metadataOutFn, given.paramsOutFn],
   );
   if (dryRun) {
     print(await (await import("../../run/dry-run.js")).describeJob(job, terminal.notify));

@@ -10,7 +10,10 @@ export async function main(invocation: Invocation): Promise<number> {
   const { from, lisp, param } = invocation.values as { from?: string; lisp?: boolean; param?: string[] };
   const terminal = new Terminal(invocation.values);
   const options = { ...optionsOf<RunOptions>(invocation, "from", "lisp", "param"), counts, outputFn };
-  if (from !== undefined && (lisp || [counts, options.metadata, options.params, param].some(Boolean))) {
+  if (
+    from !== undefined &&
+    (lisp || [counts, options.metadata, options.lengths, options.sumBy, options.params, param].some(Boolean))
+  ) {
     throw new InputError("--from brings its own inputs, and opens R's prompt");
   }
   if (lisp) return (await import("../lisp-prompt.js")).runLispPrompt(options, param, terminal);

@@ -24,6 +24,7 @@ export function listInputs({ script, options }: Plan, { counts, metadata }: Inpu
       rows: metadata?.typed.nrow,
       columns: metadata?.typed.names.length,
     },
+    options.lengths !== undefined && { role: "lengths", file: fileOf(options.lengths) },
     typeof options.params === "string" && { role: "params", file: options.params },
   ];
   return records.filter((record) => record !== false);

@@ -15,7 +15,7 @@ import { frameToR } from "../../values/frame.js";
 import { rStrings } from "../../values/r-value.js";
 import { writeChunks } from "../../write/file.js";
 import { formatFrames } from "../../write/text/delimited.js";
-import { INPUT_FILES } from "../file-names.js";
+import { INPUT_FILES, LENGTHS_FILE } from "../file-names.js";
 import type { Plan } from "../plan.js";
 
 const CSV = { delim: "," };
@@ -49,6 +49,11 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
     else {
       await writeChunks(paths[1], formatFrames([inputs.metadata.written], CSV));
       await writeChunks(join(folder, "metadata.bin"), encodeFrame(inputs.metadata.typed));
+    }
+    if (inputs.lengths) {
+      const forR = runsInR(script);
+      const chunks = forR ? encode(countsToMatrix(inputs.lengths)) : formatFrames([countsFrame(inputs.lengths)], CSV);
+      await writeChunks(join(folder, forR ? "lengths.bin" : LENGTHS_FILE), chunks, { signal: context.signal });
     }
     const code = codeOf(script);
     for (const name of [...staged.waiting.keys()]) {

@@ -5,6 +5,7 @@ import { type Command, startPiped } from "../../engine/process.js";
 import { findProgram } from "../../environment/find-programs.js";
 import { RNotFoundError } from "../../errors.js";
 import { packageFile } from "../../files.js";
+import { LENGTHS_FILE } from "../file-names.js";
 import type { Plan } from "../plan.js";
 import type { Runner } from "./runner.js";
 
@@ -46,12 +47,13 @@ function interpreterCommand({ script, options, environment }: Plan, folder: stri
   const front = script.language === "python" ? ["-u", packageFile("bridge", "shell-and-python", "main.py")] : [];
   const variables = Object.fromEntries(VARIABLES.map((variable, i) => [variable, paths[i]]));
   const seed = options.seed === undefined ? {} : { WRAPR_SEED: String(options.seed) };
+  const lengths = options.lengths === undefined ? {} : { WRAPR_LENGTHS_FN: join(folder, LENGTHS_FILE) };
   const { requires } = script.header;
   const needs = script.language === "python" && requires.length > 0 ? { WRAPR_REQUIRES: JSON.stringify(requires) } : {};
   return {
     file,
     args: [...flags, ...front, script.path ?? join(folder, "script"), ...paths],
     cwd,
-    env: { ...env, ...variables, ...seed, ...needs },
+    env: { ...env, ...variables, ...seed, ...lengths, ...needs },
   };
 }

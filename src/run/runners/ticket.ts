@@ -38,6 +38,7 @@ export function encodeTicket(plan: Plan, engine: Engine, staged: Staged, paths: 
       params: params === undefined ? rList([]) : jsonToR(params),
       has_counts: staged.inputs.counts !== undefined,
       has_metadata: staged.inputs.metadata !== undefined,
+      has_lengths: staged.inputs.lengths !== undefined,
       id_header: staged.inputs.counts?.indexName ?? "",
       as_is: options.asIs ?? false,
       seed: options.seed,
