@@ -70,6 +70,7 @@ export const RUNNING: Flags = {
 export const WRITING: Flags = {
   "out-delim": text("The output's separator", { alias: "d" }),
   "escape-formulas": on("Make the output safe to open in a spreadsheet"),
+  annotate: on("Add the counts' annotation, such as gene symbols, to the output"),
   "capture-table": on("The output table is what the script prints"),
   "routput-dir": text("Keep the script, inputs, outputs and streams here"),
   plots: text("Save each page that the script draws here"),

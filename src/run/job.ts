@@ -22,6 +22,8 @@ export interface RunOptions extends InputOptions, EnvironmentOptions {
   /** The separator of the output tables. */
   outDelim?: string;
   escapeFormulas?: boolean;
+  /** Add the counts' annotation columns, such as gene symbols, to an output whose rows are genes. */
+  annotate?: boolean;
   /** A folder that keeps the run's script, inputs, outputs and streams. */
   routputDir?: string;
   /** A folder for the pages that the script draws, or true to have them only in the result. */
@@ -45,7 +47,7 @@ export interface RunOptions extends InputOptions, EnvironmentOptions {
 
 export const RUN_OPTIONS = `${ENVIRONMENT_OPTIONS} counts metadata params asIs
   delim decimal encoding sheet metaSheet headerLine strand idColumn annotationColumns duplicates transpose
-  stripSuffix sampleColumn strict sumBy lengths outputFn metadataOutFn paramsOutFn outDelim escapeFormulas routputDir
+  stripSuffix sampleColumn strict sumBy lengths outputFn metadataOutFn paramsOutFn outDelim escapeFormulas annotate routputDir
   plots plotFormat plotWidth plotHeight plotResolution timeoutMs signal seed warm preload interpreter captureTable`;
 
 /** A file, a registered or ready script's name, or code. */

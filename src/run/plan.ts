@@ -105,12 +105,14 @@ function checkOptions(options: RunOptions): void {
 }
 
 /** Refuses the options that work on inputs which wrapr is not given, or does not read. */
-function checkNeeds({ counts, metadata, asIs, sumBy, lengths }: RunOptions): void {
+function checkNeeds({ counts, metadata, asIs, sumBy, lengths, annotate }: RunOptions): void {
   if (sumBy !== undefined && typeof sumBy !== "string") throw new InputError("sumBy is the name of a column");
   if (sumBy !== undefined && metadata === undefined)
     throw new InputError("--sum-by needs a sample sheet; add --meta-in");
   const [flag] =
-    Object.entries({ "--sum-by": sumBy, "--lengths": lengths }).find(([, value]) => value !== undefined) ?? [];
+    Object.entries({ "--sum-by": sumBy, "--lengths": lengths, "--annotate": annotate || undefined }).find(
+      ([, value]) => value !== undefined,
+    ) ?? [];
   if (flag && asIs) throw new InputError(`${flag} cannot go with --as-is, which leaves the counts unread`);
   if (flag && counts === undefined) throw new InputError(`${flag} needs counts`);
 }

@@ -11,7 +11,8 @@ const READING = `--meta-in --strict --strip-suffix --sample-column --transpose -
   --id-column --delim --decimal --encoding --header-line --sheet --meta-sheet`;
 const INPUT = `${READING} --params-in --param -p --as-is --seed --sum-by --lengths`;
 const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-table --routput-dir --plots --plot-format
-  --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter`;
+  --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter
+  --annotate`;
 const FLAGS = {
   run: `${JOB} --meta-out --params-out --json --dry-run --report-dir --no-report`,
   check: `${ENVIRONMENT} --require --json --report-dir --no-report --out-delim -d`,

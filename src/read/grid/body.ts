@@ -24,8 +24,8 @@ interface BodyPlan {
   layout: Layout;
   /** For each field, whether it is read as a number. */
   numeric: boolean[];
-  /** Called for a cell of a numeric column that is a word; it throws. */
-  onWord(text: string, place: Place): never;
+  /** Called for a cell of a numeric column that is a word, to throw an error of its own. */
+  onWord?(text: string, place: Place): never;
   /** A number such as 007 counts as a word. */
   codesAreWords?: boolean;
   /** Sends every row down the general path, to compare the two. */
@@ -96,7 +96,10 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
         const place = (): Place => ({ file, line, column: layout.names?.[field] || field + 1 });
         const value =
           plan.codesAreWords && looksLikeCode(cell ?? "") ? undefined : reader.read(cell?.trim() ?? null, place);
-        if (value === undefined) plan.onWord(cell ?? "", place());
+        if (value === undefined) {
+          plan.onWord?.(cell ?? "", place());
+          throw new InputError(`expected a number, found ${quote(cell ?? "")}`, place());
+        }
         setNumber(store.scratch, store.at + slot, value);
       }
     }

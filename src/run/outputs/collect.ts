@@ -19,6 +19,7 @@ export async function collectOutputs(
   const context = { ...outer, onProgress: undefined };
   for (const destination of Object.values(outputs)) checkRoom(destination);
   if (options.captureTable) await adoptPrinted(join(folder, PRINTED), outputs.table, context);
+  if (options.annotate) await (await import("./annotate.js")).annotateOutput(outputs.table, inputs, context);
   result.paramsOut = readBackParams(outputs.params, context);
   if (job.readBack) {
     result.output = await readBackTable(outputs.table, inputs, context);

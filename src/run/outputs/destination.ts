@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { createScratch } from "../../engine/scratch.js";
 import { InputError, reasonOf } from "../../errors.js";
 import { statOf } from "../../files.js";
+import type { Frame } from "../../table/table.js";
 
 /** Where one of a script's three outputs goes. */
 export interface Destination {
@@ -10,6 +11,8 @@ export interface Destination {
   staged: string;
   /** The file in which a write_* helper leaves a table. */
   handed?: string;
+  /** That table, once wrapr has changed it. */
+  frame?: Frame;
   /** As the user gave it; undefined when the output is not directed anywhere. */
   given?: string;
   /** A regular file to replace, with links followed. `staged` is then in a hidden folder beside it. */

@@ -54,7 +54,7 @@ export function openOutputs({ options, script }: Plan, folder: string, scratches
 }
 
 /** Whether the table is still with a helper. A helper removes the script's own file, so if that is there, it is later. */
-function isHanded({ staged, handed }: Destination): boolean {
+export function isHanded({ staged, handed }: Destination): boolean {
   return handed !== undefined && existsSync(handed) && !existsSync(staged);
 }
 
@@ -65,13 +65,17 @@ export async function finishTable(
   inputs: Inputs,
   context: ReadContext,
 ): Promise<void> {
-  const { staged, handed = "", given = staged } = destination;
+  const { staged, handed = "", given = staged, frame } = destination;
   const delim = options.outDelim === undefined ? undefined : delimiterFrom(options.outDelim);
   const style = { delim, escapeFormulas: options.escapeFormulas };
   const target = { gzip: isGzipName(given), signal: context.signal };
   try {
     if (isHanded(destination))
-      return await writeChunks(staged, formatOfName(given).encode(readHandedTable(handed, inputs), style), target);
+      return await writeChunks(
+        staged,
+        formatOfName(given).encode(frame ? [frame] : readHandedTable(handed, inputs), style),
+        target,
+      );
     if (!statOf(staged)?.isFile()) return;
     if ((delim || style.escapeFormulas) && statOf(staged)?.size) {
       await rewrite(staged, (draft) => restyle(staged, draft, style, { ...context, label: given }));
@@ -110,7 +114,7 @@ function startsWithGzip(path: string): boolean {
   return start.readUInt16BE() === 0x1f8b;
 }
 
-async function rewrite(path: string, write: (draft: string) => Promise<boolean>): Promise<void> {
+export async function rewrite(path: string, write: (draft: string) => Promise<boolean>): Promise<void> {
   const draft = join(dirname(path), ".wrapr-draft");
   if (await write(draft)) renameSync(draft, path);
 }
@@ -136,7 +140,8 @@ export async function readBackTable(
   context: ReadContext,
 ): Promise<Table | null> {
   const { staged, handed = "", given } = destination;
-  if (isHanded(destination)) return Table.of(withIds([...readHandedTable(handed, inputs, true)][0]));
+  if (isHanded(destination))
+    return Table.of(withIds(destination.frame ?? [...readHandedTable(handed, inputs, true)][0]));
   if (!statOf(staged)?.size) return null;
   try {
     return Table.of(sheetFrame(await loadSheet(staged, {}, { ...context, label: given ?? "the output" }), "typed", 0));
