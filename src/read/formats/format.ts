@@ -31,7 +31,7 @@ export interface Grid {
 export interface Reading {
   name: string;
   layout: Layout;
-  /** No tool's format, or one that detk read as an ordinary table. */
+  /** Whether counts.fn keeps the annotation, as scripts for detk expect of any file that it could read. */
   plain: boolean;
   /** Fields that are annotation whatever they are called. */
   annotation: number[];

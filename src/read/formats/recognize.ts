@@ -17,7 +17,7 @@ import { star } from "./star.js";
 /** The first that knows a file has it. Those that need no layout come first, since looking for one may fail. */
 const FORMATS: CountsFormat[] = [gct, matrixMarket, featureCounts, star, htseq, quantifiers];
 
-const SUMMARY_ROW = new RegExp(FORMATS.flatMap(({ summaryRows }) => summaryRows?.source ?? []).join("|"));
+const SUMMARY_ROWS = FORMATS.flatMap(({ summaryRows }) => summaryRows ?? []);
 
 /** The counts of a container. Undefined for any other path, which is read as a grid. */
 export function readContainer(path: string, context: ReadContext): Promise<Counts> | undefined {
@@ -40,7 +40,7 @@ export function recognizeFormat(table: OpenTable, options: CountsOptions): Readi
 }
 
 export function isSummaryRow(id: string): boolean {
-  return SUMMARY_ROW.test(id);
+  return SUMMARY_ROWS.some((pattern) => pattern.test(id));
 }
 
 /** The sample of a file that holds one and has no header. */

@@ -7,7 +7,7 @@ export interface WriteOptions {
   escapeFormulas?: boolean;
 }
 
-/** A kind of table file. by-name.ts lists them. */
+/** A kind of file for the tables that write_output() and writeTable() get. by-name.ts lists them. */
 export interface OutputFormat {
   /** How the name of such a file ends, before any ".gz". */
   ending: RegExp;
