@@ -31,6 +31,20 @@ write_params <- function(x) {
   invisible(x)
 }
 
+write_notice <- function(text, warning = FALSE) {
+  send_notice(paste(text, collapse = "\n"), if (isTRUE(warning)) "warning" else "note")
+}
+
+# Node says these once R has ended, as loud as the user has asked. At a prompt and in a kept run there is no such end.
+send_notice <- function(texts, level) {
+  if (boot$mode %in% c("kept", "prompt")) {
+    message(paste0("wrapr: ", if (level == "warning") "warning: ", texts, collapse = "\n"))
+  } else {
+    tell(notice = list(texts = enc2utf8(texts), level = level))
+  }
+  invisible()
+}
+
 # Of a helper and the script's own write to the same output, the later one counts.
 hand_over <- function(x, name, path) {
   load_once("script/tables")
@@ -47,5 +61,6 @@ load_once <- function(part) {
 }
 
 helpers <- mget(c(
-  "read_counts", "read_features", "read_metadata", "read_lengths", "write_output", "write_metadata", "write_params"
+  "read_counts", "read_features", "read_metadata", "read_lengths", "write_output", "write_metadata", "write_params",
+  "write_notice"
 ))

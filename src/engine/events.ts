@@ -25,6 +25,8 @@ export interface RInfo {
 export interface Events {
   started: boolean;
   warnings: string[];
+  /** What the script wants said in wrapr's voice. A summary is for a run that has succeeded. */
+  notices: { text: string; level: "note" | "warning" | "summary" }[];
   error?: Condition;
   info?: RInfo;
   /** R's warning that a file did not fit on the disk. */
@@ -33,19 +35,25 @@ export interface Events {
 
 export function readEvents(folder: string): Events {
   const path = join(folder, "events.bin");
-  const events: Events = { started: existsSync(path), warnings: [] };
+  const events: Events = { started: existsSync(path), warnings: [], notices: [] };
   if (!events.started) return events;
   decodeFile(path, (decoder) => {
     // R may have been killed in the middle of a record; those before it stand.
     for (let event = decoder.readValueIfWhole(); event; event = decoder.done ? undefined : decoder.readValueIfWhole()) {
-      const { warning, error, info, full } = fieldsOf(event);
+      const { warning, notice, error, info, full } = fieldsOf(event);
       events.warnings.push(...stringsOf(warning));
+      if (notice) events.notices.push(...noticesFrom(notice));
       if (error) events.error = conditionFrom(error);
       if (info) events.info = infoFrom(info);
       if (full) events.diskFull = stringsOf(full)[0];
     }
   });
   return events;
+}
+
+function noticesFrom(value: RValue): Events["notices"] {
+  const { texts, level } = fieldsOf(value);
+  return stringsOf(texts).map((text) => ({ text, level: stringsOf(level)[0] as Events["notices"][number]["level"] }));
 }
 
 export function conditionFrom(value: RValue): Condition {

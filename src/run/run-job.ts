@@ -90,6 +90,7 @@ async function perform(run: Run): Promise<void> {
   const { exit, staged, program } = await execute(run, runner);
   const events = readEvents(folder);
   result.warnings = events.warnings;
+  for (const { text, level } of events.notices) if (level !== "summary") context.notify(text, level);
   result.environment = recordEnvironment(plan.environment, events.info, program);
   if (plan.plots && run.plotFolders.drawn) result.plots = await collectPlots(run.plotFolders.drawn, plan.plots.format);
   try {
@@ -105,6 +106,7 @@ async function perform(run: Run): Promise<void> {
     if (kept !== undefined) (await import("./keep.js")).keepOutputs(kept, folder);
   }
   await commitOutputs(run);
+  for (const { text, level } of events.notices) if (level === "summary") context.notify(text, "note");
 }
 
 function recordFailure(result: RunResult, error: unknown, { options }: Job, stopped: AbortSignal): void {
