@@ -23,6 +23,8 @@ record_warning <- function(condition) {
 on_error <- function(condition) {
   frames <- seq_len(sys.nframe())
   if (is_raised(condition, sys.nframe())) state$error <- without_jit(describe_error(condition, frames))
+  # Nothing has caught it, and Node's telling of it is all that the user needs.
+  if (inherits(condition, "wraprInputError") && boot$mode != "session") options(show.error.messages = FALSE)
 }
 
 # An error that is handed to message(), warning() or signalCondition() ends nothing, though rlang raises its own so.

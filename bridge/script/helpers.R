@@ -22,6 +22,25 @@ read_metadata <- function() read_input("metadata.bin", state$job$has_metadata, "
 
 read_lengths <- function() read_input("lengths.bin", state$job$has_lengths, "lengths; add --lengths")
 
+read_model <- function(design = "~ condition", contrast = NULL, at = NULL, across = NULL, reduced = NULL,
+                       contrasts = NULL, alpha = 0.1, lfc = 0, round = FALSE, sparse = NULL, counts = read_counts(),
+                       samples = read_metadata(), lengths = if (state$job$has_lengths) read_lengths()) {
+  load_model_parts()
+  asked <- list(contrast = contrast, at = at, across = across, reduced = reduced, contrasts = contrasts)
+  settings <- list(alpha = alpha, lfc = lfc, round = round, sparse = sparse)
+  without_jit(build_model(design, asked, settings, counts, samples, lengths))
+}
+
+write_results <- function(model, tables, ...) {
+  load_model_parts()
+  force(tables)
+  without_jit(report_results(model, tables, list(...)))
+}
+
+load_model_parts <- function() {
+  for (file in list.files(file.path(boot$bridge, "model"))) load_once(paste0("model/", sub("[.]R$", "", file)))
+}
+
 write_output <- function(x) hand_over(x, "output.bin", state$job$paths[[4]])
 
 write_metadata <- function(x) hand_over(x, "metadata_out.bin", state$job$paths[[5]])
@@ -62,5 +81,5 @@ load_once <- function(part) {
 
 helpers <- mget(c(
   "read_counts", "read_features", "read_metadata", "read_lengths", "write_output", "write_metadata", "write_params",
-  "write_notice"
+  "write_notice", "read_model", "write_results"
 ))

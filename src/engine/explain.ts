@@ -33,6 +33,9 @@ export function explainCondition(
 ): RExecutionError {
   const { message, classes, calls, packages, libraries } = condition;
   const place = subject.locate(condition);
+  const details = { result, rMessage: message, classes, calls, file: place?.file, line: place?.line };
+  if (classes.includes("wraprInputError"))
+    return new RExecutionError(`${subject.name}: ${message.replaceAll("\n", "\n  ")}`, details);
   const where = place ? ` at ${place.file === subject.name ? "" : `${place.file}, `}line ${place.line}` : "";
   const verb = classes.includes("wraprSyntaxError")
     ? "has a syntax error"
@@ -44,7 +47,6 @@ export function explainCondition(
   if (calls.length > 0)
     lines.push(`calls: ${(calls.length > 12 ? [...calls.slice(0, 6), "...", ...calls.slice(-5)] : calls).join(" > ")}`);
   if (/^(cannot allocate (vector|memory)|vector memory)/.test(message)) lines.push("R ran out of memory");
-  const details = { result, rMessage: message, classes, calls, file: place?.file, line: place?.line };
   if (packages.length === 0) return new RExecutionError(lines.join("\n  "), details);
   lines.push(
     `R: ${environment.engine.path}`,

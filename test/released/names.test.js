@@ -56,7 +56,7 @@ needing("R", "a script", () => {
     expect(words(stdout)).toEqual(
       words(`counts.fn metadata.fn params.fn out.fn metadata.out.fn params.out.fn args params
         read_counts read_metadata read_features write_output write_metadata write_params write_json
-        read_lengths write_notice`),
+        read_lengths write_notice read_model write_results`),
     );
   });
 });

@@ -15,6 +15,7 @@ export default function setup() {
     ...["/usr/bin/Rscript"].filter(
       (path) => works("sh", "-c", 'realpath "$(command -v Rscript)"').stdout === `${path}\n`,
     ),
+    ...(existsSync("/usr/share/i18n/locales/tr_TR") ? ["locales"] : []),
     ...(existsSync("node_modules/webr") ? ["webr"] : []),
     ...(works("unshare", "-mn", "true").status === 0 ? ["namespaces"] : []),
     ...(process.platform === "linux" ? ["linux"] : []),

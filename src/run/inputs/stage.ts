@@ -32,7 +32,7 @@ export interface Staged {
 /** Signs that a script will want a file, so that it need not ask and wait. */
 const SIGNS: Record<string, RegExp> = {
   "counts.csv": /counts\.fn|\bargs\b|commandArgs/,
-  "counts.bin": /read[_-]counts(?![^)]*\b(TRUE|T)\b)/,
+  "counts.bin": /read[_-]model|read[_-]counts(?![^)]*\b(TRUE|T)\b)/,
   "sparse.bin": /read[_-]counts[^)]*\b(TRUE|T)\b/,
   "features.bin": /read[_-]features/,
 };

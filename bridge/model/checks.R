@@ -1,0 +1,74 @@
+# What a design cannot tell apart, and where it rests on little.
+
+check_design <- function(design) {
+  samples <- nrow(design$matrix)
+  if (length(design$variables) == 0) reject("the design ", design$text, " has no column to compare by")
+  if (!spans(design$matrix, rep(1, samples))) {
+    reject("the design ", design$text, " has no baseline, so a gene's level would count as an effect; drop its 0 or -1")
+  }
+  if (!all(design$kept)) refuse_idle_terms(design)
+  if (ncol(design$matrix) >= samples) {
+    reject(
+      "no replicates: the design ", design$text, " fits ", plural(ncol(design$matrix), "number"), " to ",
+      plural(samples, "sample"), ", so nothing shows how much a gene varies; it takes more samples or fewer terms"
+    )
+  }
+  for (variable in design$variables) warn_of_single_samples(variable, rownames(design$frame))
+}
+
+# Patients within groups repeat the groups' columns, and that is harmless where the groups are there to be crossed with
+# a treatment. A term on its own that adds nothing is a mistake.
+refuse_idle_terms <- function(design) {
+  terms <- term_variables(design)
+  crossed <- unlist(terms[lengths(terms) > 1])
+  for (term in rev(which(lengths(terms) == 1))) {
+    own <- design$whole[, attr(design$whole, "assign") == term]
+    is_covered <- function(others) spans(cbind(1, design$whole[, in_terms(design, others)]), own)
+    others <- setdiff(seq_along(terms), term)
+    if (terms[[term]] %in% crossed || !is_covered(others)) next
+    for (other in rev(others)) if (is_covered(setdiff(others, other))) others <- setdiff(others, other)
+    reject_confounded(term_names(design, term), term_names(design, others))
+  }
+}
+
+reject_confounded <- function(column, others) {
+  if (length(others) == 0) reject(column, " hardly varies for its size; subtract its mean in the sheet")
+  subjects <- Filter(function(other) is_named(other, subject_words), others)
+  reject(
+    column, " is confounded with ", and_names(others), ": knowing ", and_names(others), " tells the ", column,
+    ", so no test can tell their effects apart. With one left out of the design, the other takes the effects of both",
+    if (length(subjects) == 1) paste0("\n", summing_advice(subjects), ", and leave it out of the design")
+  )
+}
+
+summing_advice <- function(column) {
+  paste0("if the samples of one ", column, " are technical replicates, add them up with --sum-by ", shell_word(column))
+}
+
+warn_of_single_samples <- function(variable, samples) {
+  values <- variable$values
+  alone <- variable$kind == "groups" & !values %in% values[duplicated(values)]
+  groups <- paste0(values, " (", samples, ")")[alone]
+  if (any(alone)) caution("group of one in ", variable$column, ": ", list_names(groups))
+}
+
+# Samples of one animal or one batch are no independent evidence for a comparison between animals or batches.
+warn_of_dependence <- function(comparisons, design, samples) {
+  compared <- design$variables[unique(vapply(comparisons, function(comparison) comparison$variable, ""))]
+  outside <- setdiff(names(samples), columns_of(design, names(design$variables)))
+  for (column in Filter(function(name) is_named(name, c(subject_words, batch_words)), outside)) {
+    for (variable in compared) warn_of_nesting(column, samples[[column]], variable, design)
+  }
+}
+
+warn_of_nesting <- function(column, values, variable, design) {
+  settles <- function(others) nrow(unique(data.frame(values, others))) == length(unique(values))
+  if (anyNA(values) || !anyDuplicated(values) || !settles(variable$values)) {
+    return()
+  }
+  caution(
+    "each ", column, " has only one ", variable$column, ", and some have several samples, so what differs by ", column,
+    " counts as an effect of ", variable$column,
+    if (is_named(column, subject_words) && settles(design$frame)) paste0("; ", summing_advice(column))
+  )
+}

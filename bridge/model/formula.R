@@ -1,0 +1,78 @@
+# Reads the text of a design. R parses only names that are made here and fixed operators, so a design runs no code.
+
+# The terms over the names v1, v2 ... of the sheet's columns, and for each name whether it was wrapped, and in what.
+read_formula <- function(given, columns, param) {
+  text <- paste(if (is.language(given)) deparse(given) else given, collapse = " ")
+  rest <- trimws(sub("^\\s*~", "", text))
+  shown <- paste("~", rest)
+  tokens <- list()
+  while (nzchar(rest)) {
+    token <- next_token(rest, columns) %||% reject_token(rest, columns, param)
+    tokens <- c(tokens, list(token))
+    rest <- trimws(substring(rest, token$width + 1))
+  }
+  code <- paste(c("~", vapply(tokens, function(token) token$code, "")), collapse = " ")
+  terms <- tryCatch(stats::terms(stats::as.formula(code, baseenv())), error = function(e) NULL)
+  if (is.null(terms) || !all(vapply(as.list(attr(terms, "variables"))[-1], is.name, NA))) {
+    reject(param, " ", quoted(text), " is no whole formula; one is ~ batch + condition")
+  }
+  list(text = shown, terms = without_unused(terms), kinds = wrapped_kinds(tokens, columns, param))
+}
+
+next_token <- function(text, columns) {
+  wrapper <- regmatches(text, regexpr("^(factor|as[.]factor|as[.]numeric)\\s*\\(\\s*", text))
+  if (length(wrapper) == 0) {
+    operator <- regmatches(text, regexpr("^([-+*:/^()]|%in%|[0-9](?![[:alnum:]._]))", text, perl = TRUE))
+    return(column_token(text, columns) %||% if (length(operator) > 0) list(code = operator, width = nchar(operator)))
+  }
+  inner <- column_token(substring(text, nchar(wrapper) + 1), columns)
+  after <- substring(text, nchar(wrapper) + sum(inner$width) + 1)
+  closing <- regmatches(after, regexpr("^\\s*\\)", after))
+  if (!is.null(inner) && length(closing) > 0) {
+    kind <- if (startsWith(wrapper, "as.numeric")) "slope" else "groups"
+    list(code = inner$code, width = nchar(wrapper) + inner$width + nchar(closing), kind = kind)
+  }
+}
+
+# The longest name that the text starts with, bare or quoted. A bare 0 or 1 is about the intercept.
+column_token <- function(text, columns) {
+  spellings <- outer(columns, c("", "`", '"', "'"), function(column, mark) paste0(mark, column, mark))
+  ends <- grepl("^\\s*($|[-+*:/^)%])", substring(text, nchar(spellings) + 1))
+  found <- which(startsWith(text, spellings) & ends & !spellings %in% c("", "0", "1"))
+  if (length(found) > 0) {
+    best <- found[[which.max(nchar(spellings[found]))]]
+    list(code = paste0("v", row(spellings)[[best]]), width = nchar(spellings[[best]]))
+  }
+}
+
+reject_token <- function(rest, columns, param) {
+  word <- gsub("^[`\"']|[`\"']$", "", trimws(sub("(?<=.)[-+*:/^].*", "", rest, perl = TRUE)))
+  word <- sub("^(factor|as[.]factor|as[.]numeric)\\s*\\(\\s*([^()]*)\\)$", "\\2", word)
+  problem <- if (grepl("[(~]", word)) {
+    paste(" may hold only columns, + - * : / and factor() or as.numeric() of a column, not", word)
+  } else {
+    paste(" names no column", quoted(sub("\\s*\\)+$", "", word)))
+  }
+  reject(param, problem, "; the sheet's columns are ", list_names(columns, 30))
+}
+
+wrapped_kinds <- function(tokens, columns, param) {
+  wrapped <- Filter(function(token) !is.null(token$kind), tokens)
+  pairs <- unique(lapply(wrapped, function(token) c(token$code, token$kind)))
+  codes <- vapply(pairs, `[[`, "", 1)
+  if (anyDuplicated(codes)) {
+    reject(param, " has ", columns[[column_number(codes[[anyDuplicated(codes)]])]], " as a factor and as a number")
+  }
+  structure(lapply(pairs, `[[`, 2), names = codes)
+}
+
+column_number <- function(code) as.integer(substring(code, 2))
+
+# What is taken out again, as in ~ a + b - a, is no part of the design.
+without_unused <- function(terms) {
+  labels <- attr(terms, "term.labels")
+  if (length(labels) > 0 && all(rowSums(attr(terms, "factors")) > 0)) {
+    return(terms)
+  }
+  stats::terms(stats::reformulate(c(attr(terms, "intercept"), labels), env = baseenv()))
+}
