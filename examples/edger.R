@@ -1,49 +1,43 @@
-#' Differential expression with edgeR: TMM and the quasi-likelihood F-test
+#' Differential expression with edgeR: filtering, TMM and the quasi-likelihood F-test
 #' @param design string = "~ condition"  A formula of the sample sheet's columns
 #' @param contrast string[] = null  column,numerator,denominator; by default the design's last term
 #' @param alpha number = 0.1  The false discovery rate that counts as significant
-#' @param round boolean = false  Round fractional counts
+#' @param round boolean = false  Round estimated counts
+#' @param at string[] = null  column=level: the contrast within that level
+#' @param across string[] = null  column,first,second: the contrast in the first level less that in the second
+#' @param reduced string = null  A smaller design: all the terms that it drops are tested at once
+#' @param contrasts file = null  A table of comparisons, with the columns column, numerator and denominator
+#' @param lfc number = 0  Test for a log2 fold change beyond this
+#' @param sparse boolean = null  Scale the samples by the method for tables with many zeros; by default where needed
+#' @param min_count number = 10  Test the genes that reach about this count in as many samples as the smallest group
 #' @requires edgeR
 
-counts <- read_counts()
-samples <- read_metadata()
-if (params$round) counts <- round(counts)
-if (any(counts != round(counts), na.rm = TRUE)) stop("some counts are fractions; round them with -p round=true")
-
-# A formula can run any code, so this one may hold only columns and operators.
-formula <- str2lang(sub("^\\s*~?", "~", params$design))
-columns <- all.vars(formula, unique = FALSE)
-operators <- all.names(formula) %in% c("~", "+", "-", "*", ":", "(")
-if (sum(!operators) != length(columns) || !all(columns %in% names(samples))) {
-  stop("the design may hold only + - * : and these columns of the sample sheet: ", toString(names(samples)))
-}
-
-wanted <- params$contrast
-if (!is.null(wanted)) {
-  if (length(wanted) != 3 || !wanted[1] %in% all.vars(formula) || !all(wanted[2:3] %in% samples[[wanted[1]]])) {
-    stop("the contrast must be a column of the design and two of its values, as in condition,treated,untreated")
-  }
-  samples[[wanted[1]]] <- relevel(factor(samples[[wanted[1]]]), wanted[3])
-}
-design <- model.matrix(as.formula(formula), samples)
-# The denominator has a column of its own only in a design without an intercept.
-labels <- gsub("`", "", colnames(design))
-terms <- if (is.null(wanted)) c(labels[length(labels)], "") else paste0(wanted[1], wanted[2:3])
-weights <- (labels == terms[1]) - (labels == terms[2])
+model <- with(params, read_model(design, contrast, at, across, reduced, contrasts, alpha, lfc, round, sparse))
+robust <- requireNamespace("statmod", quietly = TRUE)
+if (!robust) write_notice('the fit is not robust to outliers until you install.packages("statmod")', warning = TRUE)
 
 suppressPackageStartupMessages(library(edgeR))
-dge <- estimateDisp(calcNormFactors(DGEList(counts)), design)
-de <- topTags(glmQLFTest(glmQLFit(dge, design), contrast = weights), n = Inf, sort.by = "none")$table
-significant <- de$FDR < params$alpha
-comparison <- if (is.null(wanted)) terms[1] else paste(wanted[1], wanted[2], "vs", wanted[3])
-
-write_output(de)
-write_params(list(comparison = comparison, significant = sum(significant)))
-
-if (getOption("wrapr.plots")) {
-  shade <- ifelse(significant, "#c0392b", "#00000030")
-  plot(de$logCPM, de$logFC, col = shade, pch = 20, cex = 0.6, ann = FALSE, las = 1)
-  title(paste("MA plot:", comparison), xlab = "mean log2 counts per million", ylab = "log2 fold change")
-  plot(de$logFC, -log10(pmax(de$PValue, 1e-300)), col = shade, pch = 20, cex = 0.6, ann = FALSE, las = 1)
-  title(paste("Volcano plot:", comparison), xlab = "log2 fold change", ylab = "-log10 p-value")
+dge <- DGEList(model$counts)
+keep <- filterByExpr(dge, model$matrix, min.count = params$min_count, min.total.count = 1.5 * params$min_count)
+if (sum(keep) < 2) stop("fewer than two genes have enough reads to be tested; lower -p min_count")
+method <- if (model$sparse) "TMMwsp" else "TMM"
+if (is.null(model$lengths)) {
+  dge <- calcNormFactors(dge[keep, , keep.lib.sizes = FALSE], method = method)
+} else {
+  relative <- model$lengths / exp(rowMeans(log(model$lengths)))
+  sizes <- colSums(model$counts / relative) * calcNormFactors(model$counts / relative, method = method)
+  dge <- scaleOffset(dge, log(t(t(relative) * sizes)))[keep, ]
 }
+fit <- glmQLFit(estimateDisp(dge, model$matrix, robust = robust), model$matrix, robust = robust)
+
+tables <- lapply(model$comparisons, function(comparison) {
+  de <- glmQLFTest(fit, contrast = comparison$weights)$table
+  if (model$lfc > 0) {
+    de$F <- NA_real_
+    de$PValue <- glmTreat(fit, contrast = comparison$weights, lfc = model$lfc)$table$PValue
+  }
+  tested <- c("F", "PValue")
+  if (!is.null(model$reduced)) de[tested] <- glmQLFTest(fit, contrast = model$reduced$weights)$table[tested]
+  cbind(de, FDR = p.adjust(de$PValue, "BH"))
+})
+write_results(model, tables)

@@ -1,0 +1,211 @@
+import { mkdirSync, symlinkSync } from "node:fs";
+import { basename } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { compareTables, RSession, Table, WrapR } from "wrapr-node";
+import { needing, rscript } from "../support/index.js";
+import { experiment } from "./support.js";
+
+const DRUG = ["condition", "drug", "control"];
+const CELLS = "model.matrix(~ 0 + paste(genotype, condition), s)";
+const PAIRS =
+  'cbind(model.matrix(~ factor(patient), s), KO = s$condition == "drug" & s$genotype == "KO", WT = s$condition == "drug" & s$genotype == "WT")';
+const last = (count) => `c(rep(0, ${count - 1}), 1)`;
+
+/** What is asked of wrapr, and the matrix and the contrast that a statistician would write for it. */
+const PATHS = [
+  [
+    "numbered patients",
+    { design: "~ patient + condition", contrast: DRUG },
+    `model.matrix(~ factor(patient) + condition, s), ${last(9)}`,
+  ],
+  ["no intercept and no contrast", { design: "~ 0 + condition" }, "model.matrix(~ 0 + condition, s), c(-1, 1)"],
+  ["a slope", { design: "~ condition + as.numeric(time)" }, `model.matrix(~ condition + time, s), ${last(3)}`],
+  [
+    "two of three numeric levels",
+    { design: "~ time", contrast: ["time", "2.0", "10"] },
+    "model.matrix(~ 0 + factor(time), s), c(0, 1, -1)",
+  ],
+  ["at", { design: "~ genotype * condition", contrast: DRUG, at: ["genotype=WT"] }, `${CELLS}, c(0, 0, -1, 1)`],
+  [
+    "across",
+    { design: "~ genotype / condition", contrast: DRUG, across: ["genotype", "KO", "WT"] },
+    `${CELLS}, c(-1, 1, 1, -1)`,
+  ],
+  [
+    "patients within genotypes",
+    { design: "~ patient + genotype * condition", contrast: DRUG, at: ["genotype=WT"] },
+    `${PAIRS}, ${last(10)}`,
+  ],
+  [
+    "reduced",
+    { design: "~ factor(time) + condition", reduced: "~ condition" },
+    "model.matrix(~ factor(time) + condition, s), c(0, 0, 1, 0), drop = 2:3",
+  ],
+  ["a threshold", { contrast: DRUG, lfc: 0.5 }, "model.matrix(~ condition, s), c(0, 1), lfc = 0.5"],
+  [
+    "a sparse table",
+    { contrast: DRUG },
+    "model.matrix(~ condition, s), c(0, 1), sparse = TRUE",
+    { counts: "sparse.csv" },
+  ],
+  [
+    "lengths",
+    { contrast: DRUG },
+    'model.matrix(~ condition, s), c(0, 1), lengths = read_matrix("lengths.csv")',
+    { counts: "estimated.csv", lengths: "lengths.csv" },
+  ],
+];
+
+needing("R DESeq2 edgeR statmod tximport ashr", "the tests for differential expression", () => {
+  let space;
+  let R;
+  beforeAll(async () => {
+    space = experiment();
+    R = await RSession.start({ cwd: space.dir });
+    await R.eval('source(guides); s <- read.csv("sheet.csv", row.names = 1); NULL', {
+      guides: `${import.meta.dirname}/guides.R`,
+    });
+  });
+  afterAll(() => R.close());
+
+  const run = (tool, params, { counts = "counts.csv", lengths, ...options } = {}) =>
+    new WrapR(tool, {
+      counts: space.path(counts),
+      metadata: space.path("sheet.csv"),
+      lengths: lengths && space.path(lengths),
+      params,
+      warm: true,
+      ...options,
+    }).execute();
+  const direct = (tool, args, counts = "counts.csv") =>
+    R.eval(`x <- read_matrix(counts); with_every_gene(by_${tool}(x, ${args}), rownames(x))`, { counts });
+
+  /** In DESeq2, a gene without reads in a group has a p-value near 1 that depends on how the design is written. */
+  function expectSame(ours, theirs, tool) {
+    const capped = (row) => ({ ...row, padj: row.padj && Math.min(row.padj, 0.5) });
+    const expressed = (table) =>
+      Table.fromRecords(table.toRecords({ index: "id" }).slice(0, 250).map(capped), { index: "id" });
+    const [a, b] = tool === "deseq2" ? [ours, theirs].map(expressed) : [ours, theirs];
+    expect(compareTables(a, b, { tolerance: 1e-3, absoluteTolerance: 1e-4, limit: 3 })).toMatchObject({
+      equal: true,
+      differences: [],
+    });
+    expect([ours.columnNames, ours.rowNames]).toEqual([theirs.columnNames, theirs.rowNames]);
+  }
+
+  describe.each(["deseq2", "edger", "limma"])("%s", (tool) => {
+    test.each(PATHS.map((path) => [...path, {}].slice(0, 4)))(
+      "agrees with its guide for %s",
+      async (_, params, args, files) => {
+        const [ours, theirs] = await Promise.all([run(tool, params, files), direct(tool, args, files.counts)]);
+        expectSame(ours.output, theirs, tool);
+      },
+    );
+
+    test("gives many comparisons in one long table, finds what was planted, and says so", async () => {
+      const contrasts = space.write(
+        `${tool}.tsv`,
+        "name\tcolumn\tnumerator\tdenominator\tat\tacross\nin WT\tcondition\tdrug\tcontrol\tgenotype=WT\t\n\tcondition\tdrug\tcontrol\t\tgenotype,KO,WT\n",
+      );
+      const { output, paramsOut, notices, plots } = await run(
+        tool,
+        { design: "~ genotype * condition", contrasts },
+        { plots: true },
+      );
+      const names = ["in WT", "condition drug vs control across genotype KO vs WT"];
+      const [fold, fdr] =
+        tool === "deseq2" ? ["log2FoldChange", "padj"] : ["logFC", tool === "edger" ? "FDR" : "adj.P.Val"];
+      expect([output.nrow, output.columnNames[0], paramsOut.comparison, plots.length]).toEqual([
+        800,
+        "comparison",
+        names,
+        4,
+      ]);
+      for (const [i, weights] of ["c(0, 0, -1, 1)", "c(-1, 1, 1, -1)"].entries()) {
+        const rows = output.toRecords({ index: "id" }).filter(({ comparison }) => comparison === names[i]);
+        const table = Table.fromRecords(
+          rows.map(({ comparison, ...rest }) => rest),
+          { index: "id" },
+        );
+        expectSame(table, await direct(tool, `${CELLS}, ${weights}`), tool);
+        const hits = rows.filter((row) => row[fdr] !== null && row[fdr] < 0.1);
+        const [up, down] = [1, -1].map((sign) => hits.filter((row) => sign * row[fold] > 0).length);
+        expect(hits.filter((row) => row.id <= "g030" && row[fold] > 0 === (i === 0)).length).toBeGreaterThan(26);
+        expect(paramsOut.comparisons[i]).toMatchObject({ name: names[i], significant: hits.length, up, down });
+        expect(notices[i]).toContain(`genes tested, ${up} up and ${down} down at an FDR below 0.1`);
+      }
+      expect(notices.map((notice) => notice.split("\n  ")[1])).toEqual([
+        `a positive ${fold} means higher in drug than in control`,
+        `a positive ${fold} means that the fold change of condition drug vs control is higher in KO than in WT`,
+      ]);
+    });
+  });
+
+  test("deseq2 shrinks as lfcShrink() does, on two threads", async () => {
+    const ours = await run("deseq2", { contrast: DRUG, shrink: true, threads: 2 });
+    expectSame(ours.output, await direct("deseq2", "model.matrix(~ condition, s), c(0, 1), shrink = TRUE"), "deseq2");
+  });
+
+  test.each([
+    ["~ condition", "", "condition drug vs control"],
+    ["~ genotype * condition", "", "genotypeWT.conditiondrug"],
+    ["~ genotype + age", "", "age"],
+    ["~ genotype + time", ', c("time", "2", "10")', "time 2 vs 10"],
+  ])("deseq2 gives every gene of %s as DESeq2 does with a formula", async (design, contrast, comparison) => {
+    const ours = await run("deseq2", { design, contrast: contrast ? ["time", "2", "10"] : null });
+    const theirs = await R.eval(`t <- transform(s, time = factor(time))
+      as.data.frame(DESeq2::results(DESeq2::DESeq(DESeq2::DESeqDataSetFromMatrix(read_matrix("counts.csv"), t, ${design}))${contrast}))`);
+    expect(compareTables(ours.output, theirs, { tolerance: 1e-6, limit: 3 })).toMatchObject({
+      equal: true,
+      differences: [],
+    });
+    expect(ours.paramsOut).toMatchObject({ comparison, size_factors: { s1: expect.any(Number) } });
+  });
+
+  test("edger keeps the rows of silent genes, its name for a default comparison, and quiet under -q", async () => {
+    const command = "run edger counts.csv --meta-in sheet.csv --params-out p.json --warm";
+    const { stdout, stderr } = await space.wrapr(command);
+    expect([stdout.split("\n").at(-2), space.json("p.json").comparison]).toEqual([
+      "g400,NA,NA,NA,NA,NA",
+      "conditiondrug",
+    ]);
+    expect(stderr).toMatch(/compared condition drug vs control: of 250 genes tested, .*\n.*than in control\n$/);
+    expect((await space.wrapr(`${command} -p contrast=${DRUG} -q`)).stderr).toBe("");
+  });
+
+  test("edger runs without statmod, and says what that costs", async () => {
+    mkdirSync(space.path("library"));
+    for (const path of rscript('cat(find.package(c("edgeR", "limma", "locfit", "Rcpp")), sep = "\\n")')
+      .trim()
+      .split("\n"))
+      symlinkSync(path, space.path(`library/${basename(path)}`));
+    space.write(
+      "hide/.Rprofile",
+      `assign(".lib.loc", c("${space.path("library")}", .Library), environment(.libPaths))`,
+    );
+    const { notices } = await run("edger", { contrast: DRUG }, { project: space.path("hide"), warm: false });
+    expect(notices).toEqual([
+      expect.stringContaining('install.packages("statmod")'),
+      expect.stringContaining("compared"),
+    ]);
+  });
+
+  test("vst scales a sparse table, and takes lengths", async () => {
+    const stabilized = (dds) =>
+      R.eval(`as.data.frame(SummarizedExperiment::assay(DESeq2::varianceStabilizingTransformation(${dds})))`);
+    for (const [files, dds] of [
+      [
+        { counts: "sparse.csv" },
+        'DESeq2::estimateSizeFactors(DESeq2::DESeqDataSetFromMatrix(read_matrix("sparse.csv"), s, ~ 1), "poscounts")',
+      ],
+      [
+        { counts: "estimated.csv", lengths: "lengths.csv" },
+        'DESeq2::DESeqDataSetFromTximport(as_tximport(read_matrix("estimated.csv"), read_matrix("lengths.csv")), s, ~ 1)',
+      ],
+    ])
+      expect(
+        compareTables((await run("vst", {}, files)).output, await stabilized(dds), { tolerance: 1e-9, limit: 1 })
+          .differences,
+      ).toEqual([]);
+  });
+});
