@@ -1,22 +1,65 @@
-#' Library sizes, principal components and distances between samples
+#' Library sizes, principal components, distances and outliers among the samples
 #' @param group string = null  A column of the sample sheet to colour the samples by
 #' @param top integer = 500  How many of the most variable genes are compared
 
 counts <- read_counts()
 if (ncol(counts) < 2 || nrow(counts) < 2) stop("this needs at least two samples and two genes")
 if (anyNA(counts) || any(counts < 0)) stop("counts must not be missing or negative")
+sheet <- if (file.size(metadata.fn) > 0) read_metadata()
 group <- if (is.null(params$group)) rep("all", ncol(counts)) else read_metadata()[[params$group]]
 if (is.null(group)) stop("the sample sheet has no column ", params$group)
 
 sizes <- colSums(counts)
 logged <- log2(sweep(counts, 2, pmax(sizes, 1) / 1e6, "/") + 1)
-variable <- t(logged[head(order(-rowSums((logged - rowMeans(logged))^2)), params$top), ])
+ranked <- order(-rowSums((logged - rowMeans(logged))^2))
+variable <- t(logged[head(ranked, params$top), ])
 pca <- prcomp(variable)
 explained <- pca$sdev^2 / sum(pca$sdev^2)
 distances <- as.matrix(dist(variable))
 
-write_output(cbind(library_size = sizes, detected = colSums(counts > 0), pca$x[, 1:2]))
-write_params(list(variance_explained = explained, distances = distances))
+# An outlier is judged against the median sample. Its distance is to its nearest neighbour, so groups may lie far apart,
+# and over expressed genes alone, since the noise of the others would hide it.
+detected <- colSums(counts > 0)
+expressed <- head(ranked[rowMeans(counts >= 10)[ranked] >= 0.5], params$top)
+nearest <- apply(as.matrix(dist(t(logged[expressed, , drop = FALSE]))) + diag(Inf, ncol(counts)), 1, min)
+flags <- cbind(
+  "few reads" = sizes < median(sizes) / 10, "few genes" = detected < median(detected) / 2,
+  "far from all others" = ncol(counts) > 3 & length(expressed) > 1 & nearest > 2.5 * median(nearest)
+)
+outlier <- rowSums(flags) > 0
+reasons <- apply(flags, 1, function(flagged) toString(colnames(flags)[flagged]))[outlier]
+listed <- toString(paste0(names(reasons), " (", reasons, ")"), width = 500)
+if (any(outlier)) write_notice(paste("outliers:", listed), warning = TRUE)
+
+# The share of a component that a column explains. Numbers that mostly repeat are groups, and the others a slope.
+relate <- function(column, component) {
+  values <- sheet[[column]]
+  known <- !is.na(values)
+  distinct <- length(unique(values[known]))
+  if (!is.numeric(values) || distinct <= sum(known) / 2) values <- factor(values)
+  if (distinct < 2 || max(nlevels(values), 2) >= sum(known)) {
+    return(NULL)
+  }
+  fit <- suppressWarnings(anova(lm(pca$x[, component] ~ values)))
+  data.frame(component, column, r_squared = fit$`Sum Sq`[1] / sum(fit$`Sum Sq`), p_value = fit$`Pr(>F)`[1])
+}
+components <- head(colnames(pca$x)[which(explained > 1e-6)], 5)
+pairs <- expand.grid(column = unique(names(sheet)), component = components, stringsAsFactors = FALSE)
+related <- do.call(rbind, unname(Map(relate, pairs$column, pairs$component)))
+for (i in which(explained[seq_along(components)] >= 0.05)) {
+  close <- related[which(related$component == components[i] & related$r_squared >= 0.5 & related$p_value < 0.05), ]
+  partners <- toString(sprintf("%s (R2 %.2f)", close$column, close$r_squared))
+  told <- sprintf("%s holds %.0f%% of the variance, and goes with %s", components[i], 100 * explained[i], partners)
+  if (nzchar(partners)) write_notice(told)
+}
+
+write_output(structure(
+  data.frame(library_size = sizes, detected, pca$x[, 1:2], outlier, row.names = NULL),
+  row.names = colnames(counts)
+))
+write_params(list(
+  variance_explained = explained, distances = distances, outliers = as.list(reasons), associations = related
+))
 
 if (getOption("wrapr.plots")) {
   group <- factor(group)
@@ -33,4 +76,15 @@ if (getOption("wrapr.plots")) {
   if (nlevels(group) > 1) legend("top", levels(group), col = shades, pch = 19, bty = "n", horiz = TRUE)
 
   heatmap(distances, symm = TRUE, distfun = as.dist, col = hcl.colors(50, "Blues"), margins = c(8, 8))
+
+  if (!is.null(related)) {
+    shares <- with(related, tapply(r_squared, list(component, factor(column, rev(unique(column)))), identity))
+    par(mar = c(3, 10, 3, 1), las = 1)
+    blues <- hcl.colors(50, "Blues", rev = TRUE)
+    image(0:nrow(shares), 0:ncol(shares), shares, zlim = 0:1, col = blues, axes = FALSE, ann = FALSE)
+    title("Variance explained by each column")
+    axis(1, seq_len(nrow(shares)) - 0.5, rownames(shares), tick = FALSE)
+    axis(2, seq_len(ncol(shares)) - 0.5, colnames(shares), tick = FALSE)
+    text(row(shares) - 0.5, col(shares) - 0.5, sprintf("%.2f", shares), col = ifelse(shares > 0.5, "white", "black"))
+  }
 }

@@ -6,7 +6,7 @@ import { EXAMPLE, needing, ROOT, WRAPR, workspace } from "./support/index.js";
 const run = (name, params, options) =>
   new WrapR(name, { counts: EXAMPLE.counts, metadata: EXAMPLE.samples, params, ...options }).execute();
 
-needing("R DESeq2 edgeR", "the ready scripts, against the packages called directly", () => {
+needing("R DESeq2 edgeR statmod", "the ready scripts, against the packages called directly", () => {
   let R;
   beforeAll(async () => {
     R = await RSession.start();
@@ -26,8 +26,8 @@ needing("R DESeq2 edgeR", "the ready scripts, against the packages called direct
     [
       "qc",
       { group: "condition" },
-      "cbind(library_size = colSums(x), detected = colSums(x > 0), prcomp(t(log2(edgeR::cpm(x) + 1))[, order(-apply(log2(edgeR::cpm(x) + 1), 1, var))])$x[, 1:2])",
-      3,
+      "data.frame(library_size = colSums(x), detected = colSums(x > 0), prcomp(t(log2(edgeR::cpm(x) + 1))[, order(-apply(log2(edgeR::cpm(x) + 1), 1, var))])$x[, 1:2], outlier = FALSE)",
+      4,
     ],
     ["vst", {}, "DESeq2::varianceStabilizingTransformation(x)", 0],
     [
@@ -39,7 +39,7 @@ needing("R DESeq2 edgeR", "the ready scripts, against the packages called direct
     [
       "edger",
       { design: "~ 0 + condition", contrast },
-      "d <- model.matrix(~ 0 + condition, s); y <- edgeR::estimateDisp(edgeR::calcNormFactors(edgeR::DGEList(x)), d); edgeR::topTags(edgeR::glmQLFTest(edgeR::glmQLFit(y, d), contrast = c(1, -1)), Inf)",
+      "d <- model.matrix(~ 0 + condition, s); y <- edgeR::estimateDisp(edgeR::calcNormFactors(edgeR::DGEList(x[edgeR::filterByExpr(x, d), ])), d, robust = TRUE); de <- edgeR::topTags(edgeR::glmQLFTest(edgeR::glmQLFit(y, d, robust = TRUE), contrast = c(1, -1)), Inf)$table; `rownames<-`(de[match(rownames(x), rownames(de)), ], rownames(x))",
       2,
     ],
   ])("%s %j", async (name, params, direct, plots) => {
@@ -69,9 +69,11 @@ needing("R DESeq2 edgeR", "the ready scripts, against the packages called direct
     const counts = space.path("c.csv");
     for (const name of ["deseq2", "edger", "vst"])
       await expect(run(name, {}, { counts })).rejects.toThrow("-p round=true");
-    expect((await run("edger", { round: true }, { counts, cwd: space.dir })).output.nrow).toBe(3);
+    expect((await run("edger", { round: true, min_count: 0 }, { counts, cwd: space.dir })).output.nrow).toBe(3);
     expect(space.list()).toEqual(["c.csv"]);
-    await expect(run("deseq2", { contrast: ["condition", "treated", "none"] })).rejects.toThrow("two of its values");
+    await expect(run("deseq2", { contrast: ["condition", "treated", "none"] })).rejects.toThrow(
+      "its levels are control, treated",
+    );
     await expect(run("edger", { design: "~ condition(quit())" })).rejects.toThrow("condition, batch");
   });
 });
