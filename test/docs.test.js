@@ -38,7 +38,7 @@ test.each(PAGES)("the links of %s lead somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-needing("R DESeq2 python3 linux", "the manual's snippets", () => {
+needing("R DESeq2 edgeR statmod python3 linux", "the manual's snippets", () => {
   test.each(SNIPPETS)("%s: %s", async (_, __, language, code) => {
     const name = `snippet.${ENDINGS[language] ?? (language === "js" ? "mjs" : "sh")}`;
     const space = workspace({ [name]: code, "bin/.keep": "", "node_modules/.keep": "" });
@@ -56,11 +56,13 @@ needing("R DESeq2 python3 linux", "the manual's snippets", () => {
       "out.csv",
       "--strict",
       ...(code.includes("method") ? ["-p", "method=log"] : []),
+      ...(code.includes("read_model") ? ["--meta-in", EXAMPLE.samples] : []),
     ];
     const run = await space.exec(command[0], command.slice(1), {
       env: { PATH: `${space.path("bin")}:${process.env.PATH}`, WRAPR_HOME: space.path("home") },
     });
-    expect(run).toMatchObject({ exitCode: 0, stderr: "" });
+    const notes = /^wrapr: (compared|tested|PC\d holds|patient holds) .*\n( {2}.*\n)*/gm;
+    expect({ ...run, stderr: run.stderr.replace(notes, "") }).toMatchObject({ exitCode: 0, stderr: "" });
     for (const [, shown] of language === "js" ? code.matchAll(/console\.log.*\/\/ (.*)/g) : [])
       expect(run.stdout.split("\n")).toContain(shown);
   });
