@@ -12,8 +12,7 @@ read_requests <- function(asked) {
   label <- if (from_file) basename(asked$contrasts) else "contrasts"
   table <- if (from_file) read_contrasts_file(asked$contrasts, label) else asked$contrasts
   if (nrow(table) == 0) reject(label, " lists no comparison")
-  names(table) <- vapply(names(table), role_of, "", label)
-  if (anyDuplicated(names(table))) reject(label, " has two columns for ", names(table)[[anyDuplicated(names(table))]])
+  table <- by_role(table, label)
   lapply(seq_len(nrow(table)), function(i) {
     cells <- lapply(table, function(column) trimws(as.character(column[[i]])))
     request_from(cells, paste0(label, if (from_file) ", line " else ", row ", rownames(table)[[i]], ": "))
@@ -27,15 +26,15 @@ contrast_roles <- list(
   at = "at", across = "across", blocking = "blocking"
 )
 
-role_of <- function(header, label) {
-  found <- vapply(contrast_roles, function(names) small_letters(trimws(header)) %in% names, NA)
-  if (!any(found)) {
-    reject(
-      label, " has the unknown column ", quoted(header),
-      "; its header names column, numerator and denominator, and may name name, at and across"
-    )
-  }
-  names(contrast_roles)[found]
+by_role <- function(table, label) {
+  spelled <- match(small_letters(trimws(names(table))), unlist(contrast_roles))
+  roles <- rep(names(contrast_roles), lengths(contrast_roles))[spelled]
+  known <- "its header names column, numerator and denominator, and may name name, at and across"
+  twice <- anyDuplicated(roles, incomparables = NA)
+  if (twice > 0) reject(label, " has two columns for ", roles[[twice]])
+  if (!"column" %in% roles) reject(label, " starts with ", list_names(names(table)), "; ", known)
+  if (anyNA(roles)) caution(label, ": passed over ", list_names(quoted(names(table)[is.na(roles)])), "; ", known)
+  structure(table[!is.na(roles)], names = roles[!is.na(roles)])
 }
 
 request_from <- function(cells, place) {
@@ -78,6 +77,7 @@ decode_file <- function(path, label) {
   encoding <- if (wide) "UTF-16" else if (validUTF8(rawToChar(bytes))) "UTF-8" else "WINDOWS-1252"
   text <- iconv(list(bytes), encoding, "UTF-8")
   if (is.na(text)) reject(label, " is in an unknown encoding; save it as UTF-8")
+  if (encoding == "WINDOWS-1252") caution(label, " is not UTF-8, and was read as Windows-1252")
   sub("^\ufeff+", "", text)
 }
 

@@ -182,13 +182,19 @@ needing("R", "read_model()", () => {
       model({ condition: "a a b b é é" }, "-p contrasts=k.csv", { files: { "k.csv": content } });
     const TEXT = "id,variable,reference,target,blocking\r\nup,condition,a,é,\r\n\r\n# and\r\n,condition,b,a,\r\n";
 
-    test.each([
-      ["as nf-core writes it", TEXT],
-      ["with semicolons and a BOM", `\ufeff${TEXT.replaceAll(",", ";")}`],
-      ["in UTF-16", Buffer.from(`\ufeff${TEXT.replaceAll(",", "\t")}`, "utf16le")],
-      ["in Windows-1252", Buffer.from(TEXT, "latin1")],
-    ])("is read %s", async (_, content) => {
-      expect(await from(content)).toEqual({ weights: "up: 1 conditioné\ncondition a vs b: -1 conditionb", said: "" });
+    test.each(
+      [
+        ["as nf-core writes it", TEXT],
+        ["with semicolons and a BOM", `\ufeff${TEXT.replaceAll(",", ";")}`],
+        ["in UTF-16", Buffer.from(`\ufeff${TEXT.replaceAll(",", "\t")}`, "utf16le")],
+        ["in Windows-1252", Buffer.from(TEXT, "latin1"), "was read as Windows-1252"],
+        ["with a column of its own", TEXT.replace("blocking", "remarks"), 'passed over "remarks"'],
+      ].map((row) => [...row, /^$/]),
+    )("is read %s", async (_, content, warning) => {
+      expect(await from(content)).toEqual({
+        weights: "up: 1 conditioné\ncondition a vs b: -1 conditionb",
+        said: expect.stringMatching(warning),
+      });
     });
 
     test.each([
@@ -197,7 +203,7 @@ needing("R", "read_model()", () => {
       [`${TEXT}x,condition,a,,\n`, "k.csv, line 6: contrast is a column and two of its values"],
       [`${TEXT}x,condition,a,b,,genotype\n`, "k.csv, line 6: more cells than the header has"],
       [`${TEXT}up,condition,a,b,\n`, 'two comparisons are called "up"'],
-      ["column,first,second\ncondition,a,b\n", 'k.csv has the unknown column "first"'],
+      ["condition,a,b\ncondition,é,b\n", "k.csv starts with condition, a, b; its header names column"],
       ["column,numerator,denominator\n", "k.csv lists no comparison"],
     ])("is refused for %j", async (content, message) => {
       expect((await from(content)).said).toContain(message);
