@@ -1,11 +1,11 @@
 import type { Counts } from "../table/counts.js";
 import type { Table } from "../table/table.js";
-import { loadLengths, poolLengths } from "./counts/lengths.js";
+import { loadLengths } from "./counts/lengths.js";
 import { loadCounts } from "./counts/load.js";
 import { loadSheet, type Sheet } from "./grid/sheet.js";
 import type { CountsOptions, MatchOptions, ReadContext } from "./options.js";
 import { type Match, type Metadata, matchSamples, metadataAlone, stripSamples } from "./samples/match.js";
-import { sumSamples } from "./samples/sum-by.js";
+import { poolLengths, sumSamples } from "./samples/sum-by.js";
 
 export interface InputOptions extends CountsOptions, MatchOptions {
   /** A path, a 10x folder or a table. */
@@ -63,6 +63,6 @@ function loadMetadata(
   return loadSheet(
     source,
     { delim, decimal, encoding, sheet, keepText: true },
-    { ...context, label: undefined, borrowed: counts !== undefined },
+    { ...context, label: undefined, borrowed: counts !== undefined, sheetFlag: counts && "--meta-sheet" },
   );
 }

@@ -45,6 +45,8 @@ export interface ReadContext {
   label?: string;
   /** The overrides were given for another file: they count only where this one bears them out. */
   borrowed?: boolean;
+  /** The flag that picks this file's sheet, where that is not --sheet; "" if there is none. */
+  sheetFlag?: string;
 }
 
 const DELIMITER_NAMES = new Map([

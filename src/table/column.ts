@@ -86,6 +86,11 @@ export function cellAt(column: Column, row: number): unknown {
   return new Date(Math.round(value * (column.unit === "days" ? 86_400_000 : 1000)));
 }
 
+/** Each cell as an ID would be spelt. */
+export function textsOf(column: Column): string[] {
+  return Array.from({ length: column.values.length }, (_, row) => String(cellAt(column, row) ?? "NA"));
+}
+
 /** The column that holds plain JS values; it is of one type unless they are mixed. */
 export function columnFrom(cells: readonly unknown[] | Numbers): Column {
   if (cells instanceof Float64Array || cells instanceof Int32Array) return { type: "number", values: cells.slice() };

@@ -37,6 +37,8 @@ export interface Counts {
   cells: Cells;
   annotation: Annotation[];
   summaryRows: string[];
+  /** Rows that shared an ID were added up. Each sum has the annotation of its first row. */
+  hasSums?: boolean;
 }
 
 /** `cells` may be given when the rows that go were added to those that stay. */

@@ -34,6 +34,36 @@ needing("R", "--lengths", () => {
     ]);
   });
 
+  const BY_SYMBOL = "gene_id,gene_name,entrez_id,a\nG1,Y,11,5\nG2,Y,22,6\n";
+  const SWAPPED = "gene_id,gene_name,entrez_id,a\nG2,Y,22,200\nG1,Y,11,100\n";
+  const FEATURE_COUNTS = "Geneid\tChr\tStart\tEnd\tStrand\tLength\ta\nG1\t1\t1\t9\t+\t100\t5\nG2\t1\t1\t9\t+\t200\t6\n";
+  const SALMON = "Name\tLength\tEffectiveLength\tTPM\tNumReads\nG1\t150\t100\t1\t5\nG2\t250\t200\t1\t6\n";
+
+  test.each([
+    ["featureCounts' own file", FEATURE_COUNTS, FEATURE_COUNTS, "-q", [100, 200]],
+    ["salmon's own file", SALMON, SALMON, "-q", [100, 200]],
+    ["symbols that repeat", BY_SYMBOL, SWAPPED, "--id-column gene_name", [100, 200]],
+    ["numbered symbols", BY_SYMBOL, SWAPPED, "--id-column gene_name --duplicates unique", [100, 200]],
+    ["the first of each symbol", BY_SYMBOL, SWAPPED, "--id-column gene_name --duplicates first", [100]],
+    ["Entrez IDs", BY_SYMBOL, SWAPPED, "--id-column entrez_id", [100, 200]],
+    ["two transposed tables", "id,G1,G2\na,5,6\n", "id,G2,G1\na,200,100\n", "--transpose", [100, 200]],
+    ["transposed counts alone", "id,G1,G2\na,5,6\n", "id,length\nG1,100\nG2,200\n", "--transpose", [100, 200]],
+  ])("are found for %s", async (_, counts, lengths, flags, expected) => {
+    const space = workspace({ "c.txt": counts, "l.txt": lengths, "s.R": "write_params(I(c(read_lengths())))" });
+    await space.wrapr(`run s.R c.txt --lengths l.txt --params-out p.json ${flags}`);
+    expect(space.json("p.json")).toEqual(expected);
+  });
+
+  test("are refused for rows that were added up, and warned of where one is missing", async () => {
+    const space = workspace({ ...FILES, "g.csv": BY_SYMBOL, "l.csv": SWAPPED, "na.csv": "id,length\ng1,5\ng2,\n" });
+    expect(
+      (await space.wrapr("run s.R g.csv --lengths l.csv --id-column gene_name --duplicates sum")).stderr,
+    ).toContain("cannot be added up");
+    expect((await space.wrapr("run s.R c.csv --lengths na.csv")).stderr).toContain(
+      "warning: na.csv has missing lengths",
+    );
+  });
+
   test("of samples that are added up give the same number of molecules", async () => {
     const space = workspace(FILES);
     const [counts, metadata, lengths] = ["c.csv", "m.csv", "l.tsv"].map(space.path);
@@ -55,6 +85,7 @@ needing("R", "--lengths", () => {
 
   test.each([
     ["id,a,b\ng1,1,1\n", "l.csv: no length for 1 gene of c.csv: g2"],
+    [FILES["c.csv"], "l.csv: these are the counts again, and no lengths"],
     ["id,a\ng1,1\ng2,1\n", "l.csv: no lengths for 1 sample of c.csv: b"],
     ["id,a,b\ng1,1,1\ng2,1,1\ng1,2,2\n", 'l.csv: "g1" has several rows of lengths'],
     ["id,a,b\ng2,1,-3\ng1,1,1\n", 'l.csv, line 2, column "b": -3 is no length'],

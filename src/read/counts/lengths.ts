@@ -1,12 +1,16 @@
 import { InputError } from "../../errors.js";
-import { columnAt } from "../../table/cells.js";
-import { type Numbers, pickNumbers, toDoubles } from "../../table/column.js";
+import { statOf } from "../../files.js";
+import { columnAt, transpose } from "../../table/cells.js";
+import { type Numbers, pickNumbers, textsOf, toDoubles } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
 import { positionsOf, type Table } from "../../table/table.js";
-import { listNames, plural, quote, repeated } from "../../text.js";
+import { listNames, makeUnique, plural, quote, repeated } from "../../text.js";
 import type { CountsOptions, MatchOptions, ReadContext } from "../options.js";
 import { stripSamples } from "../samples/match.js";
-import { loadCounts } from "./load.js";
+import { loadUntidied } from "./load.js";
+
+const LENGTH =
+  /^(?:(eff(?:ective)?)|gene|feature|transcript|tx|exon(?:ic)?|union|median|mean)?.?(?:length|width)(?:.?bp)?$/i;
 
 /** The length of each gene in each sample, in the shape and order of the counts. */
 export async function loadLengths(
@@ -15,87 +19,99 @@ export async function loadLengths(
   options: CountsOptions & MatchOptions,
   context: ReadContext,
 ): Promise<Counts> {
-  const read = stripSamples(await readLengths(source, options, context), options);
-  const table = { ...read, file: typeof source === "string" ? read.file : "the lengths table" };
-  const rows = matchGenes(table, counts);
-  const columns = matchColumns(table, counts).map((j) => {
-    const values = pickNumbers(columnAt(table.cells, j), rows);
-    const bad = toDoubles(values).findIndex((value) => value < 0 || value === Number.POSITIVE_INFINITY);
-    if (bad < 0) return values;
-    const place = { file: table.file, line: table.lines[rows[bad]], column: table.samples[j] };
-    throw new InputError(`${values[bad]} is no length`, place);
+  const read = upright(await readLengths(source, options, context), counts, options);
+  const file = typeof source === "string" ? read.file : "the lengths table";
+  const table = { ...read, file };
+  const rows = matchGenes(table, counts, options);
+  const columns = matchColumns(table, counts).map(({ name, values }) => {
+    const lengths = toDoubles(pickNumbers(values, rows));
+    const bad = lengths.findIndex((length) => length < 0 || length === Number.POSITIVE_INFINITY);
+    if (bad < 0) return lengths;
+    throw new InputError(`${lengths[bad]} is no length`, { file, line: table.lines[rows[bad]], column: name });
   });
-  return { ...counts, file: table.file, annotation: [], cells: { kind: "dense", nrow: rows.length, columns } };
+  if (columns.every((lengths, j) => columnAt(counts.cells, j).every((count, row) => count === lengths[row])))
+    throw new InputError("these are the counts again, and no lengths", { file });
+  if (columns.some((lengths) => lengths.includes(Number.NaN)))
+    context.notify(`${file} has missing lengths, which R gets as NA`, "warning");
+  return { ...counts, file, annotation: [], cells: { kind: "dense", nrow: rows.length, columns } };
 }
 
-/** The file is taken to be laid out as the counts are. Its notices would repeat theirs, but for a doubtful number. */
-function readLengths(source: string | Table, options: CountsOptions, context: ReadContext): Promise<Counts> {
-  const { delim, decimal, encoding, transpose, duplicates } = options;
-  return loadCounts(
-    source,
-    // Lengths cannot be added up as counts can.
-    {
-      delim,
-      decimal,
-      encoding,
-      transpose,
-      annotationColumns: [],
-      duplicates: duplicates === "sum" ? "error" : duplicates,
-    },
-    { ...context, borrowed: true, notify: (text, level) => text.includes("--decimal") && context.notify(text, level) },
-  );
+/** The overrides were given for the counts, and count only where this file needs them. */
+async function readLengths(source: string | Table, options: CountsOptions, context: ReadContext): Promise<Counts> {
+  const { delim, decimal, encoding, headerLine } = options;
+  const read = (more: CountsOptions): Promise<Counts> =>
+    loadUntidied(
+      source,
+      { delim, decimal, encoding, annotationColumns: [], ...more },
+      { ...context, borrowed: true, sheetFlag: "" },
+    );
+  try {
+    return await read({});
+  } catch (error) {
+    if (!headerLine || !(error instanceof InputError) || !statOf(String(source))?.isFile()) throw error;
+    return read({ headerLine });
+  }
 }
 
-/** The row of each gene of the counts. Their IDs may stand in another column, as after --id-column. */
-function matchGenes(table: Counts, { features, indexName, file }: Counts): number[] {
-  const other = table.annotation.find(({ name }) => name === indexName)?.written;
-  const ids = other?.type === "text" ? other.values.map((id) => id ?? "NA") : table.features;
+/** With the samples in its columns. */
+function upright(table: Counts, { samples }: Counts, options: CountsOptions & MatchOptions): Counts {
+  const turned = stripSamples({ ...table, samples: table.features, features: table.samples }, options);
+  if (!options.transpose || !turned.samples.includes(samples[0])) return stripSamples(table, options);
+  return { ...turned, cells: transpose(table.cells), lines: [], annotation: [] };
+}
+
+/** The row of each gene of the counts. Where symbols repeat, a column of IDs that both tables have tells them apart. */
+function matchGenes(table: Counts, counts: Counts, { duplicates }: CountsOptions): number[] {
+  const { features } = counts;
+  const columnOf = (name: string): string[] | undefined => {
+    const column = table.annotation.find((other) => other.name === name)?.written;
+    if (name === table.indexName || column) return column ? textsOf(column) : table.features;
+    const at = table.samples.indexOf(name);
+    return at < 0 ? undefined : textsOf({ type: "number", values: columnAt(table.cells, at) });
+  };
+  const ids = columnOf(counts.indexName) ?? table.features;
+  const direct = findEach(features, ids);
+  if (direct) return direct;
+  for (const { name, written } of counts.hasSums ? [] : counts.annotation) {
+    const rows = written.type === "text" ? findEach(textsOf(written), columnOf(name) ?? table.features) : undefined;
+    if (rows) return rows;
+  }
   if (ids.length === features.length && ids.every((id, row) => id === features[row])) return [...ids.keys()];
-  const [positions, wanted] = [positionsOf(ids), new Set(features)];
+  const positions = positionsOf(duplicates === "unique" ? makeUnique(ids) : ids);
   const absent = features.filter((id) => !positions.has(id));
-  if (absent.length > 0)
-    throw new InputError(`no length for ${plural(absent.length, "gene")} of ${file}: ${listNames(absent, 5)}`, {
-      file: table.file,
-    });
-  const twice = repeated(ids).find((id) => wanted.has(id));
-  if (twice !== undefined) throw new InputError(`${quote(twice)} has several rows of lengths`, { file: table.file });
-  return features.map((id) => positions.get(id) ?? 0);
+  if (absent.length === 0 && (duplicates === "unique" || duplicates === "first"))
+    return features.map((id) => positions.get(id) ?? 0);
+  const twice = repeated(ids).find((id) => features.includes(id)) ?? "";
+  const problem =
+    absent.length > 0
+      ? `no length for ${plural(absent.length, "gene")} of ${counts.file}: ${listNames(absent, 5)}`
+      : `${quote(twice)} has several rows of lengths${counts.hasSums ? ", which cannot be added up; give --duplicates unique" : ""}`;
+  throw new InputError(problem, { file: table.file });
 }
 
-/** The column of each sample. One column that is called a length serves them all. */
-function matchColumns(table: Counts, { samples, file }: Counts): number[] {
+/** Where each wanted ID stands, if each stands there once. */
+function findEach(wanted: string[], ids: string[]): number[] | undefined {
+  const [positions, twice] = [positionsOf(ids), new Set(repeated(ids))];
+  if (!wanted.every((id) => positions.has(id) && !twice.has(id))) return undefined;
+  return wanted.map((id) => positions.get(id) ?? 0);
+}
+
+/** Each sample's column. One that is called a length serves them all, since the columns beside it are then counts. */
+function matchColumns(table: Counts, { samples, file }: Counts): { name: string; values: Numbers }[] {
+  const own = table.samples.map((name, j) => ({ name, values: columnAt(table.cells, j) }));
+  const beside = table.annotation.flatMap(({ name, typed }) =>
+    typed.type === "number" ? { name, values: typed.values } : [],
+  );
+  const named = [...beside, ...own].filter(({ name }) => LENGTH.test(name));
+  const common = named.find(({ name }) => LENGTH.exec(name)?.[1]) ?? named[0];
+  if (common) return samples.map(() => common);
   const positions = positionsOf(table.samples);
   const absent = samples.filter((sample) => !positions.has(sample));
   const twice = repeated(table.samples).find((sample) => samples.includes(sample));
-  if (twice !== undefined) throw new InputError(`${quote(twice)} has several columns of lengths`, { file: table.file });
-  if (absent.length === 0) return samples.map((sample) => positions.get(sample) ?? 0);
-  const common = table.samples.filter((name) => /length|width/i.test(name));
-  if (absent.length === samples.length && common.length === 1) return samples.map(() => positions.get(common[0]) ?? 0);
-  throw new InputError(`no lengths for ${plural(absent.length, "sample")} of ${file}: ${listNames(absent)}`, {
-    file: table.file,
-  });
-}
-
-/**
- * The lengths of samples that were added up: the mean over their molecules, as tximport takes it over transcripts.
- * A gene without reads gets the plain mean.
- */
-export function poolLengths(lengths: Counts, counts: Counts, targets: Int32Array, samples: string[]): Counts {
-  const { nrow } = counts.cells;
-  const columns = samples.map((_, target): Numbers => {
-    const parts = [...targets.keys()]
-      .filter((j) => targets[j] === target)
-      .map((j) => [counts, lengths].map(({ cells }) => toDoubles(columnAt(cells, j))));
-    return Float64Array.from({ length: nrow }, (_, i) => {
-      let [reads, molecules, total] = [0, 0, 0];
-      for (const [count, length] of parts) {
-        total += length[i];
-        if (!(length[i] > 0)) continue;
-        reads += count[i];
-        molecules += count[i] / length[i];
-      }
-      return molecules > 0 ? reads / molecules : total / parts.length;
-    });
-  });
-  return { ...lengths, samples, cells: { kind: "dense", nrow, columns } };
+  if (absent.length === 0 && twice === undefined) return samples.map((sample) => own[positions.get(sample) ?? 0]);
+  const problem =
+    twice === undefined
+      ? `no lengths for ${plural(absent.length, "sample")} of ${file}: ${listNames(absent)}`
+      : `${quote(twice)} has several columns of lengths`;
+  throw new InputError(problem, { file: table.file });
 }

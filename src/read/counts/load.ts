@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { type Column, cellAt, type Numbers, narrow } from "../../table/column.js";
+import { type Column, type Numbers, narrow, textsOf } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
 import type { Table } from "../../table/table.js";
 import { didYouMean, quote } from "../../text.js";
@@ -18,19 +18,22 @@ export async function loadCounts(
 ): Promise<Counts> {
   checkChoice("strand", options.strand, STRANDS);
   checkChoice("duplicates", options.duplicates, DUPLICATE_RULES);
-  const counts =
-    typeof source === "string"
-      ? await readPath(source, options, context)
-      : withIds(countsOfTable(source, options), options);
+  const counts = await loadUntidied(source, options, context);
   if (options.strand && counts.format !== "STAR")
     context.notify(`${counts.file} is not one of STAR's files, so --strand does nothing`, "warning");
   return tidyCounts(counts, options, context.notify);
 }
 
-async function readPath(path: string, options: CountsOptions, context: ReadContext): Promise<Counts> {
-  const contained = await readContainer(path, context);
+/** The table as it stands, with its summary rows and duplicates. */
+export async function loadUntidied(
+  source: string | Table,
+  options: CountsOptions,
+  context: ReadContext,
+): Promise<Counts> {
+  if (typeof source !== "string") return withIds(countsOfTable(source, options), options);
+  const contained = await readContainer(source, context);
   if (contained) return withIds(contained, options);
-  return withTable(path, options, context, (table) => readCountTable(path, table, options));
+  return withTable(source, options, context, (table) => readCountTable(source, table, options));
 }
 
 /** Lets a column of annotation change places with the IDs. */
@@ -49,7 +52,7 @@ function withIds(counts: Counts, { idColumn }: CountsOptions): Counts {
   return {
     ...counts,
     indexName: idColumn,
-    features: features.map((_, row) => String(cellAt(chosen.written, row) ?? "NA")),
+    features: textsOf(chosen.written),
     annotation: annotation.map((column) =>
       column === chosen ? { ...column, name: indexName || "id", written: former, typed: former } : column,
     ),

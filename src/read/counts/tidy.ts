@@ -134,7 +134,7 @@ function resolveDuplicates(counts: Counts, { duplicates: rule }: CountsOptions, 
   if (rule === "first") return keepFeatures(counts, kept);
   const targets = positionsOf([...first.keys()]);
   return keepFeatures(
-    counts,
+    { ...counts, hasSums: true },
     kept,
     sumRows(
       counts.cells,

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { InputError, type Place } from "../../errors.js";
-import { type Column, cellAt } from "../../table/column.js";
+import { type Column, textsOf } from "../../table/column.js";
 import type { Frame, Table } from "../../table/table.js";
 import { quote } from "../../text.js";
 import { isStandardInput } from "../bytes/chunks.js";
@@ -133,8 +133,7 @@ function sheetOfTable(table: Table): Sheet {
 }
 
 export function idsOf(sheet: Sheet, field: number): string[] {
-  const column = sheet.written[field];
-  return Array.from({ length: column.values.length }, (_, row) => String(cellAt(column, row) ?? "NA"));
+  return textsOf(sheet.written[field]);
 }
 
 /** The sheet with one column as its row names. Row numbers before the IDs are left out. */

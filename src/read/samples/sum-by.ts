@@ -1,6 +1,6 @@
 import { InputError, type Notify } from "../../errors.js";
-import { sumColumns } from "../../table/cells.js";
-import { type Column, cellAt, pick, pickRows } from "../../table/column.js";
+import { columnAt, sumColumns } from "../../table/cells.js";
+import { type Column, cellAt, type Numbers, pick, pickRows, toDoubles } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
 import { type Frame, positionsOf } from "../../table/table.js";
 import { didYouMean, listNames, plural, quote, repeated } from "../../text.js";
@@ -54,6 +54,8 @@ export function sumSamples(counts: Counts, metadata: Metadata, by: string, notif
 function valuesOf({ file, written, typed }: Metadata, names: string[]): string[][] {
   const fields = names.map((name) => {
     if (typed.names.includes(name)) return typed.names.indexOf(name);
+    if (name === typed.indexName)
+      throw new InputError(`--sum-by needs a column that samples share, and ${quote(name)} holds their IDs`, { file });
     const hint = didYouMean(name, typed.names) || `; its columns are ${listNames(typed.names)}`;
     throw new InputError(`--sum-by names no column ${quote(name)}${hint}`, { file });
   });
@@ -63,4 +65,28 @@ function valuesOf({ file, written, typed }: Metadata, names: string[]): string[]
       throw new InputError(`--sum-by needs a value for ${quote(sample)}`, { file, column: typed.names[j] });
     }),
   );
+}
+
+/**
+ * The lengths of samples that were added up: the mean over their molecules, as tximport takes it over transcripts.
+ * A gene without reads gets the plain mean.
+ */
+export function poolLengths(lengths: Counts, counts: Counts, targets: Int32Array, samples: string[]): Counts {
+  const { nrow } = counts.cells;
+  const columns = samples.map((_, target): Numbers => {
+    const parts = [...targets.keys()]
+      .filter((j) => targets[j] === target)
+      .map((j) => [counts, lengths].map(({ cells }) => toDoubles(columnAt(cells, j))));
+    return Float64Array.from({ length: nrow }, (_, i) => {
+      let [reads, molecules, total] = [0, 0, 0];
+      for (const [count, length] of parts) {
+        total += length[i];
+        if (!(length[i] > 0)) continue;
+        reads += count[i];
+        molecules += count[i] / length[i];
+      }
+      return molecules > 0 ? reads / molecules : total / parts.length;
+    });
+  });
+  return { ...lengths, samples, cells: { kind: "dense", nrow, columns } };
 }

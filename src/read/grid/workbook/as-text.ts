@@ -28,8 +28,11 @@ export async function readWorkbook(
       : (sheets[names.indexOf(String(wanted))] ?? sheets[Number(wanted) - 1]);
   if (!chosen) throw new InputError(`no sheet ${quote(String(wanted))}; its sheets are ${listNames(names)}`, { file });
   if (wanted === undefined && filled.length > 1) {
-    const flag = context.borrowed ? "--meta-sheet" : "--sheet";
-    context.notify(`${file}: read sheet ${quote(chosen.sheet)} of ${listNames(names)}; ${flag} picks another`, "note");
+    const flag = context.sheetFlag ?? "--sheet";
+    context.notify(
+      `${file}: read sheet ${quote(chosen.sheet)} of ${listNames(names)}${flag && `; ${flag} picks another`}`,
+      "note",
+    );
   }
   const merged = looks[sheets.indexOf(chosen)]?.merged() ?? [];
   if (merged.length > 0)
