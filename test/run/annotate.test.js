@@ -40,16 +40,33 @@ needing("R", "--annotate", () => {
     expect(await annotate(code)).toMatchObject({ stdout, stderr: "" });
   });
 
-  test("tells row numbers from Entrez IDs", async () => {
-    const run = await annotate("write.csv(data.frame(gene = rownames(x)[c(4, 1)]), out.fn)", ENTREZ);
-    expect(run.stdout).toBe(",gene,symbol\n1,9000,I\n2,3,C\n");
+  test.each([
+    ["write.csv(data.frame(gene = rownames(x)[c(4, 1)]), out.fn)", ",gene,symbol\n1,9000,I\n2,3,C\n"],
+    ["write_output(data.frame(n = 9000, id = 2))", "n,id,symbol\n9000,2,B\n"],
+    ["write_output(x[4:3, , drop = FALSE])", "id,symbol,a\n9000,I,4\n2,B,3\n"],
+    ["write_output(data.frame(n = 1:2))", "n\n1\n2\n"],
+  ])("tells Entrez IDs from other numbers in %s", async (code, stdout) => {
+    expect((await annotate(code, ENTREZ)).stdout).toBe(stdout);
   });
 
-  test("gives genes that share an ID their own rows, also where R has numbered them", async () => {
-    const counts = "id,symbol,a\ng,X,1\ng,Y,2\n";
-    expect((await annotate("write_output(x)", counts)).stdout).toBe(counts);
-    expect((await annotate("write_output(as.data.frame(x)[2, , drop = FALSE])", counts)).stdout).toBe(
-      "id,symbol,a\ng.1,Y,2\n",
+  test("tells genes that share an ID apart only where the rows are in their order", async () => {
+    const counts = "id,symbol,type,a\ng,X,t,1\ng,Y,t,2\nh,Z,u,3\n";
+    expect(await annotate("write_output(as.data.frame(x))", counts)).toMatchObject({
+      stdout: counts.replace("g,Y", "g.1,Y"),
+    });
+    expect(await annotate("write_output(as.data.frame(x[3:1, , drop = FALSE]))", counts)).toMatchObject({
+      stdout: "id,symbol,type,a\nh,Z,u,3\ng,NA,t,2\ng.1,NA,t,1\n",
+      stderr: expect.stringContaining("no gene of the counts, or several: g, g.1"),
+    });
+  });
+
+  test("leaves a file compressed, and gives one column the separator of its name", async () => {
+    const space = workspace({
+      "c.csv": GENES,
+      "s.R": 'con <- gzfile(out.fn, "w"); writeLines(c("gene", "g3"), con); close(con)',
+    });
+    expect((await space.sh("wrapr run s.R c.csv o.tsv --annotate && zcat < o.tsv")).stdout).toBe(
+      "gene\tsymbol\tlength\ng3\tZ\t300\n",
     );
   });
 
@@ -70,7 +87,13 @@ needing("R", "--annotate", () => {
       "the output's rows are not the genes of the counts",
     ],
     ["write_output(x)", COUNTS, COUNTS, "c.csv has no columns of annotation"],
-    ["cat('g1,1\\ng2,2\\n', file = out.fn)", GENES, "g1,1\ng2,2\n", "no table of text with a header"],
+    ["cat('g1,1\\ng2,2\\n', file = out.fn)", GENES, "g1,1\ng2,2\n", "the output has no header"],
+    [
+      "cat('#1.2\\n1,0\\nName,Description\\ng1,x\\n', file = out.fn)",
+      GENES,
+      "#1.2\n1,0\nName,Description\ng1,x\n",
+      "no plain table",
+    ],
   ])("warns, and leaves the output of %s as it is", async (code, counts, stdout, warning) => {
     expect(await annotate(code, counts)).toMatchObject({
       exitCode: 0,
