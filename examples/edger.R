@@ -13,13 +13,16 @@
 #' @requires edgeR
 
 model <- with(params, read_model(design, contrast, at, across, reduced, contrasts, alpha, lfc, round, sparse))
-robust <- requireNamespace("statmod", quietly = TRUE)
-if (!robust) write_notice('the fit is not robust to outliers until you install.packages("statmod")', warning = TRUE)
+robust <- requireNamespace("statmod", quietly = TRUE) && nrow(model$counts) > 2
+if (!isNamespaceLoaded("statmod")) write_notice('for a robust fit, install.packages("statmod")', warning = TRUE)
 
 suppressPackageStartupMessages(library(edgeR))
 dge <- DGEList(model$counts)
 keep <- filterByExpr(dge, model$matrix, min.count = params$min_count, min.total.count = 1.5 * params$min_count)
-if (sum(keep) < 2) stop("fewer than two genes have enough reads to be tested; lower -p min_count")
+if (sum(keep) < 3) {
+  write_notice("too few genes reach min_count, so all are tested, and faint ones may be false hits", warning = TRUE)
+  keep[] <- TRUE
+}
 method <- if (model$sparse) "TMMwsp" else "TMM"
 if (is.null(model$lengths)) {
   dge <- calcNormFactors(dge[keep, , keep.lib.sizes = FALSE], method = method)

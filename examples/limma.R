@@ -13,8 +13,8 @@
 #' @requires limma, edgeR
 
 model <- with(params, read_model(design, contrast, at, across, reduced, contrasts, alpha, lfc, round, sparse))
-robust <- requireNamespace("statmod", quietly = TRUE)
-if (!robust) write_notice('the fit is not robust to outliers until you install.packages("statmod")', warning = TRUE)
+robust <- requireNamespace("statmod", quietly = TRUE) && nrow(model$counts) > 2
+if (!isNamespaceLoaded("statmod")) write_notice('for a robust fit, install.packages("statmod")', warning = TRUE)
 
 # voom takes no offsets, so lengths go into the counts, as in tximport's lengthScaledTPM.
 counts <- model$counts
@@ -26,7 +26,10 @@ if (!is.null(model$lengths)) {
 suppressPackageStartupMessages(library(edgeR))
 dge <- DGEList(counts)
 keep <- filterByExpr(dge, model$matrix, min.count = params$min_count, min.total.count = 1.5 * params$min_count)
-if (sum(keep) < 2) stop("fewer than two genes have enough reads to be tested; lower -p min_count")
+if (sum(keep) < 3) {
+  write_notice("too few genes reach min_count, so all are tested, and faint ones may be false hits", warning = TRUE)
+  keep[] <- TRUE
+}
 dge <- calcNormFactors(dge[keep, , keep.lib.sizes = FALSE], method = if (model$sparse) "TMMwsp" else "TMM")
 logged <- voom(dge, model$matrix)
 

@@ -4,6 +4,7 @@
 
 counts <- read_counts()
 if (ncol(counts) < 2 || nrow(counts) < 2) stop("this needs at least two samples and two genes")
+if (params$top < 2) stop("top must be at least 2")
 if (anyNA(counts) || any(counts < 0)) stop("counts must not be missing or negative")
 sheet <- if (file.size(metadata.fn) > 0) read_metadata()
 group <- if (is.null(params$group)) rep("all", ncol(counts)) else read_metadata()[[params$group]]

@@ -69,7 +69,7 @@ needing("R DESeq2 edgeR statmod", "the ready scripts, against the packages calle
     const counts = space.path("c.csv");
     for (const name of ["deseq2", "edger", "vst"])
       await expect(run(name, {}, { counts })).rejects.toThrow("-p round=true");
-    expect((await run("edger", { round: true, min_count: 0 }, { counts, cwd: space.dir })).output.nrow).toBe(3);
+    expect((await run("edger", { round: true }, { counts, cwd: space.dir })).output.nrow).toBe(3);
     expect(space.list()).toEqual(["c.csv"]);
     await expect(run("deseq2", { contrast: ["condition", "treated", "none"] })).rejects.toThrow(
       "its levels are control, treated",

@@ -27,19 +27,28 @@ refuse_idle_terms <- function(design) {
     others <- setdiff(seq_along(terms), term)
     if (terms[[term]] %in% crossed || !is_covered(others)) next
     for (other in rev(others)) if (is_covered(setdiff(others, other))) others <- setdiff(others, other)
-    reject_confounded(term_names(design, term), term_names(design, others))
+    reject_confounded(term_names(design, term), term_names(design, others), design)
   }
 }
 
-reject_confounded <- function(column, others) {
+reject_confounded <- function(column, others, design) {
   if (length(others) == 0) reject(column, " hardly varies for its size; subtract its mean in the sheet")
-  subjects <- Filter(function(other) is_named(other, subject_words), others)
+  subject <- Find(function(variable) identical(variable$column, unname(others)), design$variables)
+  advice <- if (is.null(subject) || !is_named(others, subject_words)) {
+    "with one left out of the design, the other takes the effects of both"
+  } else if (settles(subject$values, design$frame)) {
+    paste0(summing_advice(others), ", and leave it out of the design")
+  } else {
+    paste0("for a comparison within each ", others, ", leave ", column, " out of the design")
+  }
   reject(
     column, " is confounded with ", and_names(others), ": knowing ", and_names(others), " tells the ", column,
-    ", so no test can tell their effects apart. With one left out of the design, the other takes the effects of both",
-    if (length(subjects) == 1) paste0("\n", summing_advice(subjects), ", and leave it out of the design")
+    ", so no test can tell their effects apart\n", advice
   )
 }
+
+# Whether samples that agree in `values` agree in `others` too.
+settles <- function(values, others) nrow(unique(data.frame(values, others))) == length(unique(values))
 
 summing_advice <- function(column) {
   paste0("if the samples of one ", column, " are technical replicates, add them up with --sum-by ", shell_word(column))
@@ -53,8 +62,8 @@ warn_of_single_samples <- function(variable, samples) {
 }
 
 # Samples of one animal or one batch are no independent evidence for a comparison between animals or batches.
-warn_of_dependence <- function(comparisons, design, samples) {
-  compared <- design$variables[unique(vapply(comparisons, function(comparison) comparison$variable, ""))]
+warn_of_dependence <- function(tested, design, samples) {
+  compared <- design$variables[unique(unlist(tested))]
   outside <- setdiff(names(samples), columns_of(design, names(design$variables)))
   for (column in Filter(function(name) is_named(name, c(subject_words, batch_words)), outside)) {
     for (variable in compared) warn_of_nesting(column, samples[[column]], variable, design)
@@ -62,13 +71,12 @@ warn_of_dependence <- function(comparisons, design, samples) {
 }
 
 warn_of_nesting <- function(column, values, variable, design) {
-  settles <- function(others) nrow(unique(data.frame(values, others))) == length(unique(values))
-  if (anyNA(values) || !anyDuplicated(values) || !settles(variable$values)) {
+  if (anyNA(values) || !anyDuplicated(values) || !settles(values, variable$values)) {
     return()
   }
   caution(
     "each ", column, " has only one ", variable$column, ", and some have several samples, so what differs by ", column,
     " counts as an effect of ", variable$column,
-    if (is_named(column, subject_words) && settles(design$frame)) paste0("; ", summing_advice(column))
+    if (is_named(column, subject_words) && settles(values, design$frame)) paste0("; ", summing_advice(column))
   )
 }

@@ -13,8 +13,25 @@ build_design <- function(given, samples, param, known) {
   design$whole <- rows_of(design, design$frame)
   design$kept <- is_independent(design$whole)
   design$matrix <- design$whole[, design$kept, drop = FALSE]
+  design$recoding <- slope_recoding(design)
+  design$matrix <- design$matrix %*% design$recoding
   colnames(design$matrix) <- readable_names(design)[design$kept]
   design
+}
+
+# DESeq2 and edgeR fail to converge, without a word, on a slope such as a year or a molar dose. This matrix centres
+# and scales each column that holds a slope, which leaves the model the same; a comparison's weights undo it.
+slope_recoding <- function(design) {
+  slopes <- names(Filter(function(variable) variable$kind == "slope", design$variables))
+  sloped <- vapply(strsplit(colnames(design$matrix), ":"), function(parts) any(parts %in% slopes), NA)
+  recoding <- diag(length(sloped))
+  for (j in which(sloped)) {
+    before <- which(!sloped | seq_along(sloped) < j)
+    done <- design$matrix %*% recoding[, before, drop = FALSE]
+    own <- recoding[, j] - recoding[, before, drop = FALSE] %*% qr.coef(qr(done), design$matrix[, j])
+    recoding[, j] <- own / sqrt(mean((design$matrix %*% own)^2))
+  }
+  recoding
 }
 
 # `values` holds each variable's numbers, or the positions of its levels. The levels are called l1, l2 ...

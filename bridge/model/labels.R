@@ -8,12 +8,17 @@ describe_comparison <- function(request, comparison, weights, design, reduced) {
   label <- paste0(paste(parts, collapse = " across "), if (nzchar(where)) paste(" at", where))
   by_name <- length(steps) + length(comparison$at) == 1 && first$kind == "groups" && takes_formula(design, reduced)
   unasked <- all(lengths(request[c("contrast", "at", "across")]) == 0) && is.null(reduced)
+  recoded <- structure(drop(weights %*% design$recoding), names = names(weights))
   list(
-    name = request$name %||% label, label = label, positive = direction_of(steps, design), weights = weights,
-    variable = first$code, coded = if (by_name) c(first$code, paste0("l", steps[[1]])) else unname(weights),
+    name = request$name %||% label, label = label, positive = direction_of(steps, design), weights = recoded,
+    variable = first$code, coded = if (by_name) c(first$code, paste0("l", steps[[1]])) else without_zeros(recoded),
     coefficient = if (unasked && sum(weights != 0) == 1) names(weights)[weights == 1]
   )
 }
+
+# DESeq2 gives a fold change of 0 to a gene without reads in the samples that have a column of nonzero weight. In an
+# interaction those are not all that are compared, so here every column has a weight, too small to count.
+without_zeros <- function(weights) replace(unname(weights), weights == 0, 1e-300)
 
 is_unit <- function(variable, ends) variable$kind == "slope" && all(ends == c(1, 0))
 
@@ -49,7 +54,10 @@ step_items <- function(variable, ends) c(variable$column, level_name(variable, e
 # `open` names the variables whose level the user did not give.
 warn_of_choices <- function(request, comparison, open, design, reduced) {
   variables <- design$variables[names(comparison$steps)]
-  if (length(request$contrast) == 0) warn_of_contrast(comparison$steps, variables, length(request$across) > 0, reduced)
+  # A lone slope leaves nothing to choose.
+  if (length(request$contrast) == 0 && (length(design$variables) > 1 || variables[[1]]$kind == "groups")) {
+    warn_of_contrast(comparison$steps, variables, length(request$across) > 0, reduced)
+  }
   if (length(open) == 0) {
     return()
   }
@@ -69,15 +77,13 @@ warn_of_choices <- function(request, comparison, open, design, reduced) {
 warn_of_contrast <- function(steps, variables, has_across, reduced) {
   first <- variables[[1]]
   items <- Map(step_items, variables, steps)
-  if (first$kind == "slope" && (length(steps) == 1 || has_across)) {
-    return()
-  }
   contrast <- as_array_param("contrast", if (first$kind == "slope") first$column else items[[1]])
   reverse <- as_array_param("contrast", items[[1]][c(1, 3, 2)])
   across <- if (length(steps) > 1 && !has_across) paste0(" ", as_array_param("across", unlist(items[-1])))
   caution(
     "no contrast was given, so the ", if (is.null(reduced)) "comparison" else "fold change", " is ",
-    paste(unlist(Map(step_label, variables, steps)), collapse = " across "), ", the last level against the first",
+    paste(unlist(Map(step_label, variables, steps)), collapse = " across "),
+    if (first$kind == "groups") ", the last level against the first" else ", the slope in the design's last term",
     if (nlevels(first$values) > 2) paste0(" of ", list_names(levels(first$values))),
     "; choose with ", contrast, across,
     if (first$kind == "groups") paste0(", or ", reverse, across, " for the reverse")

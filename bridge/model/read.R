@@ -14,7 +14,7 @@ build_model <- function(design, asked, settings, counts, samples, lengths) {
   reduced <- if (!is.null(asked$reduced)) reduce_design(full, asked$reduced, samples)
   comparisons <- lapply(requests, build_comparison, full, reduced, samples)
   names(comparisons) <- name_comparisons(comparisons)
-  warn_of_dependence(comparisons, full, samples)
+  warn_of_dependence(c(lapply(comparisons, `[[`, "variable"), reduced$variables), full, samples)
   for (variable in full$variables) samples[[variable$column]] <- variable$values
   c(data, list(
     samples = samples, design = full$text, matrix = full$matrix, comparisons = comparisons, reduced = reduced$shown,
@@ -60,4 +60,4 @@ coded_design <- function(full, reduced) {
   )
 }
 
-takes_formula <- function(full, reduced) is.null(reduced) && all(full$kept)
+takes_formula <- function(full, reduced) is.null(reduced) && all(full$kept) && all(vapply(full$frame, is.factor, NA))

@@ -17,7 +17,7 @@ reduce_design <- function(full, given, samples) {
     function(term) !spans(small$matrix, full$whole[, attr(full$whole, "assign") == term]),
     seq_along(term_variables(full))
   )
-  list(terms = dropped, shown = list(
+  list(terms = dropped, variables = setdiff(names(full$variables), named), shown = list(
     design = small$text, matrix = small$matrix, terms = term_names(full, dropped),
     weights = round(t(mapping[seq_along(added), , drop = FALSE]), 12)
   ))

@@ -8,10 +8,20 @@ weights_of <- function(comparison, design, chosen) {
   # Any level of the other variables will do, since they cancel.
   others <- lapply(design$variables, function(variable) rep(1, length(signs)))
   weights <- drop(signs %*% rows_of(design, coded_frame(design, utils::modifyList(others, corners))))
+  if (all(weights == 0)) reject_empty(comparison, design)
   sizes <- corner_sizes(corners, design)
   if (!is_estimable(weights, design$whole)) reject_inestimable(comparison, weights, sizes, design, chosen)
   if (length(corners) > 1 && any(sizes == 1)) caution("group of one: ", list_names(names(sizes)[sizes == 1]))
   structure(weights[design$kept], names = colnames(design$matrix))
+}
+
+# In ~ dose + dose:genotype the genotypes start from one point.
+reject_empty <- function(comparison, design) {
+  where <- paste(columns_of(design, names(comparison$at)), level_names(comparison$at, design))
+  reject(
+    "the design ", design$text, " makes these groups equal at ", and_names(where),
+    "; compare them at another value with -p at, or compare their slopes with -p across"
+  )
 }
 
 # How many samples each compared group has. Groups that differ only in a slope are one.

@@ -45,7 +45,6 @@ needing("R", "read_model()", () => {
       "-p design=dose -p contrast=dose,1.0,.5",
       "dose 1.0 vs 0.50: -1 dose0.50, 1 dose1.0",
     ],
-    [{ dose: "0 0 2 2 10 10" }, "-p 'design=as.numeric(dose)' -p contrast=dose,10,2", "dose 10 vs 2: 8 dose"],
     [{ sick: "True False True False" }, "-p design=sick -p contrast=sick,TRUE,False", "sick True vs False: 1 sickTrue"],
     [
       NESTED,
@@ -99,6 +98,12 @@ needing("R", "read_model()", () => {
       "-p 'design=genotype*condition' -p contrast=condition,b,a",
       "no sample has condition b with genotype KO",
     ],
+    [NESTED, "-p design=patient+genotype+condition", "for a comparison within each patient, leave genotype out"],
+    [
+      { ...TWO, dose: "0 1 2 0 3 4" },
+      "-p design=dose+dose:condition -p contrast=condition,b,a",
+      "makes these groups equal at dose 0",
+    ],
     [TWO, "-p contrast=condition,b,c", 'condition has no level "c"; its levels are a, b'],
     [TWO, "-p contrast=condition,b,b", "contrast sets condition b against itself"],
     [TWO, "-p contrast=condition,b", "a column and two of its values, as in -p contrast=condition,b,a"],
@@ -130,6 +135,12 @@ needing("R", "read_model()", () => {
       "group of one: condition b with genotype KO",
     ],
     [{ ...TWO, batch: "x x x y y y" }, "", "what differs by batch counts as an effect of condition"],
+    [
+      NESTED,
+      "-p 'design=genotype*condition' -p reduced=condition",
+      "what differs by patient counts as an effect of genotype",
+    ],
+    [{ ...TWO, age: "1 2 3 4 5 7" }, "-p 'design=age*condition'", "is given only at age 0; choose with -p at=age=0"],
     [{ ...TWO, mouse: "1 1 2 3 3 4" }, "", "add them up with --sum-by mouse"],
   ])("warns of %j", async (columns, flags, warning) => {
     const { weights, said } = await model(columns, `${flags} -p contrast=condition,b,a -q`);
@@ -149,12 +160,6 @@ needing("R", "read_model()", () => {
       [CROSSED, "genotype*condition", "-p contrast=condition,b,a", "condition b vs a at genotype KO: 1 conditionb"],
       [CROSSED, "genotype*condition", "", "condition b vs a across genotype WT vs KO: 1 genotypeWT:conditionb"],
       [CROSSED, "genotype/condition", "", "condition b vs a at genotype WT: 1 genotypeWT:conditionb"],
-      [
-        { ...CROSSED, age: "1 2 3 4 5 6 7 9" },
-        "age*condition",
-        "-p contrast=condition,b,a",
-        "condition b vs a at age 0: 1 conditionb",
-      ],
     ])("%j in %s %s", async (columns, design, flags, weights) => {
       const given = `-p "design=${design}" ${flags}`;
       const first = await model(columns, given);
@@ -232,6 +237,20 @@ needing("R", "read_model()", () => {
       }
       write_params(list(count = length(errors), worst = max(abs(errors))))`);
     expect(paramsOut).toEqual({ count: 144, worst: expect.closeTo(0, 9) });
+  });
+
+  test("gives slopes in the sheet's units, whatever their size", async () => {
+    const { paramsOut, notices } =
+      await wrapr(`s <- data.frame(year = 2019 + c(0, 1, 2, 4, 0, 1, 3, 5), g = rep(c("a", "b"), each = 4))
+      s$molar <- c(0, 3, 1, 2, 7, 5, 4, 0) * 1e-9
+      y <- 3 + 0.5 * s$year + 2e8 * s$molar + (s$g == "b") * (1 + 0.25 * (s$year - 2020))
+      value <- function(...) {
+        model <- read_model("as.numeric(year) * g + as.numeric(molar)", ..., samples = s, counts = matrix(9, 2, 8, dimnames = list(1:2, 1:8)))
+        sum(qr.solve(model$matrix, y) * model$comparisons[[1]]$weights)
+      }
+      write_params(c(value("molar") / 1e8, value(c("g", "b", "a"), at = "year=2024"), value(c("year", 2022, 2020), at = "g=b"), value(across = c("g", "b", "a"))))`);
+    expect(paramsOut).toEqual([2, 2, 1.5, 0.25].map((value) => expect.closeTo(value, 7)));
+    expect(notices).toEqual([expect.stringContaining("choose with -p contrast=year")]);
   });
 
   test("serves a script that has its own sheet, a formula and a factor, and can be caught", async () => {

@@ -7,6 +7,7 @@ import { rscript, workspace } from "../support/index.js";
 const EXPERIMENT = `set.seed(1)
 s <- expand.grid(condition = c("control", "drug"), patient = 1:8, stringsAsFactors = FALSE)
 s <- cbind(s, genotype = rep(c("WT", "KO"), each = 8), time = rep(c(0, 0, 2, 2, 10, 10), length = 16), age = sample(20:70, 16))
+s$year <- 2018 + s$patient %% 4 + (s$genotype == "WT")
 rownames(s) <- paste0("s", 1:16)
 level <- c(2^runif(250, 5, 11), rep(0.3, 150))
 effect <- outer(seq_along(level) <= 30, s$condition == "drug" & s$genotype == "WT") * 2

@@ -18,6 +18,11 @@ const PATHS = [
     { design: "~ patient + condition", contrast: DRUG },
     `model.matrix(~ factor(patient) + condition, s), ${last(9)}`,
   ],
+  [
+    "a slope far from zero",
+    { design: "~ condition + as.numeric(year)" },
+    `model.matrix(~ condition + I(year - 2020), s), ${last(3)}`,
+  ],
   ["no intercept and no contrast", { design: "~ 0 + condition" }, "model.matrix(~ 0 + condition, s), c(-1, 1)"],
   ["a slope", { design: "~ condition + as.numeric(time)" }, `model.matrix(~ condition + time, s), ${last(3)}`],
   [
@@ -149,7 +154,6 @@ needing("R DESeq2 edgeR statmod tximport ashr", "the tests for differential expr
   test.each([
     ["~ condition", "", "condition drug vs control"],
     ["~ genotype * condition", "", "genotypeWT.conditiondrug"],
-    ["~ genotype + age", "", "age"],
     ["~ genotype + time", ', c("time", "2", "10")', "time 2 vs 10"],
   ])("deseq2 gives every gene of %s as DESeq2 does with a formula", async (design, contrast, comparison) => {
     const ours = await run("deseq2", { design, contrast: contrast ? ["time", "2", "10"] : null });
@@ -160,6 +164,26 @@ needing("R DESeq2 edgeR statmod tximport ashr", "the tests for differential expr
       differences: [],
     });
     expect(ours.paramsOut).toMatchObject({ comparison, size_factors: { s1: expect.any(Number) } });
+  });
+
+  test.each(["*", "/", ":"])(
+    "deseq2 finds a gene with reads in one group alone in ~ genotype %s condition",
+    async (sign) => {
+      const lone = ["0,0,0,0,0,0,0,0", "900,0,800,0,950,0,850,0", "0,900,0,800,0,950,0,850"];
+      space.write("lone.csv", `${space.read("counts.csv")}down,${lone[1]},${lone[0]}\nup,${lone[2]},${lone[0]}\n`);
+      const params = { design: `~ genotype ${sign} condition`, contrast: DRUG, across: ["genotype", "WT", "KO"] };
+      const { output } = await run("deseq2", params, { counts: "lone.csv" });
+      expect([-output.get("down", "stat"), output.get("up", "stat")].map((stat) => stat > 4)).toEqual([true, true]);
+    },
+  );
+
+  test.each(["edger", "limma"])("%s tests a table of two genes, with a warning", async (tool) => {
+    space.write("two.csv", space.read("counts.csv").split("\n").slice(0, 3).join("\n"));
+    const { output, notices } = await run(tool, { contrast: DRUG }, { counts: "two.csv" });
+    expect([output.numbers("logFC").every(Number.isFinite), notices[0]]).toEqual([
+      true,
+      expect.stringContaining("too few genes"),
+    ]);
   });
 
   test("edger keeps the rows of silent genes, its name for a default comparison, and quiet under -q", async () => {
