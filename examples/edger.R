@@ -37,7 +37,9 @@ tables <- lapply(model$comparisons, function(comparison) {
   de <- glmQLFTest(fit, contrast = comparison$weights)$table
   if (model$lfc > 0) {
     de$F <- NA_real_
-    de$PValue <- glmTreat(fit, contrast = comparison$weights, lfc = model$lfc)$table$PValue
+    # glmTreat() converges only on a contrast of ordinary size, which that of a slope need not be.
+    size <- max(abs(comparison$weights))
+    de$PValue <- glmTreat(fit, contrast = comparison$weights / size, lfc = model$lfc / size)$table$PValue
   }
   tested <- c("F", "PValue")
   if (!is.null(model$reduced)) de[tested] <- glmQLFTest(fit, contrast = model$reduced$weights)$table[tested]

@@ -186,6 +186,18 @@ needing("R DESeq2 edgeR statmod tximport ashr", "the tests for differential expr
     ]);
   });
 
+  test("edger tests a threshold on a slope alike in any unit", async () => {
+    const [grams, nanograms] = await Promise.all(
+      [1e-9, 1].map(async (unit) => {
+        const dose = Array.from({ length: 16 }, (_, j) => (j < 8 ? j % 2 : 0) * unit);
+        const metadata = Table.fromColumns({ dose }, { rowNames: dose.map((_, j) => `s${j + 1}`) });
+        return (await run("edger", { design: "~ as.numeric(dose)", lfc: 0.5 / unit }, { metadata })).paramsOut
+          .significant;
+      }),
+    );
+    expect([grams, nanograms > 25]).toEqual([nanograms, true]);
+  });
+
   test("edger keeps the rows of silent genes, its name for a default comparison, and quiet under -q", async () => {
     const command = "run edger counts.csv --meta-in sheet.csv --params-out p.json --warm";
     const { stdout, stderr } = await space.wrapr(command);
