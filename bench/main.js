@@ -2,12 +2,13 @@
 import { rmSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
+import { calibration } from "./calibration.js";
 import { calls } from "./calls.js";
 import { FOLDER, run, wrapr } from "./measure.js";
 import { runs, scaling, tables } from "./tables.js";
 import { batch, deseq2, warm } from "./warm.js";
 
-const SECTIONS = { runs, tables, scaling, calls, warm, deseq2, batch };
+const SECTIONS = { runs, tables, scaling, calls, warm, deseq2, batch, calibration };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 
 // Node reads this file of certificates at every start, which is no part of wrapr's time.
