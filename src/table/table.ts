@@ -179,6 +179,13 @@ export function positionsOf(names: readonly string[]): Map<string, number> {
   return positions;
 }
 
+/** Groups equal names: where each group begins, and the group of each name. */
+export function groupsOf(names: readonly string[]): { firsts: number[]; targets: Int32Array } {
+  const firsts = positionsOf(names);
+  const groups = positionsOf([...firsts.keys()]);
+  return { firsts: [...firsts.values()], targets: Int32Array.from(names, (name) => groups.get(name) ?? 0) };
+}
+
 function locate(kind: string, key: string | number, count: number, positions?: Map<string, number>): number {
   if (typeof key === "number") {
     if (Number.isInteger(key) && key >= 0 && key < count) return key;

@@ -2,7 +2,7 @@ import { InputError, type Notify } from "../../errors.js";
 import { summarizeColumns, sumRows, transpose } from "../../table/cells.js";
 import { type Column, NA_INTEGER } from "../../table/column.js";
 import { type Counts, keepFeatures } from "../../table/counts.js";
-import { positionsOf } from "../../table/table.js";
+import { groupsOf } from "../../table/table.js";
 import { listNames, makeUnique, plural, quote, repeated } from "../../text.js";
 import { isDerivedName } from "../formats/known-columns.js";
 import { isSummaryRow } from "../formats/recognize.js";
@@ -115,11 +115,11 @@ function resolveDuplicates(counts: Counts, { duplicates: rule }: CountsOptions, 
   const { file, features, lines } = counts;
   const twice = repeated(features);
   if (twice.length === 0) return counts;
-  const first = positionsOf(features);
+  const { firsts, targets } = groupsOf(features);
   const subject = `${plural(twice.length, "duplicate gene ID")} (${listNames(twice, 5)})`;
   if (rule === "error") {
-    const row = features.findIndex((id, i) => first.get(id) !== i);
-    const earlier = lines[first.get(features[row]) ?? 0];
+    const row = targets.findIndex((target, i) => firsts[target] !== i);
+    const earlier = lines[firsts[targets[row]]];
     const problem = `duplicate gene ID ${quote(features[row])}${earlier ? `, first at line ${earlier}` : ""}`;
     throw new InputError(problem, { file, line: lines[row], column: counts.indexName || 1 });
   }
@@ -130,18 +130,8 @@ function resolveDuplicates(counts: Counts, { duplicates: rule }: CountsOptions, 
   const done = { sum: "added up the rows of", first: "kept the first row of", unique: "numbered the rows of" }[rule];
   notify(`${file}: ${done} ${subject}`, "note");
   if (rule === "unique") return { ...counts, features: makeUnique(features) };
-  const kept = [...first.values()];
-  if (rule === "first") return keepFeatures(counts, kept);
-  const targets = positionsOf([...first.keys()]);
-  return keepFeatures(
-    { ...counts, hasSums: true },
-    kept,
-    sumRows(
-      counts.cells,
-      Int32Array.from(features, (id) => targets.get(id) ?? 0),
-      kept.length,
-    ),
-  );
+  if (rule === "first") return keepFeatures(counts, firsts);
+  return keepFeatures({ ...counts, hasSums: true }, firsts, sumRows(counts.cells, targets, firsts.length));
 }
 
 function warnOfDates({ file, features, annotation }: Counts, notify: Notify): void {

@@ -2,7 +2,7 @@ import { InputError, type Notify } from "../../errors.js";
 import { columnAt, sumColumns } from "../../table/cells.js";
 import { type Column, cellAt, type Numbers, pick, pickRows, toDoubles } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
-import { type Frame, positionsOf } from "../../table/table.js";
+import { type Frame, groupsOf } from "../../table/table.js";
 import { didYouMean, listNames, plural, quote, repeated } from "../../text.js";
 import type { Metadata } from "./match.js";
 
@@ -18,10 +18,7 @@ export function sumSamples(counts: Counts, metadata: Metadata, by: string, notif
   const { file, typed } = metadata;
   const values = valuesOf(metadata, typed.names.includes(by) ? [by] : by.split(",").map((name) => name.trim()));
   const keys = values.map((parts) => JSON.stringify(parts));
-  const leaders = positionsOf(keys);
-  const firsts = [...leaders.values()];
-  const places = positionsOf([...leaders.keys()]);
-  const targets = Int32Array.from(keys, (key) => places.get(key) ?? 0);
+  const { firsts, targets } = groupsOf(keys);
   const samples = firsts.map((row) => values[row].join("_"));
   const [clash] = repeated(samples);
   if (clash !== undefined) throw new InputError(`--sum-by would name two samples ${quote(clash)}`, { file });
