@@ -3,9 +3,8 @@
 describe_comparison <- function(request, comparison, weights, design, reduced) {
   steps <- comparison$steps
   first <- design$variables[[names(steps)[[1]]]]
-  parts <- vapply(names(steps), function(code) step_label(design$variables[[code]], steps[[code]]), "")
-  where <- paste(columns_of(design, names(comparison$at)), level_names(comparison$at, design), collapse = " and ")
-  label <- paste0(paste(parts, collapse = " across "), if (nzchar(where)) paste(" at", where))
+  where <- paste(level_labels(comparison$at, design), collapse = " and ")
+  label <- paste0(steps_label(design$variables[names(steps)], steps), if (nzchar(where)) paste(" at", where))
   by_name <- length(steps) + length(comparison$at) == 1 && first$kind == "groups" && takes_formula(design, reduced)
   unasked <- all(lengths(request[c("contrast", "at", "across")]) == 0) && is.null(reduced)
   recoded <- structure(drop(weights %*% design$recoding), names = names(weights))
@@ -27,8 +26,12 @@ step_label <- function(variable, ends) {
   paste(c(variable$column, levels), collapse = " ")
 }
 
-level_names <- function(at, design) {
-  vapply(names(at), function(code) level_name(design$variables[[code]], at[[code]]), "")
+steps_label <- function(variables, steps) paste(unlist(Map(step_label, variables, steps)), collapse = " across ")
+
+# Each column of `at`, with its level.
+level_labels <- function(at, design, sep = " ") {
+  levels <- vapply(names(at), function(code) level_name(design$variables[[code]], at[[code]]), "")
+  paste(columns_of(design, names(at)), levels, sep = sep)
 }
 
 # What a positive fold change means.
@@ -62,13 +65,13 @@ warn_of_choices <- function(request, comparison, open, design, reduced) {
     return()
   }
   columns <- columns_of(design, open)
-  at <- paste0(columns_of(design, names(comparison$at)), "=", level_names(comparison$at, design))
+  at <- level_labels(comparison$at, design, "=")
   partner <- design$variables[[open[[1]]]]
   levels <- levels(partner$values)
   choices <- if (partner$kind == "groups") paste0(" (", partner$column, " has ", list_names(levels), ")")
   caution(
     request$place, "the effect of ", variables[[1]]$column, " depends on ", and_names(columns), " in this design, ",
-    "and is given only at ", and_names(paste(columns, level_names(comparison$at[open], design))), "; choose with ",
+    "and is given only at ", and_names(level_labels(comparison$at[open], design)), "; choose with ",
     if (is.null(request$place)) as_array_param("at", at) else paste(paste(at, collapse = ","), "in the column at"),
     choices
   )
@@ -82,7 +85,7 @@ warn_of_contrast <- function(steps, variables, has_across, reduced) {
   across <- if (length(steps) > 1 && !has_across) paste0(" ", as_array_param("across", unlist(items[-1])))
   caution(
     "no contrast was given, so the ", if (is.null(reduced)) "comparison" else "fold change", " is ",
-    paste(unlist(Map(step_label, variables, steps)), collapse = " across "),
+    steps_label(variables, steps),
     if (first$kind == "groups") ", the last level against the first" else ", the slope in the design's last term",
     if (nlevels(first$values) > 2) paste0(" of ", list_names(levels(first$values))),
     "; choose with ", contrast, across,

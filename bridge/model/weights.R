@@ -17,7 +17,7 @@ weights_of <- function(comparison, design, chosen) {
 
 # In ~ dose + dose:genotype the genotypes start from one point.
 reject_empty <- function(comparison, design) {
-  where <- paste(columns_of(design, names(comparison$at)), level_names(comparison$at, design))
+  where <- level_labels(comparison$at, design)
   reject(
     "the design ", design$text, " makes these groups equal at ", and_names(where),
     "; compare them at another value with -p at, or compare their slopes with -p across"
