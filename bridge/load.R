@@ -9,6 +9,11 @@ load_parts <- function(parts) {
   }
 }
 
+load_once <- function(part) {
+  if (!part %in% state$loaded) load_parts(part)
+  state$loaded <- c(state$loaded, part)
+}
+
 # R compiles a function on its second call, which for the bridge's takes far longer than all their calls.
 without_jit <- function(code) {
   level <- compiler::enableJIT(0)
@@ -16,21 +21,22 @@ without_jit <- function(code) {
   code
 }
 
-load_parts(paste0("core/", c("exchange", "conditions", "environment", "requirements", "code", "plots")))
+load_parts(paste0("core/", c("base", "exchange", "conditions", "environment", "requirements", "code", "plots")))
 if (boot$mode == "session") {
   load_parts(paste0("session/", c("serve", "operations", "lookup", "handles")))
 } else {
-  load_parts(paste0("script/", c("statements", "variables", "helpers", "json/simplify", "json/jsonlite")))
+  load_parts(paste0("script/", c("top-level", "ending", "variables", "helpers", "json/simplify", "json/jsonlite")))
 }
-if (boot$mode == "parent") load_parts(c("warm/parent", "warm/fork"))
+if (boot$mode == "parent") load_parts(paste0("warm/", c("parent", "fork", "descriptors")))
 
 # Returns when there is a script to run.
 start <- function() {
-  options(error = as.call(list(halt)), showErrorCalls = FALSE)
-  tell(started = TRUE)
-  if (boot$mode != "session") reg.finalizer(state, report_end, onexit = TRUE)
+  options(showErrorCalls = FALSE)
+  watch_conditions()
   enter_environment()
   if (boot$mode == "session") serve_calls()
   if (boot$mode == "parent") serve_jobs()
   begin_script()
+  compiler::enableJIT(jit_level)
+  invisible()
 }

@@ -1,4 +1,5 @@
 # The bridge's entry. Its one argument is a private folder that Node has filled.
+# R's own loop reads the user's script next: it stands below these lines, or takes the place of this file in a fork.
 local({
   if (getRversion() < "4.0.0") stop("wrapr needs R 4.0 or later, and this is ", getRversion(), call. = FALSE)
   bridge <- new.env(parent = .BaseNamespaceEnv)
@@ -10,14 +11,4 @@ local({
   # No script clears or detaches this environment.
   assign(".wrapr", bridge, envir = .AutoloadEnv)
 })
-
-globalCallingHandlers(error = .wrapr$on_error, warning = .wrapr$on_warning)
 .wrapr$start()
-
-# Each statement runs as the promise `step`, so that no frame of the bridge lies below it, as under Rscript.
-while (.wrapr$advance()) {
-  compiler::enableJIT(.wrapr$jit_level)
-  .wrapr$step
-  assign("jit_level", compiler::enableJIT(0), envir = .wrapr)
-}
-.wrapr$finish()

@@ -3,6 +3,12 @@
 most_warnings <- 1000
 state$warning_count <- 0
 
+watch_conditions <- function() {
+  tell(started = TRUE)
+  globalCallingHandlers(error = on_error, warning = on_warning, interrupt = on_interrupt)
+  if (boot$mode == "session") options(error = as.call(list(halt))) else watch_ending()
+}
+
 on_warning <- function(condition) without_jit(record_warning(condition))
 
 record_warning <- function(condition) {
@@ -12,19 +18,27 @@ record_warning <- function(condition) {
   text <- paste(conditionMessage(condition), collapse = "\n")
   if (state$warning_count < most_warnings) tell(warning = text)
   state$warning_count <- state$warning_count + 1
-  state$warned <- TRUE
   # R only warns when the end of a file did not fit on the disk, or when require() finds no package.
   if (grepl("No space left on device|Disk quota exceeded", text)) state$disk_full <- text
   absent <- regmatches(text, regexec("^there is no package called .([[:alnum:].]+).$", text))[[1]]
   state$absent <- c(state$absent, absent[-1])
 }
 
-# This error counts only if R ends within the same statement.
+# A global handler is reached only by what no tryCatch() has caught.
 on_error <- function(condition) {
   frames <- seq_len(sys.nframe())
-  if (is_raised(condition, sys.nframe())) state$error <- without_jit(describe_error(condition, frames))
-  # Nothing has caught it, and Node's telling of it is all that the user needs.
-  if (inherits(condition, "wraprInputError") && boot$mode != "session") options(show.error.messages = FALSE)
+  if (is_raised(condition, sys.nframe())) without_jit(record_error(condition, frames))
+}
+
+on_interrupt <- function(condition) state$interrupted <- TRUE
+
+# Of an error and those of the clean-up after it, the first is the cause.
+record_error <- function(condition, frames) {
+  if (!is.null(state$error)) {
+    return()
+  }
+  state$error <- describe_error(condition, frames)
+  if (boot$mode != "session") follow_error(condition, frames)
 }
 
 # An error that is handed to message(), warning() or signalCondition() ends nothing, though rlang raises its own so.
@@ -34,14 +48,16 @@ is_raised <- function(condition, handler) {
   inherits(condition, "rlang_error") || !isTRUE(signaller %in% c("signalCondition", "doWithOneRestart"))
 }
 
-# R's error option: an error has reached the top. One that overflows the stack comes without on_error().
+# A session's error option: an error has reached the top.
 halt <- function() {
-  if (is.null(state$error)) {
-    message <- sub("^Error[^:]*: ", "", geterrmessage())
-    state$error <- describe_error(simpleError(if (nzchar(message)) message else "the script was broken off"), integer())
-  }
-  tell(error = state$error)
+  tell(error = state$error %||% unheard_error())
   quit("no", status = 1, runLast = FALSE)
+}
+
+# An error that overflows the stack comes without on_error().
+unheard_error <- function() {
+  message <- sub("^Error[^:]*: ", "", geterrmessage())
+  describe_error(simpleError(if (nzchar(message)) message else "the script was broken off"), integer())
 }
 
 `%||%` <- function(value, fallback) if (is.null(value)) fallback else value
@@ -97,7 +113,7 @@ call_name <- function(call) {
   substr(deparse(head, nlines = 1)[[1]], 1, 60)
 }
 
-# The deepest call that stands in one of the user's scripts, or else the statement that is running.
+# The deepest call that stands in one of a session's scripts, or else the statement that is running.
 innermost_place <- function(calls) {
   for (call in rev(calls)) {
     reference <- attr(call, "srcref")

@@ -74,11 +74,6 @@ hand_over <- function(x, name, path) {
   invisible(x)
 }
 
-load_once <- function(part) {
-  if (!part %in% state$loaded) load_parts(part)
-  state$loaded <- c(state$loaded, part)
-}
-
 helpers <- mget(c(
   "read_counts", "read_features", "read_metadata", "read_lengths", "write_output", "write_metadata", "write_params",
   "write_notice", "read_model", "write_results"

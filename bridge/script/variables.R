@@ -37,7 +37,5 @@ replace_command_args <- function() {
     paths <- if (trailingOnly || !isNamespace(topenv(parent.frame()))) script_arguments() else state$job$paths
     if (trailingOnly) paths else c(start, paste0("--file=", state$job$script), "--args", paths)
   }
-  unlockBinding("commandArgs", baseenv())
-  assign("commandArgs", replacement, envir = baseenv())
-  lockBinding("commandArgs", baseenv())
+  replace_in_base("commandArgs", replacement)
 }

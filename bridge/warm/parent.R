@@ -19,7 +19,8 @@ serve_jobs <- function() {
   # A fork that had to collect this garbage would copy every page.
   invisible(gc())
   requests <- file("stdin", "rb")
-  forks <- boot$may_fork && !any(unsafe_to_fork %in% loadedNamespaces()) && can_fork()
+  state$own_input <- file.path(folder, "main.R")
+  forks <- boot$may_fork && reserve_connections() && !any(unsafe_to_fork %in% loadedNamespaces()) && can_fork()
   write_value(watched_files(), file.path(folder, "watched.bin"))
   # Each job makes its own.
   unlink(tempdir(), recursive = TRUE)
@@ -28,6 +29,8 @@ serve_jobs <- function() {
   assignment <- if (forks) serve_by_forks(requests) else read_assignment(requests)
   close(requests)
   state$forked <- forks
+  # R calls this after .Last, unless an error has ended the script.
+  if (forks) assign(".Last.sys", function() state$regular <- TRUE, envir = .AutoloadEnv)
   if (!is.null(threads)) asNamespace("data.table")$setDTthreads(threads)
   adopt(assignment)
 }
@@ -88,7 +91,7 @@ rehearse <- function(packages) {
   as_table(as.matrix(utils::read.csv(path, row.names = 1)[1] + 1))
   write_text(to_json(simplify_json(list(a = list(1), b = describe_r()))), path)
   write_value(parse_script("1", path)[[1]], path)
-  c(read_value(path), Sys.sleep, file.create, setwd, delayedAssign, getAllConnections, quit)
+  c(read_value(path), Sys.sleep, file.create, setwd, delayedAssign, getAllConnections, quit, q, open, open.connection)
   c(sink, sink.number)
   # The package parallel loads tools as R ends.
   if (boot$may_fork) c(parallel:::mcexit, parallel:::cleanup, parallel:::sendChildStdin, tools::SIGKILL)

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathInR } from "../environment/choose-r.js";
 import type { Environment } from "../environment/resolve.js";
@@ -32,14 +32,19 @@ function usesHugePages({ engine, env }: Environment): boolean {
   return process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
 }
 
-/** The command that starts the bridge on a scratch folder. */
-export function bridgeCommand(environment: Environment, folder: string): Command {
+/** The file that R reads in a scratch folder: the bridge's entry, and below it the script, if that is known. */
+export function writeInput(folder: string, script = ""): void {
+  writeFileSync(join(folder, "main.R"), readFileSync(packageFile("bridge", "main.R"), "utf8") + script);
+}
+
+/** The command that starts the bridge on a scratch folder. With `input`, R reads what writeInput() has left there. */
+export function bridgeCommand(environment: Environment, folder: string, { input = false } = {}): Command {
   const { engine, cwd } = environment;
   const { flags, env } = startupOf(environment);
   const [file, ...args] = [
     ...engine.program,
     ...flags,
-    pathInR(engine, packageFile("bridge", "main.R")),
+    pathInR(engine, input ? join(folder, "main.R") : packageFile("bridge", "main.R")),
     pathInR(engine, folder),
   ];
   return { file, args, env: { ...(usesHugePages(environment) && { GLIBC_TUNABLES: HUGE_PAGES }), ...env }, cwd };

@@ -28,6 +28,10 @@ export interface Events {
   /** What the script wants said in wrapr's voice. A summary is for a run that has succeeded. */
   notices: { text: string; level: "note" | "warning" | "summary" }[];
   error?: Condition;
+  /** R's last error message, where the bridge cannot tell whether it was caught. */
+  lastError?: Condition;
+  /** The calls that led to quit(). */
+  quitFrom?: string[];
   info?: RInfo;
   /** R's warning that a file did not fit on the disk. */
   diskFull?: string;
@@ -40,10 +44,12 @@ export function readEvents(folder: string): Events {
   decodeFile(path, (decoder) => {
     // R may have been killed in the middle of a record; those before it stand.
     for (let event = decoder.readValueIfWhole(); event; event = decoder.done ? undefined : decoder.readValueIfWhole()) {
-      const { warning, notice, error, info, full } = fieldsOf(event);
+      const { warning, notice, error, last_error, quit_from, info, full } = fieldsOf(event);
       events.warnings.push(...stringsOf(warning));
       if (notice) events.notices.push(...noticesFrom(notice));
       if (error) events.error = conditionFrom(error);
+      if (last_error) events.lastError = conditionFrom(last_error);
+      if (quit_from) events.quitFrom = stringsOf(quit_from);
       if (info) events.info = infoFrom(info);
       if (full) events.diskFull = stringsOf(full)[0];
     }

@@ -73,6 +73,28 @@ export function contract(flags) {
       expect(space.json("r.json")).toMatchObject({ success: false, retcode: 3, warnings: ["only a warning"] });
     });
 
+    const TOP_LEVEL = [
+      ["the last value", "x <- 5\nprint(.Last.value)"],
+      ["an echo", "options(echo = TRUE)\nx <- 1 # one\nif (x)\n  x"],
+      ["its own next lines as input", "readLines(stdin(), 1)\nsome text\nx <- scan()\n1 2\n\nx"],
+      ["a function without its source", "f <- function(x) {x   + 1} # comment\nf"],
+      [
+        "clean-up after an error",
+        'f <- function() {\n  on.exit(cat("left\\n"))\n  tryCatch(stop("x"), finally = cat("finally\\n"))\n}\nf()',
+      ],
+      ["a task callback", "invisible(addTaskCallback(function(code, ...) is.character(print(deparse(code)))))\ny <- 2"],
+      [
+        "connections",
+        `closeAllConnections(); as.integer(file("a"))\n${"# more\n".repeat(2000)}length(getAllConnections())`,
+      ],
+      ["an abort", 'cat("a")\ninvokeRestart("abort")'],
+    ];
+    test.each(embedded ? TOP_LEVEL.slice(0, 2) : TOP_LEVEL)("R's own top level gives %s", async (_, code) => {
+      const space = open({ "s.R": code });
+      const { stdout, exitCode } = await space.exec("Rscript", ["--vanilla", "s.R"]);
+      expect([await space.run("s.R"), stdout]).toMatchObject([{ stdout, exitCode }, expect.stringMatching(/./)]);
+    });
+
     test("the helpers carry exact values, also when they are called in a roundabout way", async () => {
       const rows = "NA,x,0.1,3000000000\n007,NA,1e-300,100000\n";
       const space = open({

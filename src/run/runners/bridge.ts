@@ -1,4 +1,4 @@
-import { bridgeCommand, writeBoot } from "../../engine/bridge-command.js";
+import { bridgeCommand, writeBoot, writeInput } from "../../engine/bridge-command.js";
 import { type Running, type Streams, startPiped } from "../../engine/process.js";
 import type { Environment } from "../../environment/resolve.js";
 import { reasonOf } from "../../errors.js";
@@ -23,7 +23,7 @@ interface Launched extends Running {
 /** Runs the script in R, cold or warm. R starts up while the inputs are read. */
 export function bridgeRunner(plan: Plan, environment: Environment): Runner {
   return {
-    command: (folder) => bridgeCommand(environment, folder),
+    command: (folder) => bridgeCommand(environment, folder, { input: true }),
     async standBy(run, streams, signal) {
       const waiting = await launchR(plan, environment, run.folder, streams, { ...run.context, signal });
       return {
@@ -67,7 +67,12 @@ async function launchR(
     }
   }
   writeBoot(environment, folder, { mode: "script", ticket: TICKET });
-  return { ...startPiped(bridgeCommand(environment, folder), folder, streams), ticket: TICKET, warm: false };
+  writeInput(folder, plan.code.text);
+  return {
+    ...startPiped(bridgeCommand(environment, folder, { input: true }), folder, streams),
+    ticket: TICKET,
+    warm: false,
+  };
 }
 
 /** What a warm R may do before the script starts. */

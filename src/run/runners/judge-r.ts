@@ -30,7 +30,8 @@ export function judgeR(
       ? undefined
       : new WraprError("OUTPUT", `${script.name} could not write a file whole: ${events.diskFull}`);
   }
-  if (events.error && !exit.signal) return explainCondition(events.error, subjectOf(plan), environment, result);
+  const error = events.error ?? (exit.code === 1 ? events.lastError : undefined);
+  if (error && !exit.signal) return explainCondition(error, subjectOf(plan), environment, result);
   return explainExit(exit, script.name, "R", result);
 }
 

@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Engine, pathInR } from "../../environment/choose-r.js";
 import { replaceFile } from "../../files.js";
@@ -19,6 +20,7 @@ export function writeTicket(run: Run, engine: Engine, name: string, staged: Stag
   const path = join(run.folder, name);
   const ticket = encodeTicket(run.plan, engine, staged, paths, run.plotFolders.drawn);
   try {
+    writeFileSync(join(run.folder, "script.R"), run.plan.code.text);
     replaceFile(path, ticket);
   } catch (error) {
     throw outputError(path, error);
@@ -27,12 +29,11 @@ export function writeTicket(run: Run, engine: Engine, name: string, staged: Stag
 
 /** All that the bridge needs to run a script. */
 export function encodeTicket(plan: Plan, engine: Engine, staged: Staged, paths: string[], plotFolder?: string): Buffer {
-  const { script, code, params, options, plots } = plan;
+  const { script, params, options, plots } = plan;
   const inR = (path: string): string => pathInR(engine, path);
   return encodeWhole(
     rRecord({
       script: script.path ? inR(script.path) : script.name,
-      lines: code.text.split("\n"),
       requires: rList(script.header.requires.map((requirement) => rRecord({ ...requirement }))),
       paths: paths.map(inR),
       params: params === undefined ? rList([]) : jsonToR(params),

@@ -1,4 +1,4 @@
-import { bridgeCommand, writeBoot } from "../../engine/bridge-command.js";
+import { bridgeCommand, writeBoot, writeInput } from "../../engine/bridge-command.js";
 import { startWithOutput } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
 import { currentUmask } from "../client/users-server.js";
@@ -23,9 +23,10 @@ export function startParent(
       opening,
       may_fork: mayFork,
     });
+    writeInput(folder);
     // A worker thread may not set the mask, and its batch has no need to.
     if (umask !== currentUmask()) own = process.umask(umask);
-    return { folder, ...startWithOutput(bridgeCommand(environment, folder), folder, "pipe") };
+    return { folder, ...startWithOutput(bridgeCommand(environment, folder, { input: true }), folder, "pipe") };
   } catch (error) {
     removeScratch(folder);
     throw error;

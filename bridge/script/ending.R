@@ -1,0 +1,62 @@
+# Tells Node how a script has ended: at its last line, by quit(), or by an error, and then at which line.
+
+watch_ending <- function() {
+  for (name in c("quit", "q")) precede_in_base(name, as.call(list(note_quit)))
+  reg.finalizer(state, function(state) without_jit(report_end()), onexit = TRUE)
+}
+
+note_quit <- function() state$quit_from <- sys.calls()[seq_len(sys.nframe() - 2)]
+
+# R is left to unwind, so that on.exit() and finally run as they do under Rscript.
+follow_error <- function(condition, frames) {
+  state$trace <- list(condition = condition, calls = sys.calls()[frames], functions = lapply(frames, sys.function))
+  # A script that gets to the end of another statement has outlived the error.
+  addTaskCallback(function(...) {
+    state$error <- state$trace <- NULL
+    FALSE
+  })
+  # The script's own handler runs, but does not let it go on.
+  handler <- getOption("error")
+  if (!is.null(handler)) options(error = c(as.expression(handler), quote(base::options(error = NULL))))
+  if (isTRUE(getOption("catch.script.errors"))) options(catch.script.errors = FALSE)
+  # Node's telling of it is all that the user needs.
+  if (inherits(condition, "wraprInputError")) {
+    options(show.error.messages = FALSE)
+    sink(file(nullfile(), "w", raw = TRUE), type = "message")
+  }
+}
+
+# Runs however R ends, short of a crash, and after the finalizers of packages and of the script.
+report_end <- function() {
+  if (!identical(Sys.getpid(), state$pid %||% Sys.getpid())) {
+    return()
+  }
+  quits <- exists("quit_from", state, inherits = FALSE)
+  # Only the exit status, which Node has, tells whether the last error message has ended the script.
+  maybe <- is.null(state$error) && !any(quits, state$regular, state$interrupted) && nzchar(geterrmessage())
+  error <- if (maybe) unheard_error() else state$error
+  if (!is.null(error) && isTRUE(state$running)) error[c("file", "line")] <- list(state$job$script, line_of_error())
+  # R itself closes no files at the end, and a gzip stream or a pipe that is left open would lack its last block.
+  withCallingHandlers(close_leftovers(), warning = on_warning)
+  tell(
+    info = describe_r(), error = if (!maybe) error, last_error = if (maybe) error, full = state$disk_full,
+    quit_from = vapply(state$quit_from, call_name, "")
+  )
+  if (isTRUE(state$regular) && !quits && is.null(error)) leave_fork()
+}
+
+line_of_error <- function() {
+  load_once("script/place")
+  tryCatch(suppressWarnings(locate_error(state$trace)), error = function(e) NULL)
+}
+
+close_leftovers <- function() {
+  if (length(.Devices) > 1) try(grDevices::graphics.off(), silent = TRUE)
+  while (sink.number() > 0) sink()
+  sink(type = "message")
+  for (id in setdiff(getAllConnections(), 0:2)) {
+    con <- getConnection(id)
+    # Closing a pipe waits for its program, which ends only if the pipe is its input.
+    if (isOpen(con) && isOpen(con, "write")) try(close(con), silent = TRUE)
+  }
+}

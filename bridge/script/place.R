@@ -1,0 +1,103 @@
+# Finds the line of an error after the fact. Rscript keeps no source, and keeping it would change what scripts print.
+
+# `trace` has the condition, and the calls and functions that were running. It is NULL after an overflow of the stack.
+locate_error <- function(trace) {
+  lines <- script_lines()
+  last <- last_line_read(lines)
+  script <- parse_up_to(lines, last)
+  running <- which(vapply(attr(script$marked, "srcref"), function(place) place[[8]] == last, NA))
+  if (length(running) == 0) {
+    return(last)
+  }
+  first <- attr(script$marked, "srcref")[[running[[1]]]][[7]]
+  if (is.null(trace)) {
+    return(first)
+  }
+  parts <- parts_in_progress(script, running, lapply(last_of(trace$functions, 200), body))
+  line <- line_of_call(parts, trace) %||% first
+  # A name that is not found fails where it is first used, and is no call.
+  uses <- lines_with(parts, missing_name(trace$condition, parts))
+  if (length(uses) == 0 || line %in% uses) line else min(uses)
+}
+
+last_of <- function(items, count) items[seq_along(items) > length(items) - count]
+
+# R reads its input a line at a time, so what is left of it tells how far R has come.
+last_line_read <- function(lines) {
+  options(echo = FALSE)
+  left <- readLines(stdin(), warn = FALSE)
+  at <- length(lines) - length(left)
+  # Of a very long line, R may have read only a part.
+  partly <- length(left) > 0 && nchar(lines[[at + 1]], "bytes") - nchar(left[[1]], "bytes") > 4000
+  max(1, at + partly)
+}
+
+# The script with and without its lines. A syntax error further down, which R has not met, is left out.
+parse_up_to <- function(lines, last) {
+  options(keep.parse.data = FALSE)
+  for (count in c(length(lines), last)) {
+    plain <- tryCatch(parse(text = lines[seq_len(count)], keep.source = FALSE), error = function(e) NULL)
+    if (!is.null(plain)) {
+      return(list(plain = plain, marked = parse(text = lines[seq_len(count)], keep.source = TRUE)))
+    }
+  }
+  list()
+}
+
+# What stands for the missing one in x[, 1].
+no_argument <- as.list(quote(x[, 1]))[3]
+
+# Each call and name in the running statements and in the bodies of the running functions, with its statement's line.
+parts_in_progress <- function(script, running, bodies) {
+  code <- list()
+  lines <- integer()
+  visit <- function(plain, marked, line, active) {
+    if (active) {
+      code[[length(code) + 1]] <<- plain
+      lines[[length(code)]] <<- line
+    }
+    if (!is.call(plain)) {
+      return()
+    }
+    if (identical(plain[[1]], quote(`function`))) {
+      is_running <- any(vapply(bodies, identical, NA, plain[[3]]))
+      return(visit_parts(plain[3], marked[3], marked[[4]][[7]], is_running))
+    }
+    visit_parts(plain, marked, line, active)
+  }
+  visit_parts <- function(plain, marked, line, active) {
+    places <- attr(marked, "srcref")
+    plain <- unname(as.list(plain))
+    marked <- as.list(marked)
+    active <- rep_len(active, length(plain))
+    for (i in seq_along(plain)) {
+      if (identical(plain[i], no_argument) || !is.language(plain[[i]])) next
+      visit(plain[[i]], marked[[i]], if (is.list(places)) places[[i]][[7]] else line, active[[i]])
+    }
+  }
+  visit_parts(script$plain, script$marked, NA, seq_along(script$plain) %in% running)
+  list(code = code, lines = lines)
+}
+
+lines_with <- function(parts, wanted) unique(parts$lines[vapply(parts$code, identical, NA, wanted)])
+
+# The innermost call that stands in one place only.
+line_of_call <- function(parts, trace) {
+  calls <- unique(rev(trace$calls))
+  # An error in a builtin, such as `+`, has no frame.
+  own <- conditionCall(trace$condition)
+  if (!any(vapply(calls, identical, NA, own))) calls <- c(list(own), calls)
+  for (call in calls[seq_len(min(length(calls), 200))]) {
+    found <- if (is.call(call)) lines_with(parts, `attr<-`(call, "srcref", NULL))
+    if (length(found) == 1) {
+      return(found)
+    }
+  }
+  NULL
+}
+
+missing_name <- function(condition, parts) {
+  names <- unique(Filter(is.name, parts$code))
+  messages <- gettextf("object '%s' not found", vapply(names, as.character, ""), domain = "R")
+  names[match(conditionMessage(condition)[1], messages)][[1]]
+}

@@ -1,0 +1,39 @@
+# Gets R ready for the user's script, which R's own top level then reads and runs.
+
+begin_script <- function() {
+  job <- read_value(await_file(file.path(folder, boot$ticket)))
+  state$pid <- Sys.getpid()
+  use_own_tempdir()
+  unmet <- unmet_requirements(job$requires)
+  if (length(unmet) > 0) refuse(paste(unmet, collapse = "\n"), "wraprRequirementError", 127, packages = names(unmet))
+  code <- parse_script(script_lines(), job$script)
+  if (inherits(code, "error") && !reads_own_text(code$line)) {
+    refuse(code$message, "wraprSyntaxError", 1, file = code$file, line = code$line)
+  }
+  prepare_world(job)
+  seed_after(length(parse(text = job$opening, keep.source = FALSE)), job$seed)
+  if (!is.null(state$replay_opening)) state$replay_opening()
+  if (boot$mode == "parent") take_descriptors()
+  state$running <- TRUE
+}
+
+script_lines <- function() readLines(file.path(folder, "script.R"), warn = FALSE, encoding = "UTF-8")
+
+# What follows such a call may be its data, and no code.
+reads_own_text <- function(line) {
+  any(grepl("^[^#]*(stdin\\(\\)|scan\\(\\s*(\\)|what|n\\w*\\s*=|quiet|sep|\"\"))", script_lines()[seq_len(line - 1)]))
+}
+
+# A package may draw random numbers as it is attached, which a warm parent does ahead for the opening statements.
+seed_after <- function(statements, seed) {
+  if (statements == 0 || is.null(seed)) {
+    return()
+  }
+  # The statement that starts the bridge ends first.
+  left <- statements + 1
+  addTaskCallback(function(...) {
+    left <<- left - 1
+    if (left == 0) apply_seed(seed)
+    left > 0
+  })
+}
