@@ -1,6 +1,7 @@
 # Loads the parts of the bridge that its mode needs. `boot` and `folder` are set by whoever sources this.
 bridge <- environment()
 state <- new.env()
+is_exec <- isTRUE(boot$exec)
 
 load_parts <- function(parts) {
   for (part in parts) {
@@ -27,7 +28,7 @@ if (boot$mode == "session") {
 } else {
   load_parts(paste0("script/", c("top-level", "ending", "variables", "helpers", "json/simplify", "json/jsonlite")))
 }
-if (boot$mode == "parent") load_parts(paste0("warm/", c("parent", "fork", "descriptors")))
+if (boot$mode == "parent") load_parts(paste0("warm/", c("parent", "fork", "descriptors", "shelf", "learn", "tables")))
 
 # Returns when there is a script to run.
 start <- function() {

@@ -52,6 +52,12 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
+/** Changes when the file is changed, added or removed. */
+export function stampOf(path: string): string {
+  const stats = statOf(path);
+  return stats?.isFile() ? `${stats.ino} ${stats.size} ${stats.ctimeMs}` : String(Boolean(stats));
+}
+
 /** Writes a small file so that readers see the old content or the new, never a part. */
 export function replaceFile(path: string, content: string | Uint8Array): void {
   const draft = join(dirname(path), `.${basename(path)}.${process.pid}.${Math.random().toString(36).slice(2)}`);

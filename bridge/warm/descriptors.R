@@ -20,8 +20,8 @@ take_descriptors <- function() {
   caller <- setwd(folder)
   on.exit(setwd(caller))
   # An R that serves once has not read past the end of its own input yet, and finds the script there.
-  if (isTRUE(state$forked)) take_descriptor(state$script_descriptor, "script", "rb")
-  if (!isTRUE(state$forked) && !file.append(state$own_input, "script.R")) stop("cannot hand the script to R")
+  if (isTRUE(state$forks)) take_descriptor(state$script_descriptor, "script", "rb")
+  if (!isTRUE(state$forks) && !file.append(state$own_input, "script.R")) stop("cannot hand the script to R")
   if (is.null(state$holders)) {
     return()
   }
@@ -35,7 +35,7 @@ take_descriptor <- function(number, name, mode) {
   # A free descriptor below it would be taken first.
   free <- sum(is.na(Sys.readlink(paste0("/proc/self/fd/", seq_len(number) - 1))))
   plugs <- lapply(seq_len(free), function(i) file("/dev/null", "rb", raw = TRUE))
-  parallel:::closeFD(number)
+  parallel$closeFD(number)
   open(state$holders[[name]], mode)
   for (con in plugs) close(con)
   if (is.na(path())) stop("cannot give R the job's ", name)

@@ -1,23 +1,85 @@
 # Forks R and learns how the fork ended, with only what the package parallel offers.
 
+# The bridge keeps its own hold on these two, so that they can lie on the shelf.
+borrow_parallel <- function() {
+  held <- state$held
+  learn("parallel")
+  bridge$parallel <- asNamespace("parallel")
+  bridge$tools <- asNamespace("tools")
+  c(parallel$mcexit, parallel$cleanup, parallel$sendChildStdin, tools$SIGKILL)
+  state$held <- held
+}
+
 # Returns only in a fork, with its assignment. Each fork is made ahead, while Node is busy with the last job's outputs.
 serve_by_forks <- function(requests) {
   child <- fork()
   while (!is.null(child)) {
-    assignment <- read_assignment(requests)
+    outdated <- FALSE
+    assignment <- next_assignment(requests, function() outdated <<- TRUE)
     # Node asks for a fresh fork after it has killed a job, since it may have hit the one that waits too.
-    if (assignment$fresh || is.integer(parallel:::selectChildren(child$pid))) {
+    if (outdated || assignment$fresh || is.integer(parallel$selectChildren(child$pid))) {
       release_fork(child)
       child <- fork()
       if (is.null(child)) break
     }
     hand_to_fork(child, assignment)
-    announce("exit", await_fork(child, assignment$folder))
+    attend(child, assignment)
     child <- fork()
   }
   input <- file("stdin", "rb")
   on.exit(close(input))
-  read_assignment(input)
+  restore_threads()
+  read_request(input)
+}
+
+# Waits for a job. Once that has to load a package, this R loads it too, so that the next job finds it ready.
+attend <- function(child, assignment) {
+  reached <- function() if (assignment$learns) read_reached(assignment$folder)
+  repeat {
+    status <- status_of(child, assignment$folder, 0.1)
+    seen <- reached()
+    if (any(seen$news)) break
+    if (!is.null(status)) {
+      return(announce("exit", status))
+    }
+  }
+  # Node takes the job's folder away once it has heard of its end.
+  announced <- FALSE
+  look <- function(wait = 0) {
+    if (announced) {
+      return()
+    }
+    status <<- status %||% status_of(child, assignment$folder, wait)
+    seen <<- reached()
+    announced <<- !is.null(status)
+    if (announced) announce("exit", status, "learning")
+  }
+  state$meanwhile <- look
+  count <- length(shelf)
+  fits <- learning({
+    done <- 0
+    while (!announced || done < length(seen$names)) {
+      if (done == length(seen$names)) {
+        look(0.1)
+      } else {
+        done <- done + 1
+        learn(seen$names[[done]], seen$libraries[[done]])
+      }
+    }
+  })
+  state$meanwhile <- NULL
+  conclude_learning(fits, count)
+}
+
+# What a job has asked for so far, and whether it has loaded anything that this R could have had ready.
+read_reached <- function(job_folder) {
+  path <- file.path(job_folder, "reached")
+  lines <- if (file.exists(path)) tryCatch(readLines(path), condition = function(e) character())
+  fields <- vapply(strsplit(as.character(lines), "\t", fixed = TRUE), `[`, character(3), 1:3)
+  asked <- fields[1, ] == "asked"
+  root <- c(NA, fields[2, asked])[cumsum(asked) + 1]
+  news <- !asked & fields[3, ] %in% c("new", "classes", "library") & !root %in% state$refused
+  list(names = fields[2, asked], libraries = fields[3, asked], news = news)
 }
 
 # Gives NULL in the fork. Its standard input is a pipe from its parent, and would never end: R refuses to close the
@@ -26,8 +88,8 @@ fork <- function() {
   # The fork's two pipes take the four lowest free descriptors, and the parent's side of its input is the last.
   holders <- lapply(1:4, function(i) file("/dev/null", "rb", raw = TRUE))
   for (con in holders[1:3]) close(con)
-  parallel:::closeFD(state$input_descriptor)
-  child <- parallel:::mcfork()
+  parallel$closeFD(state$input_descriptor)
+  child <- parallel$mcfork()
   if (child$pid > 0) {
     return(list(pid = child$pid, descriptor = child$fd[[2]], input = holders[[4]]))
   }
@@ -37,62 +99,65 @@ fork <- function() {
 
 # A fork that has died at this very moment is reported as any other that was killed.
 hand_to_fork <- function(child, assignment) {
-  tryCatch(parallel:::sendChildStdin(child$pid, serialize(assignment, NULL)), error = identity)
+  tryCatch(parallel$sendChildStdin(child$pid, serialize(assignment, NULL)), error = identity)
   close(child$input)
 }
 
 release_fork <- function(child) {
-  tools::pskill(child$pid, tools::SIGKILL)
+  tools$pskill(child$pid, tools$SIGKILL)
   close(child$input)
-  parallel:::rmChild(child$pid)
+  parallel$rmChild(child$pid)
 }
 
 # Ends a fork whose script has run to its end. The libraries' exit handlers would take as long as a small job does.
 leave_fork <- function() {
   flush(stdout())
   file.create(paste0(folder, "/finished"))
-  parallel:::mcexit(0L)
+  parallel$mcexit(0L)
 }
 
-# R has no waitpid(), but Linux shows the status of a child that is dead and not yet reaped.
-await_fork <- function(child, job_folder = folder) {
-  on.exit(parallel:::rmChild(child$pid))
-  repeat {
-    ending <- is.integer(parallel:::selectChildren(child$pid, 0.1))
-    if (file.exists(paste0(job_folder, "/finished"))) {
-      return(0L)
-    }
-    fields <- strsplit(sub(".*\\) ", "", readLines(paste0("/proc/", child$pid, "/stat"))), " ", fixed = TRUE)[[1]]
-    if (fields[[1]] == "Z") {
-      return(as.integer(fields[50]))
-    }
-    if (ending) Sys.sleep(0.002)
-  }
+# NULL while the fork runs. R has no waitpid(), but Linux shows the status of a child that is dead and not yet reaped.
+status_of <- function(child, job_folder, wait) {
+  ending <- is.integer(parallel$selectChildren(child$pid, wait))
+  status <- if (file.exists(paste0(job_folder, "/finished"))) 0L else zombie_status(child$pid)
+  if (!is.null(status)) parallel$rmChild(child$pid) else if (ending) Sys.sleep(0.002)
+  status
+}
+
+zombie_status <- function(pid) {
+  fields <- strsplit(sub(".*\\) ", "", readLines(paste0("/proc/", pid, "/stat"))), " ", fixed = TRUE)[[1]]
+  if (fields[[1]] == "Z") as.integer(fields[50])
 }
 
 # Tries all of that out. The first fork shows which descriptor the input has; the second must find its input empty.
 can_fork <- function() {
   works <- function() {
-    first <- parallel:::mcfork()
-    if (first$pid == 0) parallel:::mcexit(0L)
+    first <- parallel$mcfork()
+    if (first$pid == 0) parallel$mcexit(0L)
     state$input_descriptor <- first$fd[[2]]
-    parallel:::selectChildren(first$pid, 5)
-    parallel:::rmChild(first$pid)
+    parallel$selectChildren(first$pid, 5)
+    parallel$rmChild(first$pid)
     second <- fork()
-    if (is.null(second)) tools::pskill(Sys.getpid(), if (length(readLines("stdin")) == 0) 9L else 15L)
+    if (is.null(second)) tools$pskill(Sys.getpid(), if (length(readLines("stdin")) == 0) 9L else 15L)
     if (second$descriptor != state$input_descriptor) {
       release_fork(second)
       return(FALSE)
     }
     close(second$input)
-    identical(await_fork(second), 9L)
+    status <- NULL
+    while (is.null(status)) status <- status_of(second, folder, 0.1)
+    identical(status, 9L)
   }
   tryCatch(works(), error = function(e) FALSE)
 }
 
 # data.table keeps to one thread in a fork, since OpenMP hangs there if the parent has used it. Where the parent has
 # no threads but the timer of the package cli, it has not, and the fork can have as many as a fresh R.
-data_table_threads <- function() {
-  idle <- length(list.files("/proc/self/task")) <= 1 + isNamespaceLoaded("cli")
-  if (idle && isNamespaceLoaded("data.table")) asNamespace("data.table")$getDTthreads()
+count_threads <- function() {
+  namespace <- function(name) .getNamespace(name) %||% shelf[[name]]$namespace
+  table <- namespace("data.table")
+  idle <- !is.null(table) && length(list.files("/proc/self/task")) <= 1 + !is.null(namespace("cli"))
+  state$threads <- if (idle) list(count = table$getDTthreads(), set = table$setDTthreads)
 }
+
+restore_threads <- function() if (!is.null(state$threads)) state$threads$set(state$threads$count)

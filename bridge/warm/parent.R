@@ -1,112 +1,134 @@
 # A warm parent: loads packages once, then gives each job a fork. Where it cannot fork, it runs one job itself.
 
-# These start threads or a runtime of their own, which a fork would inherit half dead.
-unsafe_to_fork <- c("rJava", "reticulate", "tcltk", "arrow", "duckdb", "polars", "torch", "V8", "later", "httpuv")
-
-# This one notes the working directory as it loads.
-never_preloaded <- "here"
-
 # Returns only in the process that is to run a job.
 serve_jobs <- function() {
   announce("started")
-  offer_functions()
-  seed <- get0(".Random.seed", globalenv())
-  run_opening(boot$opening)
-  preload(setdiff(boot$preload, never_preloaded))
-  # Without a seed, each fork makes a fresh one from the time and its process id.
-  suppressWarnings(rm(".Random.seed", envir = globalenv()))
-  if (!is.null(seed)) assign(".Random.seed", seed, envir = globalenv()) # nolint: object_name_linter.
-  # A fork that had to collect this garbage would copy every page.
-  invisible(gc())
-  requests <- file("stdin", "rb")
   state$own_input <- file.path(folder, "main.R")
-  forks <- boot$may_fork && reserve_connections() && !any(unsafe_to_fork %in% loadedNamespaces()) && can_fork()
-  write_value(watched_files(), file.path(folder, "watched.bin"))
-  # Each job makes its own.
+  seed <- get0(".Random.seed", globalenv())
+  if (!is_exec) {
+    offer_functions()
+    run_opening(boot$opening)
+  }
+  for (name in boot$preload) try(suppressWarnings(loadNamespace(name)), silent = TRUE)
+  state$held <- Filter(isNamespaceLoaded, c(boot$opening_packages, boot$preload))
+  rehearse()
+  restore_seed(seed)
+  open_shelf()
+  learning(learn_wanted(boot$wanted))
+  if (boot$may_fork) learning(borrow_parallel())
+  requests <- file("stdin", "rb")
   unlink(tempdir(), recursive = TRUE)
-  announce("ready", if (forks) "forks" else "once", Sys.getpid())
-  threads <- if (forks) data_table_threads()
-  assignment <- if (forks) serve_by_forks(requests) else read_assignment(requests)
+  safe <- !any(unsafe_to_fork %in% c(loadedNamespaces(), names(shelf)))
+  state$forks <- boot$may_fork && reserve_connections() && safe && can_fork()
+  settle()
+  announce("ready", if (state$forks) "forks" else "once", Sys.getpid())
+  assignment <- if (state$forks) serve_by_forks(requests) else next_assignment(requests)
   close(requests)
-  state$forked <- forks
-  # R calls this after .Last, unless an error has ended the script.
-  if (forks) assign(".Last.sys", function() state$regular <- TRUE, envir = .AutoloadEnv)
-  if (!is.null(threads)) asNamespace("data.table")$setDTthreads(threads)
   adopt(assignment)
 }
 
-read_assignment <- function(con) tryCatch(unserialize(con), error = function(e) quit("no", runLast = FALSE))
+# Node may ask for packages to be ready, before it hands over a job. `on_change` is told that R is about to change.
+next_assignment <- function(requests, on_change = function() NULL) {
+  repeat {
+    request <- read_request(requests)
+    if (is.null(request$wanted)) {
+      return(request)
+    }
+    count <- length(shelf)
+    fits <- !is_too_large(request$wanted$names) && learning(learn_wanted(request$wanted))
+    if (length(shelf) > count) on_change()
+    conclude_learning(fits, count)
+  }
+}
 
-# Node knows that it has all that was printed before, once this has come on both streams.
+read_request <- function(con) tryCatch(unserialize(con), error = function(e) quit("no", runLast = FALSE))
+
+learn_wanted <- function(wanted) {
+  if (is_exec) for (name in getOption("defaultPackages")) learn(name)
+  # Without a library, a name comes from a call of library() in the script's text.
+  for (i in seq_along(wanted$names)) learn(wanted$names[[i]], wanted$libraries[[i]], is.na(wanted$libraries[[i]]))
+}
+
+# A fork of a large R is slow to make, and copies all of it when it collects its garbage.
+is_too_large <- function(names) {
+  used <- character()
+  while (length(names) > 0) {
+    used <- c(used, intersect(names, names(shelf)))
+    names <- setdiff(unlist(lapply(names, function(name) names(shelf[[name]]$needs))), used)
+  }
+  length(shelf) - length(used) > max(30, 3 * length(used))
+}
+
+# `count` is how many packages the shelf held before.
+conclude_learning <- function(fits, count) {
+  if (length(shelf) > count) settle() else describe_parent()
+  announce("prepared", if (fits) "fits" else "misfit")
+}
+
+settle <- function() {
+  # A fork that had to collect this garbage would copy every page.
+  invisible(gc())
+  if (state$forks) count_threads()
+  describe_parent()
+}
+
+describe_parent <- function() {
+  write_value(list(held = state$held, size = length(shelf), watched = watched_files()), file.path(folder, "parent.bin"))
+}
+
+# Node knows that it has all that was printed before, once this has come on both streams. It passes any sink().
 announce <- function(...) {
-  line <- paste(boot$marker, ..., "\n")
-  cat(line)
-  flush(stdout())
-  cat(line, file = stderr())
+  line <- paste(boot$marker, ..., "")
+  writeLines(line, getConnection(1))
+  flush(getConnection(1))
+  writeLines(line, stderr())
 }
 
 # Attaching is half a second for DESeq2. This parent serves only scripts that start with these very calls, which in
 # a fork then find nothing left to do, so what they print is kept and shown there.
 run_opening <- function(text) {
   code <- tryCatch(parse(text = text, keep.source = FALSE), error = function(e) NULL)
-  named <- intersect(boot$preload, strsplit(text, "[^[:alnum:].]+")[[1]])
-  installed <- basename(find.package(setdiff(named, never_preloaded), quiet = TRUE))
-  if (length(code) == 0 || !all(named %in% installed)) {
+  installed <- basename(find.package(setdiff(boot$opening_packages, never_shelved), quiet = TRUE))
+  if (length(code) == 0 || !all(setdiff(boot$opening_packages, "methods") %in% installed)) {
     return()
   }
-  warnings <- list()
-  keep <- function(condition) {
-    warnings[[length(warnings) + 1]] <<- condition
-    tryInvokeRestart("muffleWarning")
-  }
-  stderr <- utils::capture.output(type = "message", {
-    stdout <- utils::capture.output(invisible(withCallingHandlers(eval(code, globalenv()), warning = keep)))
-  })
-  state$replay_opening <- function() {
-    writeLines(stdout)
-    writeLines(stderr, base::stderr())
-    for (condition in warnings) warning(condition)
-  }
-}
-
-# Other packages are loaded but not attached, so that a script that lacks its library() call fails as it does cold.
-preload <- function(packages) {
-  wanted <- packages
-  while (length(wanted) > 0) {
-    loaded <- tryCatch(suppressWarnings(loadNamespace(wanted[[1]])), error = function(e) NULL)
-    depends <- if (!is.null(loaded)) names(readRDS(system.file("Meta", "package.rds", package = wanted[[1]]))$Depends)
-    packages <- union(packages, wanted[[1]])
-    wanted <- union(wanted[-1], setdiff(depends, packages))
-  }
-  rehearse(Filter(isNamespaceLoaded, packages))
+  heard <- overhear(eval(code, globalenv()))
+  state$replay_opening <- function() repeat_heard(heard)
 }
 
 # R reads a function from disk when it is first used, which every fork would do again. Reading all of base R
 # would make each fork slower, so only what most jobs need is used here once.
-rehearse <- function(packages) {
+rehearse <- function() {
+  path <- tempfile()
+  if (is_exec) compiler::enableJIT(compiler::enableJIT(3)) else rehearse_helpers(path)
+  write_value(c(parse_script("1", path)[[1]], describe_r()), path)
+  c(read_value(path), Sys.sleep, file.create, setwd, delayedAssign, getAllConnections, quit, q, open, open.connection)
+  c(sink, sink.number, library, require, attachNamespace, globalCallingHandlers)
+  for (name in intersect(c(boot$preload, if (nzchar(boot$opening)) .packages()), loadedNamespaces())) {
+    if (!name %in% c("base", getOption("defaultPackages"))) read_exports(name)
+  }
+}
+
+rehearse_helpers <- function(path) {
   load_once("script/tables")
   load_once("script/json/encode")
-  path <- tempfile()
   utils::write.csv(as_table(data.frame(a = 1, b = "x")), path)
   as_table(as.matrix(utils::read.csv(path, row.names = 1)[1] + 1))
   write_text(to_json(simplify_json(list(a = list(1), b = describe_r()))), path)
-  write_value(parse_script("1", path)[[1]], path)
-  c(read_value(path), Sys.sleep, file.create, setwd, delayedAssign, getAllConnections, quit, q, open, open.connection)
-  c(sink, sink.number)
-  # The package parallel loads tools as R ends.
-  if (boot$may_fork) c(parallel:::mcexit, parallel:::cleanup, parallel:::sendChildStdin, tools::SIGKILL)
-  # library() looks at everything that a package exports.
-  for (name in packages) for (export in getNamespaceExports(name)) try(getExportedValue(name, export), silent = TRUE)
 }
 
 # A change to one of these makes this parent differ from a fresh R.
 watched_files <- function() {
   own <- path.expand(unlist(strsplit(Sys.getenv(c("R_LIBS", "R_LIBS_USER", "R_LIBS_SITE")), ":", fixed = TRUE)))
-  names <- union(loadedNamespaces(), c(boot$preload, "jsonlite"))
-  folders <- as.vector(outer(union(.libPaths(), own), names, file.path))
+  names <- unique(c(
+    loadedNamespaces(), names(shelf), state$refused, state$absent_packages, boot$opening_packages, boot$preload, "jsonlite"
+  ))
+  libraries <- unique(c(.libPaths(), own, unlist(eapply(shelf, `[[`, "library"))))
+  folders <- as.vector(outer(libraries, names, file.path))
   installed <- folders[dir.exists(folders)]
   c(
     own, file.path(folders, "DESCRIPTION"), file.path(installed, "R", paste0(basename(installed), ".rdb")),
+    file.path(R.home("etc"), c("Renviron", "Renviron.site")),
     file.path(boot$project$root, c(".Rprofile", ".Renviron", "renv.lock", "renv/activate.R", "renv/settings.json"))
   )
 }
@@ -115,12 +137,12 @@ watched_files <- function() {
 adopt <- function(assignment) {
   bridge$folder <- assignment$folder
   state$warning_count <- 0
+  # R calls this after .Last, unless an error has ended the script.
+  if (state$forks) assign(".Last.sys", function() state$regular <- TRUE, envir = .AutoloadEnv)
   setwd(assignment$cwd)
   for (i in seq_along(assignment$names)) {
     name <- assignment$names[[i]]
-    if (!identical(Sys.getenv(name, NA), assignment$was[[i]])) next
-    value <- assignment$now[[i]]
-    if (is.na(value)) Sys.unsetenv(name) else do.call(Sys.setenv, structure(list(value), names = name))
+    if (identical(Sys.getenv(name, NA), assignment$was[[i]])) set_variables(structure(assignment$now[i], names = name))
   }
   # R's own start-up script is a shell, which sets this.
   if (normalizePath(Sys.getenv("PWD"), mustWork = FALSE) != getwd()) Sys.setenv(PWD = getwd())

@@ -5,7 +5,7 @@ import { abortError, InputError, type Notify } from "../errors.js";
 import { checkChoice } from "../read/options.js";
 import { resolveTarget } from "../run/outputs/destination.js";
 import { openScript, readParams } from "../run/plan.js";
-import { aheadOf } from "../run/runners/bridge.js";
+import { aheadOf } from "../run/runners/ahead.js";
 import { formatJson } from "../script/json.js";
 import { plural } from "../text.js";
 import { listJobs } from "./jobs.js";

@@ -84,6 +84,8 @@ export interface Job {
   onStdout?: Sink;
   onStderr?: Sink;
   notify?: Notify;
+  /** Told which packages a warm R had ready. */
+  onDetail?: (text: string) => void;
   onProgress?: ReadContext["onProgress"];
   /** How much of the end of each stream the result keeps. */
   keepBytes: number;

@@ -18,6 +18,7 @@ import { openOutputs } from "./outputs/finish.js";
 import { openPlotFolder } from "./outputs/plot-files.js";
 import { planJob } from "./plan.js";
 import { emptyResult, exitCodeOf, type RunResult } from "./result.js";
+import { tellReadiness } from "./runners/ahead.js";
 import { chooseRunner } from "./runners/choose.js";
 import { Transcript } from "./transcript.js";
 
@@ -90,6 +91,7 @@ async function perform(run: Run): Promise<void> {
   const { exit, staged, program } = await execute(run, runner);
   const events = readEvents(folder);
   result.warnings = events.warnings;
+  if (result.warm && plan.job.onDetail) tellReadiness(plan, folder, plan.job.onDetail);
   for (const { text, level } of events.notices) if (level !== "summary") context.notify(text, level);
   result.environment = recordEnvironment(plan.environment, events.info, program);
   if (plan.plots && run.plotFolders.drawn) result.plots = await collectPlots(run.plotFolders.drawn, plan.plots.format);

@@ -56,7 +56,7 @@ export function packagesOf(script: Script): string[] {
   const call =
     /\b(?:library|require)[ \t]*\([ \t]*(?:package[ \t]*=[ \t]*)?["']?([A-Za-z][\w.]*)["']?[ \t]*(?:\)|,(?![^)\n]*character\.only))|\((?:library|require)\s+"?([A-Za-z][\w.]*)/g;
   const named = [...codeOf(script).matchAll(call)].map((match) => match[1] ?? match[2]);
-  return [...new Set([...script.header.requires.map(({ name }) => name), ...named])].filter((name) => name !== "R");
+  return [...new Set([...named, ...script.header.requires.map(({ name }) => name)])].filter((name) => name !== "R");
 }
 
 const ATTACHING =

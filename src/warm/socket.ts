@@ -9,11 +9,22 @@ import { reasonOf } from "../errors.js";
 import { packageFile, packageVersion, statOf } from "../files.js";
 import { shortHash } from "../text.js";
 
+/** A job that asks for a warm R. */
+export interface WarmRequest {
+  environment: Environment;
+  folder: string;
+  /** Packages that are loaded for all to see. */
+  preload: string[];
+  /** The library() calls that the script starts with, and their packages. */
+  opening: { code: string; packages: string[] };
+  /** The packages that the script's text names, for a script that has not run yet. */
+  named: string[];
+  /** What the script is known by, from the most exact to the loosest. With none, nothing is loaded ahead for it. */
+  identities: string[];
+}
+
 /** What a client asks of the warm server. */
-export type Request =
-  | { type: "run"; environment: Environment; folder: string; preload: string[]; opening: string; umask: number }
-  | { type: "cancel" }
-  | { type: "status" | "stop" };
+export type Request = ({ type: "run"; umask: number } & WarmRequest) | { type: "cancel" } | { type: "status" | "stop" };
 
 export interface ServerStatus {
   pid: number;
@@ -25,6 +36,8 @@ export interface ServerStatus {
     pid: number;
     r: string;
     packages: string[];
+    /** Those that its last job had to load itself, each with the reason. */
+    notReady: Record<string, string>;
     state: string;
     forks: boolean;
     jobs: number;

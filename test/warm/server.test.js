@@ -36,7 +36,10 @@ needing("R linux", "the warm server", () => {
       "FALSE none FALSE 0 none 0 0 none sub ",
     ]);
     expect(new Set([first[1], second[1]].flatMap((line) => line.trim().split(" "))).size).toBe(4);
-    expect(await space.status()).toMatchObject({ jobs: 2, parents: [{ forks, packages: ["splines"] }] });
+    expect(await space.status()).toMatchObject({
+      jobs: 2,
+      parents: [{ forks, packages: expect.arrayContaining(["splines"]) }],
+    });
   });
 
   test("a package is loaded once but not attached, and again when it changes", async () => {

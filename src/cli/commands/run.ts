@@ -34,6 +34,7 @@ export async function main(invocation: Invocation): Promise<number> {
     onStdout: stdoutIsTaken ? terminal.sink("stderr") : terminal.sink("stdout", onClosed),
     onStderr: terminal.sink("stderr"),
     notify: terminal.notify,
+    onDetail: invocation.values.verbose ? (text) => terminal.detail(text) : undefined,
     onProgress: terminal.onRead,
     keepBytes: KEPT_BYTES,
     forReport: report !== undefined,

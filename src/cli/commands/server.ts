@@ -1,6 +1,7 @@
 import { checkChoice } from "../../read/options.js";
 import { alignColumns, plural } from "../../text.js";
 import { askServers } from "../../warm/client/control.js";
+import { describeNotReady } from "../../warm/reached.js";
 import type { ServerStatus } from "../../warm/socket.js";
 import type { Invocation } from "../parse.js";
 import { print, printJson } from "../terminal.js";
@@ -32,7 +33,13 @@ function describe({ pid, wraprVersion, uptimeSeconds, jobs, memoryBytes, parents
     plural(parent.jobs, "job"),
     megabytes(parent.memoryBytes),
     parent.r,
-    parent.packages.join(", "),
+    [
+      parent.packages.length > 0 && `ready: ${parent.packages.join(", ")}`,
+      Object.keys(parent.notReady ?? {}).length > 0 &&
+        `not ready for its last job: ${describeNotReady(parent.notReady)}`,
+    ]
+      .filter(Boolean)
+      .join("; "),
   ]);
   return [
     `the warm server is running: pid ${pid}, wrapr ${wraprVersion}, up ${uptimeSeconds} s, ${plural(jobs, "job")}, ${megabytes(memoryBytes)}`,

@@ -3,15 +3,12 @@ import { type Running, type Streams, startPiped } from "../../engine/process.js"
 import type { Environment } from "../../environment/resolve.js";
 import { reasonOf } from "../../errors.js";
 import type { ReadContext } from "../../read/options.js";
-import { codeOf, describeScript, openingOf, packagesOf } from "../../script/script.js";
+import { codeOf } from "../../script/script.js";
 import type { Plan } from "../plan.js";
+import { aheadOf } from "./ahead.js";
 import { judgeR } from "./judge-r.js";
 import type { Runner } from "./runner.js";
 import { TICKET, writeTicket } from "./ticket.js";
-
-/** A script that does one of these may get other packages than an R that has loaded them ahead. */
-const PREPARES_LOADING =
-  /\.libPaths\([^)]|lib\.loc|renv::|packrat::|java\.parameters|Sys\.setenv\([\s\S]*\b(library|require)\(/;
 
 /** An R that waits for its ticket. */
 interface Launched extends Running {
@@ -73,11 +70,4 @@ async function launchR(
     ticket: TICKET,
     warm: false,
   };
-}
-
-/** What a warm R may do before the script starts. */
-export function aheadOf({ script, options }: Plan): { preload: string[]; opening: string } {
-  const opening = openingOf(script);
-  const early = PREPARES_LOADING.test(codeOf(script)) ? describeScript(script.name, undefined, opening) : script;
-  return { preload: [...packagesOf(early), ...(options.preload ?? [])], opening };
 }

@@ -1,8 +1,8 @@
 import type { Exit, Running, Streams } from "../../engine/process.js";
 import type { Parent } from "../server/parent.js";
 import { Pool, type Waiter } from "../server/pool.js";
-import { CHANNEL } from "../socket.js";
-import { currentUmask, type WarmRequest, type WarmSource } from "./users-server.js";
+import { CHANNEL, type WarmRequest } from "../socket.js";
+import { currentUmask, type WarmSource } from "./users-server.js";
 
 /** Looking at the packages' files costs a twentieth of a small job, and installing one takes longer than this. */
 const TRUST_MS = 250;

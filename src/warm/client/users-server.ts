@@ -4,7 +4,6 @@ import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readProc } from "../../engine/kill.js";
 import type { Exit, Running, Streams } from "../../engine/process.js";
-import type { Environment } from "../../environment/resolve.js";
 import { WraprError } from "../../errors.js";
 import { packageFile } from "../../files.js";
 import {
@@ -16,19 +15,12 @@ import {
   sendMessage,
   socketFolder,
   socketName,
+  type WarmRequest,
 } from "../socket.js";
 
 const START_LIMIT_MS = 15_000;
 /** The server greets at once, so one that is silent for this long is stuck. */
 const GREETING_LIMIT_MS = 10_000;
-
-export interface WarmRequest {
-  environment: Environment;
-  folder: string;
-  preload: string[];
-  /** The library() calls that the script starts with. */
-  opening: string;
-}
 
 /** Where warm R comes from. */
 export interface WarmSource {
@@ -79,7 +71,7 @@ async function startServer(path: string, env: NodeJS.ProcessEnv, signal?: AbortS
 /** Resolves to undefined if the connection closes before an R is assigned. */
 function submit(
   socket: Socket,
-  { environment, folder, preload, opening }: WarmRequest,
+  request: WarmRequest,
   streams: Streams,
   signal?: AbortSignal,
 ): Promise<Running | undefined> {
@@ -127,7 +119,7 @@ function submit(
         resolve({ done: closed.then(ended), stop });
       }
     });
-    sendMessage(socket, { type: "run", environment, folder, preload, opening, umask: currentUmask() });
+    sendMessage(socket, { type: "run", ...request, umask: currentUmask() });
     if (signal?.aborted) onAbort();
   });
 }

@@ -1,5 +1,4 @@
 import { delimiter, isAbsolute } from "node:path";
-import { statOf } from "../../files.js";
 import type { Request } from "../socket.js";
 
 export type RunRequest = Extract<Request, { type: "run" }>;
@@ -9,7 +8,7 @@ const READ_AT_START =
   /^(_?R_.*|RENV_.*|LD_.*|DYLD_.*|LANG|LANGUAGE|LC_.*|TZ|TZDIR|HOME|PATH|DISPLAY|EDITOR|VISUAL|PAGER|TAR|MAKE|SED|LN_S|MC_CORES|GLIBC_TUNABLES|(OMP|GOMP|OPENBLAS|MKL|BLIS|VECLIB|MALLOC|JAVA|CONDA|BIOC|BIOCPARALLEL|RETICULATE|FONTCONFIG)_.*|WRAPR_WARM_FORK)$/;
 
 /** Jobs with the same key can share a parent. Each build of wrapr has its own server, so the version is implied. */
-export function keyOf({ environment, preload, opening, umask }: RunRequest): string {
+export function keyOf({ environment, preload, opening, identities, umask }: RunRequest): string {
   const { engine, project, conda, libs, env, cwd } = environment;
   const variables = Object.entries(env)
     .filter(([name]) => READ_AT_START.test(name))
@@ -23,16 +22,9 @@ export function keyOf({ environment, preload, opening, umask }: RunRequest): str
     libs,
     variables,
     [...new Set(preload)].sort(),
-    opening,
+    opening.code,
+    identities.length > 0,
     umask,
     relative && cwd,
   ]);
-}
-
-/** Changes when one of the files is changed, added or removed. */
-export function stampOf(paths: string[]): string {
-  return paths
-    .map(statOf)
-    .map((stats) => (stats?.isFile() ? `${stats.ino} ${stats.size} ${stats.ctimeMs}` : Boolean(stats)))
-    .join();
 }

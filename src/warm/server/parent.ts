@@ -1,21 +1,20 @@
 import type { ChildProcess } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { constants } from "node:os";
-import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { readProc } from "../../engine/kill.js";
 import type { Exit } from "../../engine/process.js";
 import { removeScratch } from "../../engine/scratch.js";
 import { pathInR } from "../../environment/choose-r.js";
-import { decode } from "../../values/decode.js";
 import { encodeWhole } from "../../values/encode.js";
-import { rRecord, stringsOf } from "../../values/r-value.js";
+import { rRecord, rStrings } from "../../values/r-value.js";
+import { type Reached, readReached, type Wanted } from "../reached.js";
 import { CHANNEL, type ServerStatus } from "../socket.js";
 import { type Family, familyOf, JobProcesses } from "./job-processes.js";
-import { keyOf, type RunRequest, stampOf } from "./key.js";
+import { keyOf, type RunRequest } from "./key.js";
 import { splitMarked } from "./marked-stream.js";
-import { startParent } from "./start-parent.js";
+import { startParent, wantedInR } from "./start-parent.js";
+import { Stock } from "./stock.js";
 
 /** A job as the server sees it. */
 export interface WarmJob {
@@ -25,13 +24,24 @@ export interface WarmJob {
   finish(exit: Exit): void;
 }
 
+/** How a parent tells its pool what becomes of it. */
+export interface Listener {
+  changed(parent: Parent, failedToStart?: boolean): void;
+  ran(request: RunRequest, asked: Wanted[], exit: Exit): void;
+  /** The last job's packages cannot be ready in this parent. */
+  misfit(request: RunRequest): void;
+}
+
+/** How long a parent may take to tell of a job that was stopped, since it may hang in the same package. */
+const STOP_LIMIT_MS = 4000;
+
 /** An R with packages loaded, which serves one job at a time: in a fork, or once and in itself. */
 export class Parent {
   readonly key: string;
   readonly request: RunRequest;
   /** Settles when its R has ended and its folder is gone. */
   readonly ended: Promise<void>;
-  state: "starting" | "idle" | "busy" | "gone" = "starting";
+  state: "starting" | "loading" | "idle" | "busy" | "gone" = "starting";
   forks = false;
   lastUsed = Date.now();
   #jobs = 0;
@@ -42,17 +52,20 @@ export class Parent {
   /** What R printed while it started, which a cold run would print too. */
   readonly #greeting: [number, Buffer][] = [];
   readonly #heard = new Map<string, number>();
-  #watched = { paths: [] as string[], stamp: "", seenAt: 0 };
+  readonly stock: Stock;
+  #notReady: Reached["notReady"] = {};
+  /** The job whose packages it is still loading. */
+  #followed?: RunRequest;
   readonly #folder: string;
   readonly #child: ChildProcess;
   readonly #streams: { stdout: Readable; stderr: Readable };
   readonly #stop: () => void;
-  readonly #onChange: (parent: Parent, failedToStart?: boolean) => void;
+  readonly #listener: Listener;
 
-  constructor(request: RunRequest, onChange: (parent: Parent, failedToStart?: boolean) => void) {
-    [this.key, this.request, this.#onChange] = [keyOf(request), request, onChange];
+  constructor(request: RunRequest, wanted: Wanted[], listener: Listener) {
+    [this.key, this.request, this.#listener, this.stock] = [keyOf(request), request, listener, new Stock(wanted)];
     const marker = `\x1e${randomUUID()}`;
-    const { folder, child, done, stop, stdout, stderr } = startParent(request, marker);
+    const { folder, child, done, stop, stdout, stderr } = startParent(request, wanted, marker);
     [this.#folder, this.#child, this.#stop, this.#streams] = [folder, child, stop, { stdout, stderr }];
     const closed = Promise.all([stdout, stderr].map((stream) => new Promise((resolve) => stream.on("close", resolve))));
     const drained = (): Promise<unknown> => Promise.race([closed, new Promise((resolve) => this.#whenQuiet(resolve))]);
@@ -64,30 +77,28 @@ export class Parent {
     this.#listen("stderr", marker);
   }
 
-  isStale(trustMs: number): boolean {
-    if (performance.now() - this.#watched.seenAt < trustMs) return false;
-    this.#watched.seenAt = performance.now();
-    return stampOf(this.#watched.paths) !== this.#watched.stamp;
+  /** Has it load what it lacks of these packages, and say whether it can serve them. */
+  prepare(wanted: Wanted[]): void {
+    this.state = "loading";
+    this.stock.expect(wanted);
+    this.#child.stdin?.write(encodeWhole(rRecord({ wanted: wantedInR(wanted) })));
   }
 
   run(job: WarmJob): void {
     [this.state, this.#job] = ["busy", job];
     this.#jobs++;
     for (const [channel, bytes] of this.#greeting) void job.print(channel, bytes);
-    const { environment, folder } = job.request;
+    const { environment, folder, identities } = job.request;
     const [was, now] = [this.request.environment.env, environment.env];
     const names = [...new Set([...Object.keys(was), ...Object.keys(now)])].filter(
       (name) => was[name] !== now[name] && name !== "TMPDIR",
     );
-    const values = (env: NodeJS.ProcessEnv): { type: "character"; values: (string | null)[] } => ({
-      type: "character",
-      values: names.map((name) => env[name] ?? null),
-    });
+    const [before, after] = [was, now].map((env) => rStrings(names.map((name) => env[name] ?? null)));
     const [inR, cwd] = [folder, environment.cwd].map((path) => pathInR(environment.engine, path));
     const fresh = this.#processes?.stopped ?? false;
     this.#processes = this.#family && new JobProcesses(this.#family, folder);
     this.#child.stdin?.write(
-      encodeWhole(rRecord({ folder: inR, cwd, fresh, names, was: values(was), now: values(now) })),
+      encodeWhole(rRecord({ folder: inR, cwd, fresh, learns: identities.length > 0, names, was: before, now: after })),
     );
     if (!this.forks) this.#child.stdin?.end();
   }
@@ -96,6 +107,7 @@ export class Parent {
     if (this.#job !== job) return;
     this.#processes?.stop();
     if (!this.forks || !this.#processes) this.#stop();
+    else setTimeout(() => this.#job === job && this.#stop(), STOP_LIMIT_MS).unref();
   }
 
   retire(): void {
@@ -106,11 +118,11 @@ export class Parent {
   describe(): ServerStatus["parents"][number] {
     const pid = this.#child.pid ?? 0;
     const [, kilobytes] = /^VmRSS:\s*(\d+)/m.exec(readProc(pid, "status")) ?? [];
-    const { environment, preload: packages } = this.request;
     return {
       pid,
-      r: environment.engine.path,
-      packages,
+      r: this.request.environment.engine.path,
+      packages: this.stock.packages,
+      notReady: this.#notReady,
       state: this.state,
       forks: this.forks,
       jobs: this.#jobs,
@@ -139,21 +151,23 @@ export class Parent {
 
   #onAnnouncement([word, first, second]: string[]): void {
     if (word === "started" || this.state === "gone") return;
+    if (word !== "exit" && !this.#takeStock(first !== "misfit")) return;
     if (word === "ready") {
-      if (!this.#watchFiles()) return;
       this.forks = first === "forks";
       this.#family = familyOf(Number(second), this.#child.pid ?? 0);
-    } else this.#finishJob(exitFrom(Number(first)));
-    [this.state, this.lastUsed] = ["idle", Date.now()];
-    this.#onChange(this);
+    }
+    const followed = this.#followed;
+    this.#followed = second === "learning" ? this.#job?.request : undefined;
+    if (word === "exit") this.#finishJob(exitFrom(Number(first)));
+    [this.state, this.lastUsed] = [this.#followed ? "loading" : "idle", Date.now()];
+    if (followed && first === "misfit") this.#listener.misfit(followed);
+    this.#listener.changed(this);
   }
 
-  /** On a full disk R cannot hand over the list, and then counts as having failed to start. */
-  #watchFiles(): boolean {
+  /** On a full disk R cannot hand over its account, and then counts as having failed to start. */
+  #takeStock(fits: boolean): boolean {
     try {
-      const listed = stringsOf(decode(readFileSync(join(this.#folder, "watched.bin"))));
-      const paths = [this.request.environment.engine.path, ...listed];
-      this.#watched = { paths, stamp: stampOf(paths), seenAt: performance.now() };
+      this.stock.update(this.#folder, this.request.environment.engine.path, fits);
       return true;
     } catch {
       this.#stop();
@@ -166,6 +180,10 @@ export class Parent {
     this.#job = undefined;
     if (!job) return;
     this.#processes?.end(exit.signal !== null);
+    const { asked, notReady } = readReached(job.request.folder);
+    this.#notReady = notReady;
+    this.stock.expect(asked);
+    this.#listener.ran(job.request, asked, exit);
     job.finish(exit);
   }
 
@@ -181,7 +199,7 @@ export class Parent {
     this.#finishJob(exit);
     for (const stream of [this.#child.stdin, ...Object.values(this.#streams)]) stream?.destroy();
     removeScratch(this.#folder);
-    this.#onChange(this, failedToStart);
+    this.#listener.changed(this, failedToStart);
   }
 }
 

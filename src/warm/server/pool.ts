@@ -1,4 +1,5 @@
 import { reasonOf } from "../../errors.js";
+import { Habits } from "./habits.js";
 import { keyOf, type RunRequest } from "./key.js";
 import { Parent, type WarmJob } from "./parent.js";
 
@@ -16,6 +17,7 @@ export class Pool {
   readonly #waiting = new Map<Waiter, string>();
   /** With those that are retired and have not ended yet. */
   readonly #alive = new Set<Parent>();
+  readonly #habits = new Habits();
   readonly #most: number;
   readonly #trustMs: number;
   readonly #timer = setInterval(() => this.#loseHope(), 500).unref();
@@ -50,20 +52,26 @@ export class Pool {
   #dispatch(): void {
     const claimed = new Set<Parent>();
     for (const [waiter, key] of this.#waiting) {
-      const mine = [...this.parents].filter((parent) => parent.key === key);
-      for (const parent of mine) if (parent.state === "idle" && parent.isStale(this.#trustMs)) this.#retire(parent);
-      const idle = mine.find(({ state }) => state === "idle");
-      if (idle) {
+      const wanted = this.#habits.of(waiter.request);
+      const mine = [...this.parents].filter((parent) => parent.key === key && parent.stock.fits(wanted) !== false);
+      for (const parent of mine)
+        if (parent.state === "idle" && parent.stock.isStale(this.#trustMs)) this.#retire(parent);
+      const ready = mine.find(({ state, stock }) => state === "idle" && stock.fits(wanted));
+      if (ready) {
         this.#waiting.delete(waiter);
-        waiter.assigned(idle);
-        idle.run(waiter);
+        waiter.assigned(ready);
+        ready.run(waiter);
         // An R that serves only once has its successor started ahead.
-        if (!idle.forks && this.#waiting.size === 0 && this.parents.size < this.#most) this.#start(waiter.request);
+        if (!ready.forks && this.#waiting.size === 0 && this.parents.size < this.#most) this.#start(waiter.request);
         continue;
       }
-      const coming =
-        mine.find((parent) => parent.state === "starting" && !claimed.has(parent)) ??
-        (this.#makeRoom() ? this.#start(waiter.request) : undefined);
+      // One that is loading already is waited for, unless another has more of the packages.
+      const rank = ({ state, stock }: Parent): number => 2 * stock.overlap(wanted) + Number(state !== "idle");
+      const [best] = mine
+        .filter((parent) => parent.state !== "busy" && parent.state !== "gone" && !claimed.has(parent))
+        .sort((a, b) => rank(b) - rank(a));
+      if (best?.state === "idle") best.prepare(wanted);
+      const coming = best ?? (this.#makeRoom() ? this.#start(waiter.request) : undefined);
       if (coming) claimed.add(coming);
     }
   }
@@ -82,7 +90,11 @@ export class Pool {
 
   #start(request: RunRequest): Parent | undefined {
     try {
-      const parent = new Parent(request, (changed, failedToStart) => this.#onChange(changed, failedToStart));
+      const parent = new Parent(request, this.#habits.of(request), {
+        changed: (changed, failedToStart) => this.#onChange(changed, failedToStart),
+        ran: (job, asked, { code }) => this.#habits.note(job, asked, code === 0),
+        misfit: (job) => this.parents.size < this.#most && this.#start(job),
+      });
       this.parents.add(parent);
       this.#alive.add(parent);
       void parent.ended.then(() => this.#alive.delete(parent));
@@ -102,7 +114,7 @@ export class Pool {
 
   /** Waiting without end could deadlock, where a script itself runs wrapr warm. */
   #loseHope(): void {
-    const starting = [...this.parents].some(({ state }) => state === "starting");
+    const starting = [...this.parents].some(({ state }) => state === "starting" || state === "loading");
     if (!starting && Date.now() - this.#lastProgress > PATIENCE_MS)
       this.#refuse(`all of its ${this.#most} R processes are busy`);
   }

@@ -1,13 +1,16 @@
 import { bridgeCommand, writeBoot, writeInput } from "../../engine/bridge-command.js";
 import { startWithOutput } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
+import { type RValue, rRecord, rStrings } from "../../values/r-value.js";
 import { currentUmask } from "../client/users-server.js";
+import type { Wanted } from "../reached.js";
 import { WARM_TICKET } from "../socket.js";
 import type { RunRequest } from "./key.js";
 
 /** Starts a parent's R in a folder of its own. Its announcements begin with `marker`. */
 export function startParent(
   { environment, preload, opening, umask }: RunRequest,
+  wanted: Wanted[],
   marker: string,
 ): ReturnType<typeof startWithOutput> & { folder: string } {
   const folder = createTempFolder();
@@ -20,7 +23,9 @@ export function startParent(
       ticket: WARM_TICKET,
       marker,
       preload,
-      opening,
+      opening: opening.code,
+      opening_packages: opening.packages,
+      wanted: wantedInR(wanted),
       may_fork: mayFork,
     });
     writeInput(folder);
@@ -33,4 +38,11 @@ export function startParent(
   } finally {
     if (own !== undefined) process.umask(own);
   }
+}
+
+export function wantedInR(wanted: Wanted[]): RValue {
+  return rRecord({
+    names: rStrings(wanted.map(({ name }) => name)),
+    libraries: rStrings(wanted.map(({ library }) => library)),
+  });
 }

@@ -1,0 +1,129 @@
+# The packages that a parent has loaded and put away again. A job sees nothing of one until it asks R for it; then
+# all that loading it did to R is done anew, in a few milliseconds. Where that might differ from loading it, R loads it.
+
+shelf <- new.env()
+
+open_shelf <- function() {
+  asking <- as.call(list(on_load, quote(package), quote(lib.loc), quote(partial)))
+  state$load_namespace <- precede_in_base("loadNamespace", call("{", quote(package), asking))
+}
+
+on_load <- function(package, libraries, partial) {
+  name <- as.character(package)[[1]]
+  if (length(state$recording) > 0) note_need(name)
+  if (!isNamespaceLoaded(name) && !partial) without_jit(reach(name, libraries, attr(package, "LibPath")))
+}
+
+reach <- function(name, libraries, place) {
+  found <- if (is.null(place)) find_library(name, libraries) else place
+  if (is.na(found)) {
+    state$absent_packages <- c(state$absent_packages, name)
+  } else if (isTRUE(state$learning)) {
+    learn_package(name, found, libraries)
+  } else {
+    asked_by_script <- sum(vapply(seq_len(sys.nframe()), function(i) identical(sys.function(i), loadNamespace), NA)) < 2
+    if (asked_by_script) note_reached("asked", name, found)
+    hindrance <- take_down(name, found, libraries)
+    if (!is.null(hindrance)) {
+      state$loaded_anew <- c(state$loaded_anew, name)
+      note_reached("loaded", name, hindrance)
+    }
+  }
+}
+
+find_library <- function(name, libraries) {
+  libraries <- c(libraries %||% .libPaths(), .Library)
+  normalizePath(libraries[file.exists(file.path(libraries, name, "Meta", "package.rds"))], "/")[1]
+}
+
+# The parent and Node read this file.
+note_reached <- function(...) {
+  line <- paste0(paste(..., sep = "\t"), "\n")
+  if (identical(Sys.getpid(), state$pid)) try(cat(line, file = file.path(folder, "reached"), append = TRUE), TRUE)
+}
+
+# Gives NULL once the package is there, or else a word for why R has to load it.
+take_down <- function(name, library, libraries) {
+  entry <- shelf[[name]]
+  hindrance <- if (is.null(entry)) "new" else hindrance_to(entry, library)
+  if (!is.null(hindrance)) {
+    return(hindrance)
+  }
+  # As in R, it is registered before its imports are loaded, since one of them may ask for it.
+  .Internal(registerNamespace(name, entry$namespace))
+  on.exit(.Internal(unregisterNamespace(name)))
+  for (need in names(entry$needs)) {
+    if (!identical(loadNamespace(need, c(libraries, .libPaths())), entry$needs[[need]])) {
+      return("import")
+    }
+  }
+  if (!is.null(entry$s4) && !(identical(entry$s4$after, s4_packages()) && all(vapply(entry$s4$changes, fits, NA)))) {
+    return("classes")
+  }
+  on.exit()
+  state$taken <- c(state$taken, name)
+  for (change in c(entry$s3, entry$s4$changes)) make_change(change)
+  if (!isTRUE(state$learning)) replay_loading(entry)
+  NULL
+}
+
+hindrance_to <- function(entry, library) {
+  if (entry$name %in% state$taken) {
+    return("unloaded")
+  }
+  if (entry$library != library || !identical(entry$stamp, stamp_of(entry$name, library))) {
+    return("library")
+  }
+  if (!isTRUE(state$learning)) hindrance_in_job(entry)
+}
+
+hindrance_in_job <- function(entry) {
+  if (entry$draws && exists(".Random.seed", globalenv())) {
+    return("seed")
+  }
+  differs <- c(
+    Filter(function(name) !identical(entry$read[[name]], Sys.getenv(name, NA)), names(entry$read)),
+    intersect(entry$unset, names(.Options))
+  )
+  if (length(differs) > 0) paste("setting", differs[[1]])
+}
+
+stamp_of <- function(name, library) file.mtime(file.path(library, name, "Meta", "package.rds"))
+
+# What a package does to the tables of S4 depends on which others have been there before it.
+s4_packages <- function() {
+  whole <- Filter(function(name) isNamespaceLoaded(name) && environmentIsLocked(asNamespace(name)), state$loaded_anew)
+  c(
+    unlist(lapply(state$taken, function(name) if (!is.null(shelf[[name]]$s4)) name)),
+    unlist(lapply(whole, function(name) if (has_s4(asNamespace(name))) name))
+  )
+}
+
+has_s4 <- function(namespace) any(grepl("^[.]__[CT]__", names(namespace)))
+
+replay_loading <- function(entry) {
+  # A package sets its defaults, and leaves what the user has set.
+  untouched <- vapply(names(entry$options), function(name) identical(.Options[[name]], entry$options_before[[name]]), NA)
+  options(as.list(entry$options[untouched]))
+  set_variables(entry$variables)
+  repeat_heard(entry)
+  for (hook in entry$hooks) {
+    setHook(hook$name, hook$functions)
+    # A package that waits for another does the same at once, if it finds that one there.
+    if (!is.na(hook$awaits) && isNamespaceLoaded(hook$awaits)) run_load_hooks(hook$awaits, hook$functions)
+  }
+  run_load_hooks(entry$name, getHook(packageEvent(entry$name, "onLoad")))
+}
+
+repeat_heard <- function(heard) {
+  cat(heard$printed)
+  for (condition in heard$conditions) if (inherits(condition, "warning")) warning(condition) else message(condition)
+}
+
+run_load_hooks <- function(name, hooks) for (hook in hooks) try(hook(name, getNamespaceInfo(name, "path")))
+
+# NA removes a variable.
+set_variables <- function(values) {
+  Sys.unsetenv(as.character(names(values)[is.na(values)]))
+  if (!all(is.na(values))) do.call(Sys.setenv, as.list(values[!is.na(values)]))
+}

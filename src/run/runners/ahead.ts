@@ -1,0 +1,40 @@
+import { codeOf, describeScript, openingOf, packagesOf } from "../../script/script.js";
+import { shortHash } from "../../text.js";
+import { describeNotReady, readReached } from "../../warm/reached.js";
+import type { WarmRequest } from "../../warm/socket.js";
+import type { Plan } from "../plan.js";
+
+/** A script that does one of these may mean it for compiled code, which reads it only once, as it is loaded. */
+const PREPARES_LOADING = /java\.parameters|Sys\.setenv\([^)]*\b(OMP|OPENBLAS|MKL|JAVA|RETICULATE|R_DATATABLE|LD)_/;
+/** One that does one of these may not get the packages that its text seems to name. */
+const CHOOSES_LIBRARY = /\.libPaths\([^)]|lib\.loc|renv::|packrat::/;
+
+/** What a warm R may do before the script starts. */
+export function aheadOf({ script, options }: Plan): Omit<WarmRequest, "environment" | "folder"> {
+  const [code, opening] = [codeOf(script), openingOf(script)];
+  const late = PREPARES_LOADING.test(code);
+  const named = late || CHOOSES_LIBRARY.test(code) ? [] : packagesOf(script);
+  return {
+    preload: [...(options.preload ?? [])],
+    opening: { code: opening, packages: packagesOf(describeScript(script.name, undefined, opening)) },
+    named,
+    identities: late ? [] : [shortHash(code), shortHash(`${named} ${vocabularyOf(code)}`)],
+  };
+}
+
+/** A workflow writes each job's values into a copy of the script under a new name, but its words stay the same. */
+function vocabularyOf(code: string): string[] {
+  const words = code.replace(/"[^"\n]*"|'[^'\n]*'/g, " ").match(/\b[A-Za-z][\w.]*/g);
+  return [...new Set(words)].sort();
+}
+
+/** Says which of a warm job's packages were ready, and why the others were not. */
+export function tellReadiness(plan: Plan, folder: string, say: (text: string) => void): void {
+  const { asked, notReady } = readReached(folder);
+  const { opening, preload } = aheadOf(plan);
+  const ready = [...new Set([...opening.packages, ...preload, ...asked.map(({ name }) => name)])].filter(
+    (name) => !Object.hasOwn(notReady, name),
+  );
+  if (ready.length > 0) say(`ready: ${ready.join(", ")}`);
+  if (Object.keys(notReady).length > 0) say(`not ready: ${describeNotReady(notReady)}`);
+}
