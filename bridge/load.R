@@ -25,6 +25,8 @@ without_jit <- function(code) {
 load_parts(paste0("core/", c("base", "exchange", "conditions", "environment", "requirements", "code", "plots")))
 if (boot$mode == "session") {
   load_parts(paste0("session/", c("serve", "operations", "lookup", "handles")))
+} else if (is_exec) {
+  load_parts(paste0("script/", c("startup", "ending")))
 } else {
   load_parts(paste0("script/", c("top-level", "ending", "variables", "helpers", "json/simplify", "json/jsonlite")))
 }
@@ -33,7 +35,9 @@ if (boot$mode == "parent") load_parts(paste0("warm/", c("parent", "fork", "descr
 # Returns when there is a script to run.
 start <- function() {
   options(showErrorCalls = FALSE)
+  tell(started = TRUE)
   watch_conditions()
+  if (boot$mode == "session") options(error = as.call(list(halt))) else watch_ending()
   enter_environment()
   if (boot$mode == "session") serve_calls()
   if (boot$mode == "parent") serve_jobs()

@@ -26,6 +26,7 @@ export {
   type ScriptDefinition,
   type ScriptFunction,
 } from "./run/library/define-script.js";
+export { type ExecOptions, type ExecResult, execR } from "./run/library/exec-r.js";
 export { WrapR, type WrapROptions, wrapr } from "./run/library/wrapr.js";
 export { type CallArguments, expr, formula, type NamedArguments, named, type RCode } from "./session/arguments.js";
 export { bind, bindSync, call, callSync, type OneShotOptions } from "./session/call.js";

@@ -3,11 +3,7 @@
 most_warnings <- 1000
 state$warning_count <- 0
 
-watch_conditions <- function() {
-  tell(started = TRUE)
-  globalCallingHandlers(error = on_error, warning = on_warning, interrupt = on_interrupt)
-  if (boot$mode == "session") options(error = as.call(list(halt))) else watch_ending()
-}
+watch_conditions <- function() globalCallingHandlers(error = on_error, warning = on_warning, interrupt = on_interrupt)
 
 on_warning <- function(condition) without_jit(record_warning(condition))
 

@@ -7,6 +7,10 @@ enter_environment <- function() {
   # The embedded R has a small stack, and crashes when it runs out.
   if (R.version$os == "emscripten") options(expressions = 1000)
   if (!is.null(boot$project)) activate_project(boot$project)
+  put_libraries_first()
+}
+
+put_libraries_first <- function() {
   if (length(boot$libs) > 0) assign(".lib.loc", unique(c(boot$libs, .libPaths())), envir = environment(.libPaths))
 }
 

@@ -41,3 +41,5 @@ request_file <- function(path) {
   file.create(paste0(path, ".wanted"))
   without_jit(await_file(path))
 }
+
+script_lines <- function() readLines(file.path(folder, "script.R"), warn = FALSE, encoding = "UTF-8")

@@ -15,7 +15,11 @@ follow_error <- function(condition, frames) {
     state$error <- state$trace <- NULL
     FALSE
   })
-  # The script's own handler runs, but does not let it go on.
+  if (!is_exec) insist_on_halting(condition)
+}
+
+# Half an output must not pass for a whole one. The script's own handler runs, but does not let it go on.
+insist_on_halting <- function(condition) {
   handler <- getOption("error")
   if (!is.null(handler)) options(error = c(as.expression(handler), quote(base::options(error = NULL))))
   if (isTRUE(getOption("catch.script.errors"))) options(catch.script.errors = FALSE)
@@ -37,7 +41,7 @@ report_end <- function() {
   error <- if (maybe) unheard_error() else state$error
   if (!is.null(error) && isTRUE(state$running)) error[c("file", "line")] <- list(state$job$script, line_of_error())
   # R itself closes no files at the end, and a gzip stream or a pipe that is left open would lack its last block.
-  withCallingHandlers(close_leftovers(), warning = on_warning)
+  if (!is_exec) withCallingHandlers(close_leftovers(), warning = on_warning)
   tell(
     info = describe_r(), error = if (!maybe) error, last_error = if (maybe) error, full = state$disk_full,
     quit_from = vapply(state$quit_from, call_name, "")

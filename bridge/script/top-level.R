@@ -17,8 +17,6 @@ begin_script <- function() {
   state$running <- TRUE
 }
 
-script_lines <- function() readLines(file.path(folder, "script.R"), warn = FALSE, encoding = "UTF-8")
-
 # What follows such a call may be its data, and no code.
 reads_own_text <- function(line) {
   any(grepl("^[^#]*(stdin\\(\\)|scan\\(\\s*(\\)|what|n\\w*\\s*=|quiet|sep|\"\"))", script_lines()[seq_len(line - 1)]))

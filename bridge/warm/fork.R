@@ -6,7 +6,8 @@ borrow_parallel <- function() {
   learn("parallel")
   bridge$parallel <- asNamespace("parallel")
   bridge$tools <- asNamespace("tools")
-  c(parallel$mcexit, parallel$cleanup, parallel$sendChildStdin, tools$SIGKILL)
+  # Reading a function from the disk later would ask R for its package.
+  c(as.list(parallel, all.names = TRUE), tools$pskill, tools$SIGKILL)
   state$held <- held
 }
 
@@ -154,10 +155,11 @@ can_fork <- function() {
 # data.table keeps to one thread in a fork, since OpenMP hangs there if the parent has used it. Where the parent has
 # no threads but the timer of the package cli, it has not, and the fork can have as many as a fresh R.
 count_threads <- function() {
-  namespace <- function(name) .getNamespace(name) %||% shelf[[name]]$namespace
-  table <- namespace("data.table")
-  idle <- !is.null(table) && length(list.files("/proc/self/task")) <= 1 + !is.null(namespace("cli"))
-  state$threads <- if (idle) list(count = table$getDTthreads(), set = table$setDTthreads)
+  has <- function(name) isNamespaceLoaded(name) || !is.null(shelf[[name]])
+  idle <- has("data.table") && length(list.files("/proc/self/task")) <= 1 + has("cli")
+  state$threads <- if (idle) peek_at("data.table", function(package) package$getDTthreads())
 }
 
-restore_threads <- function() if (!is.null(state$threads)) state$threads$set(state$threads$count)
+restore_threads <- function() {
+  if (!is.null(state$threads)) peek_at("data.table", function(package) package$setDTthreads(state$threads))
+}

@@ -3,7 +3,7 @@
 # These start threads or a runtime of their own, which a fork would inherit half dead.
 unsafe_to_fork <- c("rJava", "reticulate", "tcltk", "arrow", "duckdb", "polars", "torch", "V8", "later", "httpuv")
 
-# These look at the working directory or the command line as they load, and methods changes R itself.
+# These belong to one project, and methods changes R itself.
 never_shelved <- c("here", "this.path", "renv", "packrat", "methods")
 
 # Runs `code`, which calls learn(), and leaves R as it was. Gives FALSE if a package here cannot serve that order.
@@ -17,6 +17,7 @@ learning <- function(code) {
     Sys.getenv = precede_in_base("Sys.getenv", as.call(list(note_variable, quote(x)))),
     getOption = precede_in_base("getOption", as.call(list(note_option, quote(x))))
   )
+  for (name in c("getwd", "tempdir", "commandArgs")) spied[[name]] <- precede_in_base(name, as.call(list(note_own_job)))
   state$learning <- state$fits <- TRUE
   code
   state$learning <- FALSE
@@ -85,6 +86,7 @@ learn_package <- function(name, library, libraries) {
 
 record_package <- function(name, library, libraries) {
   entry <- list2env(list(name = name, library = library, stamp = stamp_of(name, library), draws = FALSE))
+  entry$locale <- Sys.getlocale("LC_CTYPE")
   entry$options <- entry$options_before <- list()
   look_around()
   state$recording <- c(list(entry), state$recording)
@@ -135,6 +137,9 @@ note_variable <- function(names) {
     if (length(new) > 0) entry$read[new] <- state$seen$variables[new]
   }
 }
+
+# A package that looks at these as it loads would keep the parent's.
+note_own_job <- function() if (length(state$recording) > 0) invokeRestart("wrapr_give_up")
 
 note_option <- function(name) {
   entry <- state$recording[[1]]

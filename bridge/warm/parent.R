@@ -15,11 +15,11 @@ serve_jobs <- function() {
   restore_seed(seed)
   open_shelf()
   learning(learn_wanted(boot$wanted))
-  if (boot$may_fork) learning(borrow_parallel())
+  if (boot$has_proc) learning(borrow_parallel())
   requests <- file("stdin", "rb")
   unlink(tempdir(), recursive = TRUE)
   safe <- !any(unsafe_to_fork %in% c(loadedNamespaces(), names(shelf)))
-  state$forks <- boot$may_fork && reserve_connections() && safe && can_fork()
+  state$forks <- boot$has_proc && reserve_connections() && boot$may_fork && safe && can_fork()
   settle()
   announce("ready", if (state$forks) "forks" else "once", Sys.getpid())
   assignment <- if (state$forks) serve_by_forks(requests) else next_assignment(requests)
@@ -41,7 +41,10 @@ next_assignment <- function(requests, on_change = function() NULL) {
   }
 }
 
-read_request <- function(con) tryCatch(unserialize(con), error = function(e) quit("no", runLast = FALSE))
+read_request <- function(con) {
+  request <- tryCatch(unserialize(con), error = function(e) quit("no", runLast = FALSE))
+  if (is_exec) as_native(request) else request
+}
 
 learn_wanted <- function(wanted) {
   if (is_exec) for (name in getOption("defaultPackages")) learn(name)
@@ -138,7 +141,7 @@ adopt <- function(assignment) {
   bridge$folder <- assignment$folder
   state$warning_count <- 0
   # R calls this after .Last, unless an error has ended the script.
-  if (state$forks) assign(".Last.sys", function() state$regular <- TRUE, envir = .AutoloadEnv)
+  if (state$forks && !is_exec) assign(".Last.sys", function() state$regular <- TRUE, envir = .AutoloadEnv)
   setwd(assignment$cwd)
   for (i in seq_along(assignment$names)) {
     name <- assignment$names[[i]]

@@ -36,6 +36,15 @@ find_library <- function(name, libraries) {
   normalizePath(libraries[file.exists(file.path(libraries, name, "Meta", "package.rds"))], "/")[1]
 }
 
+# Gives `use` a package's namespace, and leaves it on the shelf if it is there.
+peek_at <- function(name, use) {
+  if (!isNamespaceLoaded(name)) {
+    .Internal(registerNamespace(name, shelf[[name]]$namespace))
+    on.exit(.Internal(unregisterNamespace(name)))
+  }
+  use(asNamespace(name))
+}
+
 # The parent and Node read this file.
 note_reached <- function(...) {
   line <- paste0(paste(..., sep = "\t"), "\n")
@@ -83,7 +92,7 @@ hindrance_in_job <- function(entry) {
   }
   differs <- c(
     Filter(function(name) !identical(entry$read[[name]], Sys.getenv(name, NA)), names(entry$read)),
-    intersect(entry$unset, names(.Options))
+    entry$unset[entry$unset %in% names(.Options)], if (entry$locale != Sys.getlocale("LC_CTYPE")) "LC_CTYPE"
   )
   if (length(differs) > 0) paste("setting", differs[[1]])
 }

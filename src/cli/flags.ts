@@ -59,12 +59,22 @@ export const INTERPRETER: Flags = { interpreter: text("The program that runs a s
 export const REQUIRE: Flags = { require: list('Packages, as in "DESeq2, edgeR (>= 3.40)"') };
 export const AS_JSON: Flags = { json: on("Print JSON") };
 
-export const RUNNING: Flags = {
-  ...TIMEOUT,
+const WARM: Flags = {
   warm: on("Run in a fork of an R that is kept waiting"),
   "no-warm": on("Start R afresh"),
   preload: list("More packages for that R to load ahead", { type: "names" }),
-  ...INTERPRETER,
+};
+
+export const RUNNING: Flags = { ...TIMEOUT, ...WARM, ...INTERPRETER };
+export const EXECUTING: Flags = { ...TIMEOUT, ...WARM, seed: PARAMS.seed };
+
+export const SHOWING: Flags = {
+  plots: text("Save each page that the script draws here"),
+  "plot-format": text("The plots' format", { choices: PLOT_FORMATS }),
+  "plot-width": number("In pixels; 1050 by default"),
+  "plot-height": number("In pixels; 750 by default"),
+  "plot-resolution": number("Pixels to the inch; 150 by default"),
+  report: text("Write an HTML report"),
 };
 
 export const WRITING: Flags = {
@@ -73,12 +83,7 @@ export const WRITING: Flags = {
   annotate: on("Add the counts' annotation, such as gene symbols, to the output"),
   "capture-table": on("The output table is what the script prints"),
   "routput-dir": text("Keep the script, inputs, outputs and streams here"),
-  plots: text("Save each page that the script draws here"),
-  "plot-format": text("The plots' format", { choices: PLOT_FORMATS }),
-  "plot-width": number("In pixels; 1050 by default"),
-  "plot-height": number("In pixels; 750 by default"),
-  "plot-resolution": number("Pixels to the inch; 150 by default"),
-  report: text("Write an HTML report"),
+  ...SHOWING,
 };
 
 export const SINGLE_RUN: Flags = {

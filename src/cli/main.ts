@@ -10,6 +10,8 @@ import { COMMANDS } from "./usage.js";
 /** A command's code is loaded only when it is used. Its `main` returns the exit code. */
 const LOADERS: Record<string, () => Promise<{ main(invocation: Invocation): Promise<number> }>> = {
   run: () => import("./commands/run.js"),
+  exec: () => import("./commands/exec.js"),
+  shim: () => import("./commands/shim.js"),
   check: () => import("./commands/check.js"),
   inspect: () => import("./commands/inspect.js"),
   call: () => import("./commands/call.js"),

@@ -4,6 +4,7 @@ import type { Flag, Flags } from "../options.js";
 import { optionOf } from "../options.js";
 import { checkChoice } from "../read/options.js";
 import { didYouMean, quote } from "../text.js";
+import { partWords } from "./rscript-words.js";
 import { type Command, flagsOf } from "./usage.js";
 
 /** A command line, read. */
@@ -28,14 +29,16 @@ export function parseCommand(name: string, command: Command, words: string[]): I
   const flags = flagsOf(command);
   const names = Object.keys(flags);
   const valued = names.filter((flag) => flags[flag].type !== "boolean");
-  const { argv, error } = parser.detailed(attachValues(words, flags), {
+  const { own, rscript } = command.likeRscript ? partWords(words, flags) : { own: words, rscript: [] };
+  const { argv, error } = parser.detailed(attachValues(own, flags), {
     alias: Object.fromEntries(names.flatMap((flag) => (flags[flag].alias ? [[flag, [flags[flag].alias]]] : []))),
     boolean: names.filter((flag) => !valued.includes(flag)),
     string: valued,
     configuration: CONFIGURATION,
   });
   if (error) throw new InputError(error.message);
-  const { _: positionals, ...given } = argv;
+  const { _: loose, ...given } = argv;
+  const positionals = [...loose, ...rscript];
   const values: Record<string, unknown> = {};
   for (const [flag, value] of Object.entries(given)) {
     if (!Object.hasOwn(flags, flag)) {

@@ -7,6 +7,8 @@ export interface Command {
   summary: string;
   /** By the heading that they have in the help. */
   groups: Record<string, Flags>;
+  /** wrapr's flags end at the script, and Rscript's options may stand among them. */
+  likeRscript?: boolean;
 }
 
 const Input = { ...flags.READING, ...flags.PREPARING, ...flags.PARAMS };
@@ -23,6 +25,17 @@ export const COMMANDS: Record<string, Command> = {
       Environment,
       detk: flags.DETK,
     },
+  },
+  exec: {
+    usage: "<script.R> [arguments...]",
+    summary: "Run any R script as Rscript does, also with -e, --vanilla and its other options",
+    groups: { Running: flags.EXECUTING, Output: { json: flags.SINGLE_RUN.json, ...flags.SHOWING }, Environment },
+    likeRscript: true,
+  },
+  shim: {
+    usage: "<folder>",
+    summary: "Write an Rscript that runs scripts warm, for a folder that is first on PATH",
+    groups: {},
   },
   check: {
     usage: "[script]",

@@ -32,6 +32,10 @@ function usesHugePages({ engine, env }: Environment): boolean {
   return process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
 }
 
+function tuningOf(environment: Environment): NodeJS.ProcessEnv {
+  return usesHugePages(environment) ? { GLIBC_TUNABLES: HUGE_PAGES } : {};
+}
+
 /** The file that R reads in a scratch folder: the bridge's entry, and below it the script, if that is known. */
 export function writeInput(folder: string, script = ""): void {
   writeFileSync(join(folder, "main.R"), readFileSync(packageFile("bridge", "main.R"), "utf8") + script);
@@ -47,7 +51,16 @@ export function bridgeCommand(environment: Environment, folder: string, { input 
     pathInR(engine, input ? join(folder, "main.R") : packageFile("bridge", "main.R")),
     pathInR(engine, folder),
   ];
-  return { file, args, env: { ...(usesHugePages(environment) && { GLIBC_TUNABLES: HUGE_PAGES }), ...env }, cwd };
+  return { file, args, env: { ...tuningOf(environment), ...env }, cwd };
+}
+
+/** Rscript with the caller's own words. The bridge comes in through R's start-up, and puts the variables back. */
+export function execCommand(environment: Environment, folder: string, words: readonly string[]): Command {
+  const { engine, cwd, env, project } = environment;
+  const [file, ...args] = [...engine.program, ...words];
+  const entry = { R_TESTS: pathInR(engine, packageFile("bridge", "exec.R")), WRAPR_FOLDER: pathInR(engine, folder) };
+  const renv = project?.manager === "renv" && { RENV_PROJECT: project.root };
+  return { file, args, env: { ...tuningOf(environment), ...env, ...renv, ...entry }, cwd };
 }
 
 /** Tells the bridge what to be, and in which environment. */
@@ -60,6 +73,7 @@ export function writeBoot(environment: Environment, folder: string, fields: Reco
       project &&
       rRecord({ root: pathInR(engine, project.root), manager: project.manager ?? "none", whole: project.whole }),
     huge_pages: usesHugePages(environment),
+    ...(fields.exec ? { tests: environment.env.R_TESTS } : {}),
     ...fields,
   });
   writeFileSync(join(folder, "boot.bin"), encodeWhole(boot));

@@ -33,6 +33,8 @@ export interface Events {
   /** The calls that led to quit(). */
   quitFrom?: string[];
   info?: RInfo;
+  /** R's temporary folder, where that is not within the run's own. */
+  tempdir?: string;
   /** R's warning that a file did not fit on the disk. */
   diskFull?: string;
 }
@@ -44,13 +46,14 @@ export function readEvents(folder: string): Events {
   decodeFile(path, (decoder) => {
     // R may have been killed in the middle of a record; those before it stand.
     for (let event = decoder.readValueIfWhole(); event; event = decoder.done ? undefined : decoder.readValueIfWhole()) {
-      const { warning, notice, error, last_error, quit_from, info, full } = fieldsOf(event);
+      const { warning, notice, error, last_error, quit_from, info, full, tempdir } = fieldsOf(event);
       events.warnings.push(...stringsOf(warning));
       if (notice) events.notices.push(...noticesFrom(notice));
       if (error) events.error = conditionFrom(error);
       if (last_error) events.lastError = conditionFrom(last_error);
       if (quit_from) events.quitFrom = stringsOf(quit_from);
       if (info) events.info = infoFrom(info);
+      if (tempdir) events.tempdir = stringsOf(tempdir)[0];
       if (full) events.diskFull = stringsOf(full)[0];
     }
   });

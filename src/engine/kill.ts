@@ -63,7 +63,7 @@ export function newestPid(): number {
   return Number(readProc("", "loadavg").split(" ")[4]) || 0;
 }
 
-function listProcesses(since: number): ProcessEntry[] {
+export function listProcesses(since: number): ProcessEntry[] {
   if (process.platform !== "linux") return [];
   // Ids rise until they wrap around.
   const newest = since > 0 ? newestPid() : 0;

@@ -1,4 +1,4 @@
-import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
+import { type ChildProcess, type IOType, spawn } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
@@ -11,6 +11,10 @@ export interface Command {
   args: string[];
   env: NodeJS.ProcessEnv;
   cwd: string;
+  /** It keeps the caller's TMPDIR, and what it leaves running lives on. */
+  unconfined?: boolean;
+  /** Descriptors of this process beyond the first three, which it gets under the same numbers. */
+  descriptors?: number[];
 }
 
 export interface Exit {
@@ -33,16 +37,36 @@ export interface Running {
   done: Promise<Exit>;
   /** Ends the process and everything that it started. */
   stop(): void;
+  /** Passes a signal on, as if it had come from the terminal. */
+  signal?(name: NodeJS.Signals): void;
+}
+
+/** R answers these itself, and they would end the programs that it has started. */
+export function isForRAlone(name: NodeJS.Signals): boolean {
+  return name.startsWith("SIGUSR");
+}
+
+type Stdio = IOType | number;
+
+export interface Spawned extends Running {
+  child: ChildProcess;
+  /** From now on, what the process leaves running lives on. */
+  spareOffspring(): void;
 }
 
 /** How long a process has between SIGTERM and SIGKILL. */
 export const GRACE_MS = 1000;
 
 /** Starts a command in a process group of its own, which ends with it and with the scratch folder's owner. */
-export function startProcess(command: Command, folder: string, stdio: StdioOptions): Running & { child: ChildProcess } {
-  const { file, args, cwd } = command;
-  const env = { ...command.env, TMPDIR: folder };
+export function startProcess(command: Command, folder: string, streams: Stdio[]): Spawned {
+  const { file, args, cwd, descriptors = [] } = command;
+  const env = command.unconfined ? command.env : { ...command.env, TMPDIR: folder };
+  const stdio = Array.from(
+    { length: Math.max(streams.length - 1, ...descriptors) + 1 },
+    (_, fd) => streams[fd] ?? (descriptors.includes(fd) ? fd : "ignore"),
+  );
   const child = spawn(file, args, { cwd, env, stdio, detached: process.platform !== "win32", windowsHide: true });
+  let spares = command.unconfined ?? false;
   const { pid } = child;
   let stopping: NodeJS.Timeout | undefined;
   let ended = false;
@@ -51,8 +75,8 @@ export function startProcess(command: Command, folder: string, stdio: StdioOptio
     child.on("exit", (code, signal) => {
       ended = true;
       clearTimeout(stopping);
-      if (pid && (stopping || signal)) signalTree(pid, "SIGKILL", folder);
-      else if (pid && process.platform !== "win32") sendSignal(-pid, "SIGKILL");
+      if (pid && (stopping || (signal && !spares))) signalTree(pid, "SIGKILL", folder);
+      else if (pid && !spares && process.platform !== "win32") sendSignal(-pid, "SIGKILL");
       rmSync(join(folder, "pid"), { force: true });
       resolve({ code, signal });
     });
@@ -68,15 +92,25 @@ export function startProcess(command: Command, folder: string, stdio: StdioOptio
     stop();
     throw error;
   }
-  return { child, done, stop };
+  return {
+    child,
+    done,
+    stop,
+    signal(name): void {
+      if (pid && !ended) sendSignal(isForRAlone(name) || process.platform === "win32" ? pid : -pid, name);
+    },
+    spareOffspring(): void {
+      spares = true;
+    },
+  };
 }
 
 /** As startProcess, with the two streams to read from. */
 export function startWithOutput(
   command: Command,
   folder: string,
-  stdin: "inherit" | "ignore" | "pipe",
-): Running & { child: ChildProcess; stdout: Readable; stderr: Readable } {
+  stdin: Stdio,
+): Spawned & { stdout: Readable; stderr: Readable } {
   const pipes = openOutputPipes(folder);
   try {
     const started = startProcess(command, folder, [stdin, ...(pipes?.writers ?? (["pipe", "pipe"] as const))]);
@@ -91,10 +125,16 @@ export function startWithOutput(
 }
 
 /** As startProcess, with what the process prints going to sinks. */
-export function startPiped(command: Command, folder: string, streams: Streams): Running {
-  const { stdout, stderr, done, stop } = startWithOutput(command, folder, streams.inheritStdin ? "inherit" : "ignore");
+export function startPiped(
+  command: Command,
+  folder: string,
+  streams: Streams,
+  stdin: Stdio = streams.inheritStdin ? "inherit" : "ignore",
+): Running {
+  const { stdout, stderr, done, stop, signal } = startWithOutput(command, folder, stdin);
   const pumps = [pump(stdout, streams.stdout), pump(stderr, streams.stderr)];
   return {
+    signal,
     done: done.finally(() => Promise.all(pumps.map(({ drain }) => drain()))),
     stop(): void {
       stop();

@@ -1,4 +1,4 @@
-import { accessSync, constants, readdirSync } from "node:fs";
+import { accessSync, constants, readdirSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
 import { RNotFoundError } from "../errors.js";
@@ -11,6 +11,16 @@ export function isProgram(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statOf(path)?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether `wrapr shim` has written this file. */
+export function isShim(path: string): boolean {
+  const size = statOf(path)?.size ?? 0;
+  try {
+    return size < 8192 && readFileSync(path, "latin1").startsWith("#!/bin/sh\n# wrapr's stand-in for Rscript.\n");
   } catch {
     return false;
   }
@@ -33,7 +43,10 @@ export function namedRscript(given: string, source: string, env: NodeJS.ProcessE
   if (statOf(found)?.isDirectory()) candidates = [join(found, RSCRIPT), join(found, "bin", RSCRIPT)];
   else if (/^R(\.exe)?$/.test(basename(found)) && isProgram(found)) candidates = [join(dirname(found), RSCRIPT)];
   const rscript = candidates.find(isProgram);
-  if (rscript) return rscript;
+  const real = rscript && isShim(rscript) ? searchRscript(env).rscript : rscript;
+  if (real) return real;
+  if (rscript)
+    throw new RNotFoundError(`${source} names wrapr's own stand-in, and there is no R behind it`, candidates);
   const problem = statOf(candidates[0]) ? "is not executable" : "does not exist";
   throw new RNotFoundError(`${source} names no Rscript: ${candidates[0]} ${problem}`, candidates);
 }
@@ -49,7 +62,7 @@ export function searchRscript(env: NodeJS.ProcessEnv): { rscript?: string; searc
   for (const source of sources) {
     for (const candidate of source()) {
       searched.add(candidate);
-      if (isProgram(candidate)) return { rscript: candidate, searched: [...searched] };
+      if (isProgram(candidate) && !isShim(candidate)) return { rscript: candidate, searched: [...searched] };
     }
   }
   return { searched: [...searched] };

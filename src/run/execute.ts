@@ -32,6 +32,7 @@ export async function execute(run: Run, runner: Runner): Promise<Execution> {
     context.signal.throwIfAborted();
     result.warm = standby.warm ?? false;
     running = await standby.start(staged, paths);
+    plan.job.onStart?.(running);
     if (context.signal.aborted) stop();
     const stopServing = serveRequests(staged, folder, stop);
     return { exit: await running.done.finally(stopServing), staged, program: running.program };

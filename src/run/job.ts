@@ -1,4 +1,4 @@
-import type { Sink } from "../engine/process.js";
+import type { Running, Sink } from "../engine/process.js";
 import { ENVIRONMENT_OPTIONS, type Environment, type EnvironmentOptions } from "../environment/resolve.js";
 import type { Surroundings } from "../environment/surroundings.js";
 import type { Notify } from "../errors.js";
@@ -58,6 +58,22 @@ export type ScriptSource = ({ given: string } | { code: string }) & {
   header?: Pick<Header, "params" | "requires">;
 };
 
+/** The options that apply to a script that runs as it stands. */
+export const EXEC_OPTIONS = `${ENVIRONMENT_OPTIONS}
+  plots plotFormat plotWidth plotHeight plotResolution timeoutMs signal seed warm preload`;
+
+/** What Rscript would be given, for a script that runs as it stands. Nothing is staged for it, and nothing put into R. */
+export interface Exec {
+  rOptions: readonly string[];
+  /** The code of each -e, in place of a file. */
+  expressions?: readonly string[];
+  args: readonly string[];
+  /** All of its standard input. */
+  stdin?: string | Uint8Array;
+  /** The result needs no copy of what it prints, so R may have this process's own streams. */
+  direct?: boolean;
+}
+
 /** The part of a plan that the jobs of a batch have in common. */
 export interface Groundwork {
   script: Script;
@@ -71,6 +87,7 @@ export interface Groundwork {
 export interface Job {
   script: ScriptSource;
   options: RunOptions;
+  exec?: Exec;
   /** `key=value` params, which win over `options.params`. */
   assignments?: readonly string[];
   /** Those of one job of a batch, which win over the batch's without a warning. */
@@ -84,7 +101,8 @@ export interface Job {
   onStdout?: Sink;
   onStderr?: Sink;
   notify?: Notify;
-  /** Told which packages a warm R had ready. */
+  onStart?: (running: Running) => void;
+  /** Told which packages a warm R had ready, or why there was none. */
   onDetail?: (text: string) => void;
   onProgress?: ReadContext["onProgress"];
   /** How much of the end of each stream the result keeps. */

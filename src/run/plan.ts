@@ -12,6 +12,7 @@ import { resolveParams, warnOfRepeats } from "../script/params.js";
 import { locateScript, withRegistered } from "../script/registry.js";
 import { describeScript, runsInR, type Script } from "../script/script.js";
 import { Table } from "../table/table.js";
+import { checkExec, openUnchanged } from "./exec/open.js";
 import { type Groundwork, type Job, RUN_OPTIONS, type RunOptions, type ScriptSource } from "./job.js";
 
 /** A job after all that can be checked without R or the counts. */
@@ -24,8 +25,10 @@ export interface Plan extends Groundwork {
 }
 
 export async function planJob(job: Job, notify: Notify): Promise<Plan> {
-  const { script, registered } = job.like ?? openScript(job.script, job.options);
+  const { script, registered } =
+    job.like ?? (job.exec ? openUnchanged(job.script) : openScript(job.script, job.options));
   const options = withRegistered(registered, job.options);
+  if (job.exec) checkExec(job.exec, options);
   checkOptions(options);
   const params = resolveParams({
     given: job.paramsText === undefined ? readParams(options.params) : parseJson(job.paramsText, "the params"),
@@ -45,7 +48,12 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
   const environment =
     job.environment ??
     job.like?.environment ??
-    (runsInR(script) ? resolveEnvironment : resolveSurroundings)(options, script.folder, notify);
+    (runsInR(script) ? resolveEnvironment : resolveSurroundings)(
+      // Rscript does not look for a project around its script.
+      job.exec ? { ...options, project: options.project ?? false } : options,
+      script.folder,
+      notify,
+    );
   return { job, options, registered, script, code, params, environment, plots };
 }
 

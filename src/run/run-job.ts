@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { constants } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { recordEnvironment } from "../engine/environment-record.js";
 import { readEvents } from "../engine/events.js";
 import { statusOf } from "../engine/explain.js";
@@ -90,6 +90,8 @@ async function perform(run: Run): Promise<void> {
   const runner = await chooseRunner(plan);
   const { exit, staged, program } = await execute(run, runner);
   const events = readEvents(folder);
+  // A fork does not remove its temporary folder, nor does an R that was killed.
+  if (events.tempdir && /^Rtmp\w+$/.test(basename(events.tempdir))) run.scratches.push(events.tempdir);
   result.warnings = events.warnings;
   if (result.warm && plan.job.onDetail) tellReadiness(plan, folder, plan.job.onDetail);
   for (const { text, level } of events.notices) if (level !== "summary") context.notify(text, level);

@@ -1,4 +1,4 @@
-import { closeSync, lstatSync, mkdirSync, openSync } from "node:fs";
+import { closeSync, lstatSync, mkdirSync, openSync, readdirSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
@@ -8,6 +8,7 @@ import type { Environment } from "../environment/resolve.js";
 import { reasonOf } from "../errors.js";
 import { packageFile, packageVersion, statOf } from "../files.js";
 import { shortHash } from "../text.js";
+import { placeOfProcess } from "./place.js";
 
 /** A job that asks for a warm R. */
 export interface WarmRequest {
@@ -21,10 +22,16 @@ export interface WarmRequest {
   named: string[];
   /** What the script is known by, from the most exact to the loosest. With none, nothing is loaded ahead for it. */
   identities: string[];
+  /** For a script that runs as it stands: R's options, and all that its .Renviron files depend on. */
+  exec?: { rOptions: readonly string[]; environ: string };
 }
 
 /** What a client asks of the warm server. */
-export type Request = ({ type: "run"; umask: number } & WarmRequest) | { type: "cancel" } | { type: "status" | "stop" };
+export type Request =
+  | ({ type: "run"; umask: number } & WarmRequest)
+  | { type: "cancel" }
+  | { type: "signal"; name: NodeJS.Signals }
+  | { type: "status" | "stop" };
 
 export interface ServerStatus {
   pid: number;
@@ -105,10 +112,16 @@ export function securePrivateFolder(folder: string): void {
   if (stats.mode & 0o077) throw new Error(`other users can enter ${folder}; chmod 700 mends that`);
 }
 
-/** Each machine and each build of wrapr has its own server. */
+/** Each machine, each build of wrapr and each place on the machine has its own server. */
 export function socketName(): string {
   const server = packageFile("dist", "warm-server.cjs");
-  return `${MACHINE}-${shortHash(`${packageVersion()} ${server} ${statOf(server)?.mtimeMs}`)}.sock`;
+  const build = `${packageVersion()} ${server} ${statOf(server)?.mtimeMs}`;
+  return `${MACHINE}-${shortHash(build)}${shortHash(placeOfProcess())}.sock`;
+}
+
+export function socketsOfMachine(folder: string): string[] {
+  const names = readdirSync(folder).filter((name) => name.startsWith(`${MACHINE}-`) && name.endsWith(".sock"));
+  return names.map((name) => join(folder, name));
 }
 
 /** Undefined when nothing listens there. */

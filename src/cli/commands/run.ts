@@ -1,13 +1,11 @@
 import { isStandardInput } from "../../read/bytes/chunks.js";
 import type { Job, RunOptions } from "../../run/job.js";
 import { descriptorOf } from "../../run/outputs/destination.js";
-import { checkSideFiles, saveFile } from "../../run/outputs/side-files.js";
-import { formatResult, type RunResult } from "../../run/result.js";
+import { checkSideFiles } from "../../run/outputs/side-files.js";
 import { runJob } from "../../run/run-job.js";
+import { conclude, KEPT_BYTES } from "../outcome.js";
 import { type Invocation, optionsOf } from "../parse.js";
-import { abortOnSignals, commandLine, print, Terminal } from "../terminal.js";
-
-const KEPT_BYTES = 1 << 20;
+import { abortOnSignals, print, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [script, counts, out] = invocation.positionals;
@@ -52,28 +50,6 @@ export async function main(invocation: Invocation): Promise<number> {
     return 0;
   }
   const result = await runJob(job);
-  tell(result, terminal, controller.signal.reason === "SIGPIPE");
-  if (json !== undefined) await saveFile(json, formatResult(result));
-  if (report !== undefined) {
-    const { renderRun } = await import("../../report/run-page.js");
-    await saveFile(report, renderRun(result, { title: script, command: commandLine(invocation) }));
-  }
+  await conclude(result, invocation, terminal, controller.signal.reason !== "SIGPIPE");
   return result.retcode;
-}
-
-function tell(
-  { environment, inputs, files, durationMs, warm, error }: RunResult,
-  terminal: Terminal,
-  readerHasGone: boolean,
-): void {
-  terminal.clear();
-  if (environment)
-    terminal.detail(
-      `ran ${environment.path}${environment.rVersion ? ` (R ${environment.rVersion})` : ""}${warm ? ", warm," : ""} in ${environment.cwd}`,
-    );
-  for (const { role, file, rows, columns } of inputs)
-    terminal.detail(`${role}: ${file}${rows === undefined ? "" : `, ${rows} x ${columns}`}`);
-  for (const file of files) terminal.detail(`wrote ${file}`);
-  terminal.detail(`took ${durationMs} ms`);
-  if (error && !readerHasGone) terminal.error(error.message);
 }

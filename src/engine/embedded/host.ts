@@ -46,16 +46,19 @@ function startR(webrEntry: string, words: string[]): void {
       }
     },
   );
-  const script = words.findIndex((word) => !word.startsWith("--"));
-  const RArgs = [
-    "--no-echo",
-    ...words.slice(0, script),
-    `--file=${words[script].replaceAll(" ", "~+~")}`,
-    "--args",
-    ...words.slice(script + 1),
-  ];
   const REnv = Object.fromEntries(Object.entries(process.env).filter(([name]) => !HOST_ONLY.test(name)));
   // R removes its temp folder with the host's rm.
   if (process.platform !== "win32") process.env.PATH = `${process.env.PATH}:/usr/bin:/bin`;
-  new WebR({ interactive: false, RArgs, REnv });
+  new WebR({ interactive: false, RArgs: wordsForR(words), REnv });
+}
+
+/** As Rscript and R's shell script hand them on. */
+function wordsForR(words: string[]): string[] {
+  const packed = (word: string): string => word.replaceAll(" ", "~+~").replaceAll("\n", "~n~");
+  const rest = [...words];
+  const own = ["--no-echo", "--no-restore"];
+  while (rest[0].startsWith("--")) own.push(...rest.splice(0, 1));
+  if (rest[0] !== "-e") own.push(`--file=${packed(rest.splice(0, 1)[0])}`);
+  else while (rest[0] === "-e") own.push(...rest.splice(0, 2).map(packed));
+  return rest.length > 0 ? [...own, "--args", ...rest] : own;
 }

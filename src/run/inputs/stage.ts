@@ -39,6 +39,7 @@ const SIGNS: Record<string, RegExp> = {
 
 export async function stageInputs(plan: Plan, folder: string, context: ReadContext): Promise<Staged> {
   const { options, params, script } = plan;
+  if (plan.job.exec) return { inputs: {}, paths: [], waiting: new Map() };
   const paths = INPUT_FILES.map((name) => join(folder, name));
   const inputs = options.asIs ? {} : await loadInputs(options, context);
   const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs) };

@@ -1,24 +1,11 @@
-import { StringDecoder } from "node:string_decoder";
 import type { EnvironmentRecord } from "../../engine/environment-record.js";
-import type { Sink } from "../../engine/process.js";
-import { whenStopped } from "../../engine/stop-signal.js";
-import { InputError, RExecutionError, RTimeoutError, type WraprError } from "../../errors.js";
+import { InputError, type WraprError } from "../../errors.js";
 import type { Plot } from "../../plots/pages.js";
 import type { Table } from "../../table/table.js";
 import type { RunOptions, ScriptSource } from "../job.js";
-import { runJob } from "../run-job.js";
+import { type CallerOptions, runForCaller } from "./caller.js";
 
-/** Half of V8's longest string. */
-const KEPT_BYTES = 1 << 28;
-
-export interface WrapROptions extends RunOptions {
-  /** False resolves a run in which R failed or timed out, with `error` set. Bad input always rejects. */
-  raiseOnError?: boolean;
-  onStdout?: (text: string) => void;
-  onStderr?: (text: string) => void;
-  /** Told of whatever was set aside, dropped or reordered; the same texts are in `notices`. */
-  onNotice?: (notice: string) => void;
-}
+export interface WrapROptions extends RunOptions, CallerOptions {}
 
 /** One run of a script. Its fields are filled by `execute()`. */
 export class WrapR {
@@ -53,37 +40,10 @@ export class WrapR {
   }
 
   async execute(): Promise<this> {
-    const { raiseOnError = true, onStdout, onStderr, onNotice, signal, ...options } = this.#options;
-    // A callback that throws ends the run, and its error is the one to report.
-    const controller = new AbortController();
-    const thrown: unknown[] = [];
-    const guarded = (callback: ((text: string) => void) | undefined, text: string): undefined => {
-      try {
-        if (text && thrown.length === 0) callback?.(text);
-      } catch (error) {
-        thrown.push(error);
-        controller.abort();
-      }
-    };
-    const sinkFor = (callback?: (text: string) => void): Sink | undefined => {
-      const decoder = new StringDecoder();
-      return callback && ((chunk) => guarded(callback, decoder.write(chunk)));
-    };
-    const disarm = whenStopped({ signal }, () => controller.abort(signal?.reason));
-    const result = await runJob({
-      script: this.#source,
-      options: { ...options, signal: controller.signal },
-      onStdout: sinkFor(onStdout),
-      onStderr: sinkFor(onStderr),
-      notify: (text) => guarded(onNotice, text),
-      keepBytes: KEPT_BYTES,
-      readBack: true,
-    }).finally(disarm);
-    // Each public field has the name of a part of the result.
-    for (const [key, value] of Object.entries(result)) if (Object.hasOwn(this, key)) Reflect.set(this, key, value);
-    const { error } = result;
-    if (thrown.length > 0) throw thrown[0];
-    if (error && (raiseOnError || !(error instanceof RExecutionError || error instanceof RTimeoutError))) throw error;
+    await runForCaller({ script: this.#source, readBack: true }, this.#options, (result) => {
+      // Each public field has the name of a part of the result.
+      for (const [key, value] of Object.entries(result)) if (Object.hasOwn(this, key)) Reflect.set(this, key, value);
+    });
     return this;
   }
 }

@@ -1,7 +1,12 @@
-import { codeOf, describeScript, openingOf, packagesOf } from "../../script/script.js";
+import type { Running, Streams } from "../../engine/process.js";
+import type { Environment } from "../../environment/resolve.js";
+import { reasonOf } from "../../errors.js";
+import { codeOf, describeScript, openingOf, packagesOf, type Script } from "../../script/script.js";
 import { shortHash } from "../../text.js";
 import { describeNotReady, readReached } from "../../warm/reached.js";
 import type { WarmRequest } from "../../warm/socket.js";
+import { describeEnviron } from "../exec/environ.js";
+import type { Run } from "../in-progress.js";
 import type { Plan } from "../plan.js";
 
 /** A script that does one of these may mean it for compiled code, which reads it only once, as it is loaded. */
@@ -9,9 +14,44 @@ const PREPARES_LOADING = /java\.parameters|Sys\.setenv\([^)]*\b(OMP|OPENBLAS|MKL
 /** One that does one of these may not get the packages that its text seems to name. */
 const CHOOSES_LIBRARY = /\.libPaths\([^)]|lib\.loc|renv::|packrat::/;
 
+export function wantsWarm({ options, environment }: Plan): boolean {
+  return options.warm ?? /^(1|true|yes)$/i.test(environment.env.WRAPR_WARM ?? "");
+}
+
+export function namesStdin(script: Script): boolean {
+  return /["'](\/dev\/)?stdin["']/.test(codeOf(script));
+}
+
+/** A warm R that waits for the file `ticket`, or a warning. The script cannot start before that, so a retry is safe. */
+export async function takeWarmR(
+  { plan, folder, context }: Run,
+  environment: Environment,
+  streams: Streams,
+  signal: AbortSignal,
+): Promise<(Running & { ticket: string }) | undefined> {
+  const [{ usersServer }, { WARM_TICKET }] = await Promise.all([
+    import("../../warm/client/users-server.js"),
+    import("../../warm/socket.js"),
+  ]);
+  try {
+    const source = plan.job.warmSource ?? usersServer;
+    return { ...(await source.take({ environment, folder, ...aheadOf(plan) }, streams, signal)), ticket: WARM_TICKET };
+  } catch (error) {
+    signal.throwIfAborted();
+    context.notify(`running cold, without the warm server: ${reasonOf(error)}`, "warning");
+    return undefined;
+  }
+}
+
 /** What a warm R may do before the script starts. */
-export function aheadOf({ script, options }: Plan): Omit<WarmRequest, "environment" | "folder"> {
-  const [code, opening] = [codeOf(script), openingOf(script)];
+export function aheadOf({
+  script,
+  options,
+  environment,
+  job: { exec },
+}: Plan): Omit<WarmRequest, "environment" | "folder"> {
+  // Under Rscript the profiles and the default packages come before a script's first statements.
+  const [code, opening] = [codeOf(script), exec ? "" : openingOf(script)];
   const late = PREPARES_LOADING.test(code);
   const named = late || CHOOSES_LIBRARY.test(code) ? [] : packagesOf(script);
   return {
@@ -19,6 +59,7 @@ export function aheadOf({ script, options }: Plan): Omit<WarmRequest, "environme
     opening: { code: opening, packages: packagesOf(describeScript(script.name, undefined, opening)) },
     named,
     identities: late ? [] : [shortHash(code), shortHash(`${named} ${vocabularyOf(code)}`)],
+    exec: exec && { rOptions: exec.rOptions, environ: describeEnviron(environment, exec.rOptions) },
   };
 }
 

@@ -1,11 +1,8 @@
 import { bridgeCommand, writeBoot, writeInput } from "../../engine/bridge-command.js";
 import { type Running, type Streams, startPiped } from "../../engine/process.js";
 import type { Environment } from "../../environment/resolve.js";
-import { reasonOf } from "../../errors.js";
-import type { ReadContext } from "../../read/options.js";
-import { codeOf } from "../../script/script.js";
-import type { Plan } from "../plan.js";
-import { aheadOf } from "./ahead.js";
+import type { Run } from "../in-progress.js";
+import { namesStdin, takeWarmR, wantsWarm } from "./ahead.js";
 import { judgeR } from "./judge-r.js";
 import type { Runner } from "./runner.js";
 import { TICKET, writeTicket } from "./ticket.js";
@@ -18,11 +15,11 @@ interface Launched extends Running {
 }
 
 /** Runs the script in R, cold or warm. R starts up while the inputs are read. */
-export function bridgeRunner(plan: Plan, environment: Environment): Runner {
+export function bridgeRunner(environment: Environment): Runner {
   return {
     command: (folder) => bridgeCommand(environment, folder, { input: true }),
     async standBy(run, streams, signal) {
-      const waiting = await launchR(plan, environment, run.folder, streams, { ...run.context, signal });
+      const waiting = await launchR(run, environment, streams, signal);
       return {
         waiting,
         warm: waiting.warm,
@@ -36,32 +33,14 @@ export function bridgeRunner(plan: Plan, environment: Environment): Runner {
   };
 }
 
-/** Starts R, or takes a warm one. The script cannot start before the ticket is written, so a retry is safe. */
-async function launchR(
-  plan: Plan,
-  environment: Environment,
-  folder: string,
-  streams: Streams,
-  context: ReadContext,
-): Promise<Launched> {
-  const { options, script, job } = plan;
-  if (options.warm ?? /^(1|true|yes)$/i.test(environment.env.WRAPR_WARM ?? "")) {
-    if (streams.inheritStdin && /["'](\/dev\/)?stdin["']/.test(codeOf(script))) {
-      context.notify(`${script.name} reads standard input, so it runs cold`, "note");
-    } else {
-      const [{ usersServer }, { WARM_TICKET }] = await Promise.all([
-        import("../../warm/client/users-server.js"),
-        import("../../warm/socket.js"),
-      ]);
-      try {
-        const source = job.warmSource ?? usersServer;
-        const running = await source.take({ environment, folder, ...aheadOf(plan) }, streams, context.signal);
-        return { ...running, ticket: WARM_TICKET, warm: true };
-      } catch (error) {
-        context.signal?.throwIfAborted();
-        context.notify(`running cold, without the warm server: ${reasonOf(error)}`, "warning");
-      }
-    }
+/** Starts R, or takes a warm one. */
+async function launchR(run: Run, environment: Environment, streams: Streams, signal: AbortSignal): Promise<Launched> {
+  const { plan, folder, context } = run;
+  if (wantsWarm(plan) && streams.inheritStdin && namesStdin(plan.script)) {
+    context.notify(`${plan.script.name} reads standard input, so it runs cold`, "note");
+  } else if (wantsWarm(plan)) {
+    const running = await takeWarmR(run, environment, streams, signal);
+    if (running) return { ...running, warm: true };
   }
   writeBoot(environment, folder, { mode: "script", ticket: TICKET });
   writeInput(folder, plan.code.text);

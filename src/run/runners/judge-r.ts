@@ -8,13 +8,9 @@ import type { Run } from "../in-progress.js";
 import type { Plan } from "../plan.js";
 
 /** Why an R that has ended counts as failed, if it does. */
-export function judgeR(
-  { plan, result, stderr }: Run,
-  environment: Environment,
-  exit: Exit,
-  events: Events,
-): WraprError | undefined {
-  const { script } = plan;
+export function judgeR(run: Run, environment: Environment, exit: Exit, events: Events): WraprError | undefined {
+  const { result, stderr } = run;
+  const { script } = run.plan;
   if (!events.started && !result.warm && !exit.signal) {
     const said = stderr.text().trim().split("\n").slice(-3).join("\n  ");
     const { path } = environment.engine;
@@ -30,9 +26,19 @@ export function judgeR(
       ? undefined
       : new WraprError("OUTPUT", `${script.name} could not write a file whole: ${events.diskFull}`);
   }
+  return explainFailure(run, environment, exit, events);
+}
+
+/** Why R has ended with a status other than 0. */
+export function explainFailure(
+  { plan, result }: Run,
+  environment: Environment,
+  exit: Exit,
+  events: Events,
+): WraprError {
   const error = events.error ?? (exit.code === 1 ? events.lastError : undefined);
   if (error && !exit.signal) return explainCondition(error, subjectOf(plan), environment, result);
-  return explainExit(exit, script.name, "R", result);
+  return explainExit(exit, plan.script.name, "R", result);
 }
 
 function subjectOf({ script, code }: Plan): Subject {

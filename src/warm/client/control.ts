@@ -1,8 +1,6 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isAlive } from "../../engine/kill.js";
-import { MACHINE } from "../../engine/scratch.js";
 import { InputError, reasonOf } from "../../errors.js";
 import {
   connectTo,
@@ -12,6 +10,7 @@ import {
   securePrivateFolder,
   sendMessage,
   socketFolder,
+  socketsOfMachine,
 } from "../socket.js";
 
 /** Asks each of the user's servers on this machine for its status, or to stop. An earlier build's may still run. */
@@ -23,8 +22,7 @@ export async function askServers(type: "status" | "stop"): Promise<ServerStatus[
   } catch (error) {
     throw new InputError(`cannot use the warm server: ${reasonOf(error)}`);
   }
-  const names = readdirSync(folder).filter((name) => name.startsWith(`${MACHINE}-`) && name.endsWith(".sock"));
-  const statuses = (await Promise.all(names.map((name) => ask(join(folder, name), type)))).filter(
+  const statuses = (await Promise.all(socketsOfMachine(folder).map((path) => ask(path, type)))).filter(
     (status) => status !== undefined,
   );
   const idle = statuses.filter(({ parents }) => type === "stop" && parents.every(({ state }) => state !== "busy"));

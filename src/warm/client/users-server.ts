@@ -116,7 +116,7 @@ function submit(
       else if (reply.type === "exit") exit = reply.exit;
       else {
         signal?.removeEventListener("abort", onAbort);
-        resolve({ done: closed.then(ended), stop });
+        resolve({ done: closed.then(ended), stop, signal: (name) => sendMessage(socket, { type: "signal", name }) });
       }
     });
     sendMessage(socket, { type: "run", ...request, umask: currentUmask() });

@@ -1,5 +1,5 @@
-import { findOffspring, lineageOf, newestPid, sendSignal } from "../../engine/kill.js";
-import { GRACE_MS } from "../../engine/process.js";
+import { findOffspring, isAlive, lineageOf, listProcesses, newestPid, sendSignal } from "../../engine/kill.js";
+import { GRACE_MS, isForRAlone } from "../../engine/process.js";
 
 /** The processes of a parent itself: R, and any wrappers above it. */
 export interface Family {
@@ -21,6 +21,7 @@ export class JobProcesses {
   readonly #folder: string;
   readonly #began = { at: performance.now(), pid: newestPid() };
   #timer?: NodeJS.Timeout;
+  #signalled = false;
 
   constructor(family: Family, folder: string) {
     [this.#family, this.#folder] = [family, folder];
@@ -28,6 +29,21 @@ export class JobProcesses {
 
   get stopped(): boolean {
     return this.#timer !== undefined;
+  }
+
+  /** Whether the next job's fork may have been hit. */
+  get struck(): boolean {
+    return this.stopped || this.#signalled;
+  }
+
+  /** `inFork` tells whether the job runs in a fork, or in the parent's own R. */
+  signal(name: NodeJS.Signals, inFork: boolean): void {
+    this.#signalled = true;
+    const { leader, members } = this.#family;
+    const own = ({ pid, parent }: { pid: number; parent: number }): boolean => (inFork ? parent : pid) === members[0];
+    const others = ({ pid, session }: { pid: number; session: number }): boolean =>
+      !isForRAlone(name) && session === leader && !members.includes(pid);
+    for (const entry of listProcesses(0)) if (own(entry) || others(entry)) sendSignal(entry.pid, name);
   }
 
   /** Asks first and kills later, as for a cold run. The fork may not have the job yet, so this repeats until `end`. */
@@ -49,17 +65,16 @@ export class JobProcesses {
     strike();
   }
 
-  /** Kills what the job has left. As in a cold run, a daemon is spared unless the job was stopped or killed. */
-  end(killed: boolean): void {
+  /** What the job has left running. As in a cold run, a daemon is not counted unless the job was stopped or killed. */
+  end(killed: boolean): number[] {
     clearInterval(this.#timer);
     const { leader, members } = this.#family;
     // In a longer time the ids may have gone all the way round.
     const since = performance.now() - this.#began.at < 1000 ? this.#began.pid : 0;
-    const left = findOffspring(
+    return findOffspring(
       ({ pid, parent, session }) => session === leader && !members.includes(pid) && parent !== members[0],
       killed || this.stopped ? this.#folder : undefined,
       since,
-    );
-    for (const pid of left) sendSignal(pid, "SIGKILL");
+    ).filter(isAlive);
   }
 }

@@ -13,6 +13,7 @@ import {
   securePrivateFolder,
   sendFrame,
   sendMessage,
+  socketsOfMachine,
 } from "../socket.js";
 import type { RunRequest } from "./key.js";
 import type { Parent } from "./parent.js";
@@ -31,6 +32,7 @@ void serve();
 async function serve(): Promise<void> {
   securePrivateFolder(dirname(path));
   if (!(await claimSocket(createServer(welcome)))) process.exit(0);
+  void removeStaleSockets();
   // The watchdog ends the parents and removes their folders, however this process ends.
   process.on("SIGTERM", shutDown).on("SIGINT", shutDown).on("SIGHUP", shutDown);
   setInterval(
@@ -69,6 +71,16 @@ async function claimSocket(server: Server): Promise<boolean> {
   }
 }
 
+/** A scheduler kills a job's server with the job, and no later server has that name. */
+async function removeStaleSockets(): Promise<void> {
+  for (const other of socketsOfMachine(dirname(path))) {
+    const seen = statOf(other)?.ino;
+    const socket = await connectTo(other);
+    socket?.destroy();
+    if (!socket && statOf(other)?.ino === seen) rmSync(other, { force: true });
+  }
+}
+
 function ownsSocket(): boolean {
   return statOf(path)?.ino === inode;
 }
@@ -84,18 +96,19 @@ function shutDown(): void {
 }
 
 function welcome(socket: Socket): void {
-  let cancel: (() => void) | undefined;
+  let job: Accepted | undefined;
   socket.on("error", () => {});
   socket.on("close", () => {
-    cancel?.();
+    job?.cancel();
     if (clients.delete(socket)) lastUsed = Date.now();
     if (stopping && clients.size === 0) shutDown();
   });
   readFrames(socket, (_, bytes) => {
     try {
       const request: Request = JSON.parse(bytes.toString());
-      if (request.type === "run") cancel = accept(socket, request);
-      else if (request.type === "cancel") cancel?.();
+      if (request.type === "run") job = accept(socket, request);
+      else if (request.type === "cancel") job?.cancel();
+      else if (request.type === "signal") job?.signal(request.name);
       else answer(socket, request.type);
     } catch {
       // What is no request of wrapr's costs only its own connection.
@@ -123,8 +136,13 @@ function answer(socket: Socket, type: "status" | "stop"): void {
   socket.end();
 }
 
-/** Queues a job, and returns the way to cancel it. */
-function accept(socket: Socket, request: RunRequest): () => void {
+interface Accepted {
+  cancel(): void;
+  signal(name: NodeJS.Signals): void;
+}
+
+/** Queues a job. */
+function accept(socket: Socket, request: RunRequest): Accepted {
   let parent: Parent | undefined;
   let drained: Promise<void> | undefined;
   const waiter: Waiter = {
@@ -156,8 +174,11 @@ function accept(socket: Socket, request: RunRequest): () => void {
   // An empty frame shows the client that the server is alive, while packages may take long to load.
   sendFrame(socket, CHANNEL.stdout, Buffer.alloc(0));
   pool.add(waiter);
-  return () => {
-    pool.remove(waiter);
-    parent?.cancel(waiter);
+  return {
+    cancel(): void {
+      pool.remove(waiter);
+      parent?.cancel(waiter);
+    },
+    signal: (name) => parent?.signal(waiter, name),
   };
 }

@@ -1,8 +1,9 @@
 import type { ChildProcess } from "node:child_process";
 import { randomUUID } from "node:crypto";
+import type { Socket } from "node:net";
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
-import { readProc } from "../../engine/kill.js";
+import { isAlive, readProc, sendSignal } from "../../engine/kill.js";
 import type { Exit } from "../../engine/process.js";
 import { removeScratch } from "../../engine/scratch.js";
 import { pathInR } from "../../environment/choose-r.js";
@@ -34,6 +35,8 @@ export interface Listener {
 
 /** How long a parent may take to tell of a job that was stopped, since it may hang in the same package. */
 const STOP_LIMIT_MS = 4000;
+/** How long it waits for the programs that a script has left running. A cluster's workers follow their master. */
+const LINGER_MS = 1000;
 
 /** An R with packages loaded, which serves one job at a time: in a fork, or once and in itself. */
 export class Parent {
@@ -60,13 +63,18 @@ export class Parent {
   readonly #child: ChildProcess;
   readonly #streams: { stdout: Readable; stderr: Readable };
   readonly #stop: () => void;
+  readonly #spareOffspring: () => void;
+  /** The programs that the last job has left running. They share its streams, so no job can follow yet. */
+  #lingering: number[] = [];
+  #lingerTimer?: NodeJS.Timeout;
   readonly #listener: Listener;
 
   constructor(request: RunRequest, wanted: Wanted[], listener: Listener) {
     [this.key, this.request, this.#listener, this.stock] = [keyOf(request), request, listener, new Stock(wanted)];
     const marker = `\x1e${randomUUID()}`;
-    const { folder, child, done, stop, stdout, stderr } = startParent(request, wanted, marker);
+    const { folder, child, done, stop, spareOffspring, stdout, stderr } = startParent(request, wanted, marker);
     [this.#folder, this.#child, this.#stop, this.#streams] = [folder, child, stop, { stdout, stderr }];
+    this.#spareOffspring = spareOffspring;
     const closed = Promise.all([stdout, stderr].map((stream) => new Promise((resolve) => stream.on("close", resolve))));
     const drained = (): Promise<unknown> => Promise.race([closed, new Promise((resolve) => this.#whenQuiet(resolve))]);
     this.ended = done
@@ -89,18 +97,26 @@ export class Parent {
     this.#jobs++;
     for (const [channel, bytes] of this.#greeting) void job.print(channel, bytes);
     const { environment, folder, identities } = job.request;
-    const [was, now] = [this.request.environment.env, environment.env];
-    const names = [...new Set([...Object.keys(was), ...Object.keys(now)])].filter(
-      (name) => was[name] !== now[name] && name !== "TMPDIR",
-    );
+    // An R that runs a script as it stands makes its temporary folder where the caller's TMPDIR says.
+    const was: NodeJS.ProcessEnv = { ...this.request.environment.env, TMPDIR: this.#folder };
+    const now: NodeJS.ProcessEnv = { ...environment.env, ...(!job.request.exec && { TMPDIR: this.#folder }) };
+    const names = Object.keys({ ...was, ...now }).filter((name) => was[name] !== now[name]);
     const [before, after] = [was, now].map((env) => rStrings(names.map((name) => env[name] ?? null)));
     const [inR, cwd] = [folder, environment.cwd].map((path) => pathInR(environment.engine, path));
-    const fresh = this.#processes?.stopped ?? false;
+    const fresh = this.#processes?.struck ?? false;
     this.#processes = this.#family && new JobProcesses(this.#family, folder);
     this.#child.stdin?.write(
       encodeWhole(rRecord({ folder: inR, cwd, fresh, learns: identities.length > 0, names, was: before, now: after })),
     );
-    if (!this.forks) this.#child.stdin?.end();
+    if (this.forks) return;
+    if (job.request.exec) this.#spareOffspring();
+    this.#child.stdin?.end();
+  }
+
+  signal(job: WarmJob, name: NodeJS.Signals): void {
+    if (this.#job !== job) return;
+    if (this.#processes) this.#processes.signal(name, this.forks);
+    else this.#child.kill(name);
   }
 
   cancel(job: WarmJob): void {
@@ -159,9 +175,28 @@ export class Parent {
     const followed = this.#followed;
     this.#followed = second === "learning" ? this.#job?.request : undefined;
     if (word === "exit") this.#finishJob(exitFrom(Number(first)));
-    [this.state, this.lastUsed] = [this.#followed ? "loading" : "idle", Date.now()];
     if (followed && first === "misfit") this.#listener.misfit(followed);
+    this.#becomeIdle(Date.now() + LINGER_MS);
+  }
+
+  #becomeIdle(deadline: number): void {
+    if (this.state === "gone") return;
+    this.#lingering = this.#lingering.filter(isAlive);
+    [this.state, this.lastUsed] = [this.#followed || this.#lingering.length > 0 ? "loading" : "idle", Date.now()];
+    clearTimeout(this.#lingerTimer);
+    if (this.#lingering.length > 0 && Date.now() < deadline) {
+      this.#lingerTimer = setTimeout(() => this.#becomeIdle(deadline), 20);
+      return;
+    }
+    if (this.#lingering.length > 0) this.#leaveToOffspring();
     this.#listener.changed(this);
+  }
+
+  /** Ends the parent alone. Its waiting fork follows, once its input has ended. */
+  #leaveToOffspring(): void {
+    this.state = "gone";
+    this.#spareOffspring();
+    for (const pid of this.#family?.members ?? []) sendSignal(pid, "SIGKILL");
   }
 
   /** On a full disk R cannot hand over its account, and then counts as having failed to start. */
@@ -179,7 +214,9 @@ export class Parent {
     const job = this.#job;
     this.#job = undefined;
     if (!job) return;
-    this.#processes?.end(exit.signal !== null);
+    const left = this.#processes?.end(exit.signal !== null) ?? [];
+    if (job.request.exec && !this.#processes?.stopped) this.#lingering = left;
+    else for (const pid of left) sendSignal(pid, "SIGKILL");
     const { asked, notReady } = readReached(job.request.folder);
     this.#notReady = notReady;
     this.stock.expect(asked);
@@ -197,7 +234,11 @@ export class Parent {
     const failedToStart = this.state === "starting";
     this.state = "gone";
     this.#finishJob(exit);
-    for (const stream of [this.#child.stdin, ...Object.values(this.#streams)]) stream?.destroy();
+    this.#child.stdin?.destroy();
+    // A program that lives on would die at its next word, if nobody read that.
+    for (const stream of Object.values(this.#streams))
+      if (this.#lingering.length > 0) (stream as Socket).unref();
+      else stream.destroy();
     removeScratch(this.#folder);
     this.#listener.changed(this, failedToStart);
   }

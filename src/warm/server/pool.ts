@@ -5,6 +5,8 @@ import { Parent, type WarmJob } from "./parent.js";
 
 /** How long a job waits while every parent is busy, before it is told to run cold. */
 const PATIENCE_MS = 5000;
+/** The same for a script that runs as it stands. Its workflow has set how many run at once, and must not be held back. */
+const EXEC_PATIENCE_MS = 1000;
 
 export interface Waiter extends WarmJob {
   assigned(parent: Parent): void;
@@ -15,6 +17,8 @@ export interface Waiter extends WarmJob {
 export class Pool {
   readonly parents = new Set<Parent>();
   readonly #waiting = new Map<Waiter, string>();
+  /** Since when each of them has had no parent to look forward to. */
+  readonly #unclaimed = new WeakMap<Waiter, number>();
   /** With those that are retired and have not ended yet. */
   readonly #alive = new Set<Parent>();
   readonly #habits = new Habits();
@@ -73,6 +77,10 @@ export class Pool {
       if (best?.state === "idle") best.prepare(wanted);
       const coming = best ?? (this.#makeRoom() ? this.#start(waiter.request) : undefined);
       if (coming) claimed.add(coming);
+      this.#unclaimed.set(
+        waiter,
+        coming ? Number.POSITIVE_INFINITY : Math.min(this.#unclaimed.get(waiter) ?? Date.now(), Date.now()),
+      );
     }
   }
 
@@ -100,7 +108,7 @@ export class Pool {
       void parent.ended.then(() => this.#alive.delete(parent));
       return parent;
     } catch (error) {
-      this.#refuse(`it cannot start R: ${reasonOf(error)}`, keyOf(request));
+      this.#refuse(`it cannot start R: ${reasonOf(error)}`, (_, key) => key === keyOf(request));
       return undefined;
     }
   }
@@ -108,20 +116,22 @@ export class Pool {
   #onChange(parent: Parent, failedToStart?: boolean): void {
     this.#lastProgress = Date.now();
     if (parent.state === "gone") this.parents.delete(parent);
-    if (failedToStart) this.#refuse("its R ended while starting", parent.key);
+    if (failedToStart) this.#refuse("its R ended while starting", (_, key) => key === parent.key);
     this.#dispatch();
   }
 
   /** Waiting without end could deadlock, where a script itself runs wrapr warm. */
   #loseHope(): void {
     const starting = [...this.parents].some(({ state }) => state === "starting" || state === "loading");
-    if (!starting && Date.now() - this.#lastProgress > PATIENCE_MS)
-      this.#refuse(`all of its ${this.#most} R processes are busy`);
+    const stuck = !starting && Date.now() - this.#lastProgress > PATIENCE_MS;
+    const isOverdue = (waiter: Waiter): boolean =>
+      waiter.request.exec !== undefined && Date.now() - (this.#unclaimed.get(waiter) ?? 0) > EXEC_PATIENCE_MS;
+    this.#refuse(`all of its ${this.#most} R processes are busy`, (waiter) => stuck || isOverdue(waiter));
   }
 
-  #refuse(reason: string, key?: string): void {
-    for (const [waiter, wanted] of this.#waiting) {
-      if (key !== undefined && key !== wanted) continue;
+  #refuse(reason: string, test: (waiter: Waiter, key: string) => boolean): void {
+    for (const [waiter, key] of this.#waiting) {
+      if (!test(waiter, key)) continue;
       this.#waiting.delete(waiter);
       waiter.refuse(reason);
     }

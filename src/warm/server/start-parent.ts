@@ -1,6 +1,9 @@
-import { bridgeCommand, writeBoot, writeInput } from "../../engine/bridge-command.js";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { bridgeCommand, execCommand, writeBoot, writeInput } from "../../engine/bridge-command.js";
 import { startWithOutput } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
+import { pathInR } from "../../environment/choose-r.js";
 import { type RValue, rRecord, rStrings } from "../../values/r-value.js";
 import { currentUmask } from "../client/users-server.js";
 import type { Wanted } from "../reached.js";
@@ -9,13 +12,12 @@ import type { RunRequest } from "./key.js";
 
 /** Starts a parent's R in a folder of its own. Its announcements begin with `marker`. */
 export function startParent(
-  { environment, preload, opening, umask }: RunRequest,
+  { environment, preload, opening, exec, umask }: RunRequest,
   wanted: Wanted[],
   marker: string,
 ): ReturnType<typeof startWithOutput> & { folder: string } {
   const folder = createTempFolder();
-  const mayFork =
-    process.platform === "linux" && environment.engine.kind === "system" && environment.env.WRAPR_WARM_FORK !== "0";
+  const hasProc = process.platform === "linux" && environment.engine.kind === "system";
   let own: number | undefined;
   try {
     writeBoot(environment, folder, {
@@ -26,12 +28,19 @@ export function startParent(
       opening: opening.code,
       opening_packages: opening.packages,
       wanted: wantedInR(wanted),
-      may_fork: mayFork,
+      has_proc: hasProc,
+      may_fork: hasProc && environment.env.WRAPR_WARM_FORK !== "0",
+      exec: exec !== undefined,
     });
-    writeInput(folder);
+    const input = join(folder, "main.R");
+    if (exec) writeFileSync(input, "");
+    else writeInput(folder);
+    const command = exec
+      ? execCommand(environment, folder, [...exec.rOptions, pathInR(environment.engine, input)])
+      : bridgeCommand(environment, folder, { input: true });
     // A worker thread may not set the mask, and its batch has no need to.
     if (umask !== currentUmask()) own = process.umask(umask);
-    return { folder, ...startWithOutput(bridgeCommand(environment, folder, { input: true }), folder, "pipe") };
+    return { folder, ...startWithOutput(command, folder, "pipe") };
   } catch (error) {
     removeScratch(folder);
     throw error;

@@ -1,0 +1,54 @@
+# Follows R's own start-up, for a script that runs as it stands. R calls .OptRequireMethods() before its profiles, and
+# .First.sys() after them.
+
+follow_startup <- function() {
+  run_after(".OptRequireMethods", before_profiles)
+  run_after(".First.sys", after_profiles)
+}
+
+run_after <- function(name, step) {
+  original <- baseenv()[[name]]
+  replace_in_base(name, function() {
+    original()
+    if (sys.nframe() == 1) step()
+    invisible()
+  })
+}
+
+# A parent forks here, so R itself reads the profiles and attaches the default packages anew for each job.
+before_profiles <- function() {
+  if (!is.null(state$job)) {
+    return()
+  }
+  watch_ending()
+  if (boot$mode == "parent") serve_jobs()
+  state$job <- as_native(read_value(await_file(file.path(folder, boot$ticket))))
+  state$pid <- Sys.getpid()
+  if (boot$mode == "parent") {
+    words <- c(commandArgs()[-length(commandArgs())], state$job$words)
+    replace_in_base("commandArgs", command_args(words))
+    take_descriptors()
+  }
+  tell(tempdir = tempdir(check = TRUE))
+}
+
+command_args <- function(words) {
+  function(trailingOnly = FALSE) { # nolint: object_name_linter.
+    if (trailingOnly) words[-seq_len(match("--args", words, length(words)))] else words
+  }
+}
+
+after_profiles <- function() {
+  if (!isTRUE(state$running)) {
+    # R has run the project's .Rprofile, unless its flags forbid that.
+    if (!is.null(boot$project)) activate_project(replace(boot$project, "whole", FALSE))
+    put_libraries_first()
+    if (!is.null(state$job$plots)) {
+      use_headless_bitmaps()
+      capture_plots(state$job$plots)
+    }
+    watch_conditions()
+  }
+  apply_seed(state$job$seed)
+  state$running <- TRUE
+}

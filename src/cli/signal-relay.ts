@@ -1,0 +1,65 @@
+import { closeSync, openSync } from "node:fs";
+import { isatty } from "node:tty";
+import type { Running } from "../engine/process.js";
+
+const ENDING = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", "SIGALRM"] as const;
+
+/** Stands between the caller and an R in a session of its own, so that signals act as they would on Rscript. */
+export class SignalRelay {
+  readonly #controller = new AbortController();
+  readonly #passed = new Set<NodeJS.Signals>();
+  #running?: Running;
+
+  constructor() {
+    const ignoresHangUp = seemsUnderNohup();
+    for (const name of process.platform === "win32" ? ENDING.slice(0, 3) : ENDING)
+      process.on(name, () => (name === "SIGHUP" && ignoresHangUp) || this.pass(name));
+    if (process.platform === "win32") return;
+    process.on("SIGCONT", () => this.#running?.signal?.("SIGCONT"));
+    process.on("SIGTSTP", () => {
+      // A process group with no terminal ignores SIGTSTP.
+      this.#running?.signal?.("SIGSTOP");
+      process.kill(process.pid, "SIGSTOP");
+    });
+  }
+
+  /** Aborts with the name of a signal that comes before the script has started. */
+  get unstarted(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  connect(running: Running): void {
+    this.#running = running;
+  }
+
+  /** From now on a signal ends this process. */
+  disconnect(): void {
+    for (const name of ENDING) process.removeAllListeners(name);
+  }
+
+  pass(name: NodeJS.Signals): void {
+    this.#passed.add(name);
+    if (this.#running) this.#running.signal?.(name);
+    else this.#controller.abort(name);
+  }
+
+  hasPassed(name: string): boolean {
+    return this.#passed.has(name as NodeJS.Signals);
+  }
+
+  /** Dies as R has died, unless that would leave a core dump of Node. */
+  endBy(name: string): void {
+    if (/^SIG(INT|TERM|HUP|KILL|USR2|ALRM)$/.test(name) && process.platform !== "win32")
+      process.kill(process.pid, name);
+  }
+}
+
+/** Node forgets which signals it was told to ignore. nohup leaves a process its terminal, but none of its streams there. */
+function seemsUnderNohup(): boolean {
+  try {
+    closeSync(openSync("/dev/tty", "r"));
+    return ![0, 1, 2].some(isatty);
+  } catch {
+    return false;
+  }
+}

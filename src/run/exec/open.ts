@@ -1,0 +1,37 @@
+import { readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { InputError, reasonOf } from "../../errors.js";
+import { statOf } from "../../files.js";
+import { checkOptionNames } from "../../options.js";
+import type { Script } from "../../script/script.js";
+import { quote } from "../../text.js";
+import { EXEC_OPTIONS, type Exec, type Groundwork, type RunOptions, type ScriptSource } from "../job.js";
+
+/** A script for R alone to read. Its text serves messages and guesses, and is empty where it comes down a pipe. */
+export function openUnchanged(source: ScriptSource): Pick<Groundwork, "script" | "registered"> {
+  const header = { title: "", description: "", params: [], requires: [] };
+  const describe = (name: string, text: string, path?: string): { script: Script } => ({
+    script: { name, path, folder: path && dirname(path), language: "r", text: text.replace(/\r\n/g, "\n"), header },
+  });
+  if ("code" in source) return describe("<code>", source.code);
+  const { given } = source;
+  const stats = statOf(given);
+  if (given === "-" || (stats && !stats.isFile() && !stats.isDirectory())) return describe(given, "");
+  try {
+    return describe(given, readFileSync(given, "utf8"), resolve(given));
+  } catch (error) {
+    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: given });
+  }
+}
+
+export function checkExec({ args, rOptions, stdin }: Exec, options: RunOptions): void {
+  checkOptionNames(options, EXEC_OPTIONS);
+  for (const [name, words] of Object.entries({ args, rOptions })) {
+    if (!Array.isArray(words) || words.some((word) => typeof word !== "string" || word.includes("\0")))
+      throw new InputError(`${name} must be an array of strings`);
+  }
+  const odd = rOptions.find((word) => !/^--\S/.test(word));
+  if (odd !== undefined) throw new InputError(`${quote(odd)} is no option of Rscript, such as --vanilla`);
+  if (stdin !== undefined && typeof stdin !== "string" && !(stdin instanceof Uint8Array))
+    throw new InputError("stdin must be a string or bytes");
+}

@@ -1,0 +1,130 @@
+import { closeSync, copyFileSync, fstatSync, openSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { execCommand, writeBoot } from "../../engine/bridge-command.js";
+import type { Events } from "../../engine/events.js";
+import { type Command, type Running, type Streams, startPiped, startProcess } from "../../engine/process.js";
+import { pathInR } from "../../environment/choose-r.js";
+import type { Environment } from "../../environment/resolve.js";
+import { replaceFile } from "../../files.js";
+import { encodeWhole } from "../../values/encode.js";
+import { type Field, rRecord } from "../../values/r-value.js";
+import type { Run } from "../in-progress.js";
+import type { Exec } from "../job.js";
+import type { Plan } from "../plan.js";
+import { namesStdin, takeWarmR, wantsWarm } from "../runners/ahead.js";
+import { explainFailure } from "../runners/judge-r.js";
+import type { Runner } from "../runners/runner.js";
+import { TICKET } from "../runners/ticket.js";
+import { lendStdin } from "./warm-stdin.js";
+import { descriptorsIn, whyCold, wordsForRscript, wordsInR } from "./words.js";
+
+/** The file in a run's folder that stands for the script's standard input. */
+const STDIN = "stdin";
+
+/** Runs a script as Rscript does: cold through Rscript itself, or in a fork of one. */
+export function execRunner(plan: Plan, environment: Environment, exec: Exec): Runner {
+  const words = wordsForRscript(plan, environment, exec);
+  const command = (folder: string): Command => ({
+    ...execCommand(environment, folder, words),
+    unconfined: true,
+    descriptors: descriptorsIn(words).filter(isOpen),
+  });
+  return {
+    command,
+    async standBy(run, streams, signal) {
+      const cold = wantsWarm(plan) ? (whyCold(plan, environment, exec) ?? whyNoStdin(plan, environment)) : "";
+      if (cold) plan.job.onDetail?.(`running cold, since ${cold}`);
+      const waiting = cold === undefined ? await takeWarmR(run, environment, streams, signal) : undefined;
+      return {
+        waiting,
+        warm: waiting !== undefined,
+        async start() {
+          if (exec.stdin !== undefined) writeFileSync(join(run.folder, STDIN), exec.stdin);
+          if (waiting) return startWarm(run, environment, exec, waiting);
+          writeBoot(environment, run.folder, { mode: "script", ticket: TICKET, exec: true });
+          writeTicket(run, environment, TICKET, { ends_in_nul: exec.expressions !== undefined });
+          return startCold(command(run.folder), run.folder, exec, streams);
+        },
+      };
+    },
+    judge(run, exit, events) {
+      warnIfUnhooked(run, events);
+      return run.result.retcode === 0 ? undefined : explainFailure(run, environment, exit, events);
+    },
+  };
+}
+
+function isOpen(fd: number): boolean {
+  try {
+    return Boolean(fstatSync(fd));
+  } catch {
+    return false;
+  }
+}
+
+function reachesDescriptors({ engine }: Environment): boolean {
+  return process.platform === "linux" && engine.kind === "system";
+}
+
+function whyNoStdin({ job, script }: Plan, environment: Environment): string | undefined {
+  if (reachesDescriptors(environment)) return undefined;
+  const given =
+    job.exec?.stdin !== undefined || (job.inheritStdin && (namesStdin(script) || !fstatSync(0).isCharacterDevice()));
+  return given ? "only a system R on Linux can be handed standard input when it is warm" : undefined;
+}
+
+function startCold(command: Command, folder: string, exec: Exec, streams: Streams): Running {
+  const file = exec.stdin === undefined ? undefined : openSync(join(folder, STDIN), "r");
+  const stdin = file ?? (streams.inheritStdin ? "inherit" : "ignore");
+  try {
+    return exec.direct
+      ? startProcess(command, folder, [stdin, "inherit", "inherit"])
+      : startPiped(command, folder, streams, stdin);
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+function startWarm(run: Run, environment: Environment, exec: Exec, waiting: Running & { ticket: string }): Running {
+  const lends = run.plan.job.inheritStdin && reachesDescriptors(environment);
+  const stdin = lends ? lendStdin(join(run.folder, STDIN)) : undefined;
+  const done = waiting.done.finally(stdin?.release);
+  // Should the ticket fail, the run waits for `waiting` itself.
+  done.catch(() => {});
+  writeTicket(run, environment, waiting.ticket, {
+    words: wordsInR(run.plan, environment, exec),
+    stdin_at: stdin?.offset,
+    // Where both streams go to one place, their order counts.
+    one_stream:
+      exec.direct && [fstatSync(1), fstatSync(2)].every(({ dev, ino }, _, [out]) => dev === out.dev && ino === out.ino),
+  });
+  return { ...waiting, done };
+}
+
+function writeTicket(
+  { plan, folder, plotFolders }: Run,
+  { engine }: Environment,
+  name: string,
+  more: Record<string, Field>,
+): void {
+  const { script, options, plots, job } = plan;
+  const copy = join(folder, "script.R");
+  if (job.exec?.expressions) writeFileSync(copy, `${script.text}\n`);
+  else if (script.path) copyFileSync(script.path, copy);
+  const ticket = rRecord({
+    script: script.name,
+    seed: options.seed,
+    plots: plots && plotFolders.drawn ? rRecord({ ...plots, folder: pathInR(engine, plotFolders.drawn) }) : undefined,
+    ...more,
+  });
+  replaceFile(join(folder, name), encodeWhole(ticket));
+}
+
+function warnIfUnhooked({ plan, context, result }: Run, { started }: Events): void {
+  const { seed, plots, project } = plan.options;
+  if (started || result.retcode !== 0 || (seed === undefined && !plots && !project)) return;
+  context.notify(
+    "R ran without wrapr's bridge, so no seed was set, no plot caught and no project's library checked; that needs R 4.0 or later, and no R_TESTS in an .Renviron file",
+    "warning",
+  );
+}

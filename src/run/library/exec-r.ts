@@ -1,0 +1,36 @@
+import type { EnvironmentOptions } from "../../environment/resolve.js";
+import { InputError } from "../../errors.js";
+import type { RunOptions } from "../job.js";
+import type { RunResult } from "../result.js";
+import { type CallerOptions, runForCaller } from "./caller.js";
+
+type Shared = "timeoutMs" | "signal" | "seed" | "warm" | "preload" | Extract<keyof RunOptions, `plot${string}`>;
+
+export interface ExecOptions extends EnvironmentOptions, CallerOptions, Pick<RunOptions, Shared> {
+  /** Rscript's own, such as "--vanilla". */
+  rOptions?: readonly string[];
+  /** All of the script's standard input, which is otherwise empty. */
+  stdin?: string | Uint8Array;
+}
+
+export type ExecResult = Pick<
+  RunResult,
+  "success" | "retcode" | "stdout" | "stderr" | "warnings" | "notices" | "error" | "plots" | "environment" | "warm"
+>;
+
+/** Runs an R script as `Rscript script args...` does. */
+export async function execR(
+  script: string,
+  args: readonly string[] = [],
+  options: ExecOptions = {},
+): Promise<ExecResult> {
+  if (typeof script !== "string" || !Array.isArray(args))
+    throw new InputError("execR takes a script's path, an array of its arguments, then the options");
+  const { rOptions = [], stdin, ...rest } = options;
+  const job = { script: { given: script }, exec: { rOptions, args: [...args], stdin } };
+  const { success, retcode, stdout, stderr, warnings, notices, error, plots, environment, warm } = await runForCaller(
+    job,
+    rest,
+  );
+  return { success, retcode, stdout, stderr, warnings, notices, error, plots, environment, warm };
+}

@@ -1,0 +1,36 @@
+import { readlinkSync } from "node:fs";
+import { getPriority } from "node:os";
+import { readProc } from "../engine/kill.js";
+import { statOf } from "../files.js";
+
+/** How Slurm, PBS, LSF, Grid Engine, HTCondor and Flux name a job, for where they give it no control group. */
+const ALLOCATION =
+  "SLURM_JOB_ID SLURM_STEP_ID PBS_JOBID LSB_JOBID LSB_JOBINDEX JOB_ID SGE_TASK_ID _CONDOR_SCRATCH_DIR FLUX_JOB_ID";
+
+/**
+ * All that a server inherits from the process that starts it, and that a job must not leave: the scheduler's
+ * allocation, the control group, processors, limits, priority, groups and namespaces. The boot's id tells apart hosts
+ * that share a name and a home folder.
+ */
+export function placeOfProcess(): string {
+  const { pid, env } = process;
+  const root = statOf("/");
+  return JSON.stringify([
+    ALLOCATION.split(" ").map((name) => env[name]),
+    readProc(pid, "cgroup"),
+    readProc(pid, "status").match(/^(Gid|Groups|CapEff|NoNewPrivs|Seccomp|Cpus_allowed|Mems_allowed):.*/gm),
+    readProc(pid, "limits"),
+    getPriority(),
+    ["mnt", "net", "user", "ipc"].map(namespaceOf),
+    [root?.dev, root?.ino],
+    readProc("", "sys/kernel/random/boot_id"),
+  ]);
+}
+
+function namespaceOf(kind: string): string {
+  try {
+    return readlinkSync(`/proc/self/ns/${kind}`);
+  } catch {
+    return "";
+  }
+}
