@@ -1,6 +1,13 @@
 import { InputError } from "../errors.js";
 import { didYouMean, quote } from "../text.js";
-import { type ParamSpec, parseParamSpec, parseRequirements, type Requirement, startsWithType } from "./param-spec.js";
+import {
+  isMistypedType,
+  type ParamSpec,
+  parseParamSpec,
+  parseRequirements,
+  type Requirement,
+  startsWithType,
+} from "./param-spec.js";
 import { checkFallback } from "./params.js";
 import { documentsFunction, splitName, type Tag } from "./roxygen.js";
 
@@ -28,7 +35,7 @@ export function parseHeader(code: string, file: string): Header {
     const amongCode = firstCode >= 0 && firstCode < start;
     const expected = (blocks++ === 0 && !amongCode) || declaresPlainly(block, amongCode);
     if (expected && !documentsFunction(block, lines.slice(end, end + 40), amongCode))
-      tags.push(...block.slice(tags.length > 0 ? 1 : 0));
+      tags.push(...(isProse(block) ? block.slice(0, 1) : block).slice(tags.length > 0 ? 1 : 0));
     start = end;
   }
   return readTags(tags, file);
@@ -51,6 +58,15 @@ function declaresPlainly(tags: Tag[], amongCode: boolean): boolean {
   const typed = (rest: string): boolean =>
     startsWithType(rest) && (!amongCode || /^\w+($|\(|\[\]|\s*=| {2})/.test(rest));
   return params.every(typed) && (params.length > 0 || tags.some(({ tag }) => tag === "requires"));
+}
+
+/** Whether a block only describes, as "@param counts matrix of raw counts" does, with no line in a declaration's form. */
+function isProse(tags: Tag[]): boolean {
+  const params = tags.filter(({ tag }) => tag === "param").map(({ text }) => splitName(text).rest);
+  const describes = (rest: string): boolean => !startsWithType(rest) || rest.startsWith("number of ");
+  const declares = (rest: string): boolean =>
+    /^\w+(\(|\[\]|\s*=)/.test(rest) || (startsWithType(rest) ? /^\w+($| {2})/.test(rest) : isMistypedType(rest));
+  return params.some(describes) && !params.some(declares) && !tags.some(({ tag }) => tag === "requires");
 }
 
 function readTags(tags: Tag[], file: string): Header {

@@ -27,6 +27,12 @@ export function startsWithType(text: string): boolean {
   return TYPES.some((type) => type === TYPE.exec(text)?.[1]);
 }
 
+/** Whether a text starts with a slip of the pen for one of the types. "files to read" does not. */
+export function isMistypedType(text: string): boolean {
+  const [word] = text.split(/\s/, 1);
+  return !TYPES.some((type) => text.startsWith(`${type}s `)) && didYouMean(word, TYPES) !== "";
+}
+
 /** Reads what follows a param's name: `type [= default] [description]`. */
 export function parseParamSpec(name: string, text: string, place: Place): ParamSpec {
   const [declared = "", word = text.split(/\s/)[0], list, array] = TYPE.exec(text) ?? [];

@@ -40,6 +40,9 @@ describe("a header", () => {
     "#' Add\n#' @param x A number\nsetGeneric('f',\n  function(x) standardGeneric('f'))",
     "#' Add\n#' @param x A number\nadd <- plus <- function(x) x",
     "#' Title\n\n#' Add\n#' @param n number\nadd <- function(n) n",
+    "#' An ordinary comment\n#' @param counts matrix of raw counts\n\nlibrary(stats)",
+    "#' @param counts A matrix\n#' @param path file to read\n#' @param x,y numeric vectors\n#' @param z\n1",
+    "#' @param n number of genes\n#' @param inputs files to read\n1",
   ])("is not taken from roxygen: %j", (code) => {
     expect(parseHeader(code, "s.R").params).toEqual([]);
   });
@@ -64,6 +67,9 @@ describe("a header", () => {
   test.each([
     ["#' T\n#' @param n numbr", 'line 2: param "n" has the unknown type "numbr"; did you mean number?'],
     ["#' @param n integer = 1.5", "bad default"],
+    ["#' @param n integr The number", "did you mean integer?"],
+    ["#' @param n float = 1", 'the unknown type "float"'],
+    ["#' @param a number = 1\n#' @param b matrix of counts", 'the unknown type "matrix"'],
     ["#' @param n enum", "list the choices"],
     ["#' @require edgeR", "did you mean @requires?"],
     ["#' @requires edgeR >= 3", "as in edgeR (>= 3.40)"],
