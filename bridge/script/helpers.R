@@ -22,6 +22,8 @@ read_metadata <- function() read_input("metadata.bin", state$job$has_metadata, "
 
 read_lengths <- function() read_input("lengths.bin", state$job$has_lengths, "lengths; add --lengths")
 
+read_params <- function() simplify_json(state$job$params)
+
 read_model <- function(design = "~ condition", contrast = NULL, at = NULL, across = NULL, reduced = NULL,
                        contrasts = NULL, alpha = 0.1, lfc = 0, round = FALSE, sparse = NULL, counts = read_counts(),
                        samples = read_metadata(), lengths = if (state$job$has_lengths) read_lengths()) {
@@ -75,6 +77,6 @@ hand_over <- function(x, name, path) {
 }
 
 helpers <- mget(c(
-  "read_counts", "read_features", "read_metadata", "read_lengths", "write_output", "write_metadata", "write_params",
-  "write_notice", "read_model", "write_results"
+  "read_counts", "read_features", "read_metadata", "read_lengths", "read_params", "write_output", "write_metadata",
+  "write_params", "write_notice", "read_model", "write_results"
 ))

@@ -9,7 +9,7 @@ prepare_world <- function(job) {
   # The CSV is written only for a script that asks where it is.
   delayedAssign("counts.fn", script_arguments()[[1]], assign.env = global)
   delayedAssign("args", script_arguments(), assign.env = global)
-  assign("params", simplify_json(job$params), envir = global)
+  assign("params", read_params(), envir = global)
   if (!isTRUE(state$offered)) offer_functions()
   options(wrapr.plots = !is.null(job$plots))
   if (!is.null(job$plots)) capture_plots(job$plots)
