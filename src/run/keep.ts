@@ -7,6 +7,7 @@ import { runsInR } from "../script/script.js";
 import { INPUT_FILES, OUTPUT_FILES, UNFILED } from "./file-names.js";
 import { provide, type Staged } from "./inputs/stage.js";
 import { outputError } from "./outputs/commit.js";
+import type { Outputs } from "./outputs/finish.js";
 import type { Plan } from "./plan.js";
 import { encodeTicket, TICKET } from "./runners/ticket.js";
 
@@ -95,12 +96,15 @@ export async function keepInputs(
 }
 
 /** Keeps the outputs that have no file of their own and what the script wrote beside them, also after a failure. */
-export function keepOutputs(kept: string, folder: string): void {
+export function keepOutputs(kept: string, folder: string, outputs: Outputs): void {
   const own = [...INPUT_FILES, "script.R", "rerun.R", "stdout", "stderr", KEPT_BRIDGE];
   try {
     for (const name of existsSync(join(folder, UNFILED)) ? readdirSync(join(folder, UNFILED)) : []) {
       cpSync(join(folder, UNFILED, name), join(kept, own.includes(name) ? `out_${name}` : name), { recursive: true });
     }
+    // detk leaves an empty file for each of them that the script has not written.
+    for (const [i, { file }] of [outputs.table, outputs.metadata, outputs.params].entries())
+      if (file === undefined) writeFileSync(join(kept, OUTPUT_FILES[i]), "", { flag: "a" });
   } catch (error) {
     throw outputError(kept, error);
   }

@@ -13,6 +13,7 @@ import { execute } from "./execute.js";
 import { PRINTED } from "./file-names.js";
 import type { Run } from "./in-progress.js";
 import type { Job } from "./job.js";
+import { warnOfWrittenInput } from "./misfit.js";
 import { collectOutputs, commitOutputs } from "./outputs/collect.js";
 import { openOutputs } from "./outputs/finish.js";
 import { openPlotFolder } from "./outputs/plot-files.js";
@@ -98,16 +99,18 @@ async function perform(run: Run): Promise<void> {
   result.environment = recordEnvironment(plan.environment, events.info, program);
   if (plan.plots && run.plotFolders.drawn) result.plots = await collectPlots(run.plotFolders.drawn, plan.plots.format);
   try {
+    await staged.copies.returnNewFiles();
     context.signal.throwIfAborted();
     result.retcode = statusOf(exit);
     const failure = runner.judge(run, exit, events);
     if (failure) throw failure;
+    warnOfWrittenInput(run, staged);
     run.stdout.check();
     run.stderr.check();
     await collectOutputs(run, staged);
   } finally {
     const kept = plan.options.routputDir;
-    if (kept !== undefined) (await import("./keep.js")).keepOutputs(kept, folder);
+    if (kept !== undefined) (await import("./keep.js")).keepOutputs(kept, folder, run.outputs);
   }
   await commitOutputs(run);
   for (const { text, level } of events.notices) if (level === "summary") context.notify(text, "note");

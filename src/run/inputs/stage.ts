@@ -1,7 +1,7 @@
 import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { InputError, reasonOf } from "../../errors.js";
-import { replaceFile, statOf } from "../../files.js";
+import { replaceFile, stampOf, statOf } from "../../files.js";
 import { isStandardInput, readChunks } from "../../read/bytes/chunks.js";
 import { type Inputs, loadInputs } from "../../read/inputs.js";
 import type { ReadContext } from "../../read/options.js";
@@ -17,6 +17,7 @@ import { writeChunks } from "../../write/file.js";
 import { formatFrames } from "../../write/text/delimited.js";
 import { INPUT_FILES, LENGTHS_FILE } from "../file-names.js";
 import type { Plan } from "../plan.js";
+import { Copies } from "./copies.js";
 
 const CSV = { delim: "," };
 
@@ -27,6 +28,9 @@ export interface Staged {
   paths: string[];
   /** The files that are written only once they are wanted, and not written yet. */
   waiting: Map<string, () => Iterable<Uint8Array>>;
+  /** Each of `paths` as wrapr has left it. */
+  stamps: string[];
+  copies: Copies;
 }
 
 /** Signs that a script will want a file, so that it need not ask and wait. */
@@ -39,14 +43,17 @@ const SIGNS: Record<string, RegExp> = {
 
 export async function stageInputs(plan: Plan, folder: string, context: ReadContext): Promise<Staged> {
   const { options, params, script } = plan;
-  if (plan.job.exec) return { inputs: {}, paths: [], waiting: new Map() };
+  const copies = new Copies(folder);
+  if (plan.job.exec) return { inputs: {}, paths: [], waiting: new Map(), stamps: [], copies };
   const paths = INPUT_FILES.map((name) => join(folder, name));
   const inputs = options.asIs ? {} : await loadInputs(options, context);
-  const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs) };
+  const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs), stamps: [], copies };
   try {
     writeFileSync(paths[2], params === undefined ? "" : `${formatJson(params)}\n`);
-    if (!inputs.counts) paths[0] = await passThrough(options.asIs ? options.counts : undefined, paths[0], context);
-    if (!inputs.metadata) paths[1] = await passThrough(options.asIs ? options.metadata : undefined, paths[1], context);
+    if (!inputs.counts)
+      paths[0] = await passThrough(options.asIs ? options.counts : undefined, paths[0], copies, context);
+    if (!inputs.metadata)
+      paths[1] = await passThrough(options.asIs ? options.metadata : undefined, paths[1], copies, context);
     else {
       await writeChunks(paths[1], formatFrames([inputs.metadata.written], CSV));
       await writeChunks(join(folder, "metadata.bin"), encodeFrame(inputs.metadata.typed));
@@ -67,6 +74,7 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
       ? error
       : new InputError(`cannot stage the inputs in ${folder}: ${reasonOf(error)}; set TMPDIR to another folder`);
   }
+  staged.stamps = paths.map(stampOf);
   return staged;
 }
 
@@ -84,16 +92,27 @@ function encodeFrame(frame: Frame): Iterable<Uint8Array> {
   return encode(frameToR(frame, (cells) => rStrings(cells.map((cell) => (cell === null ? null : String(cell))))));
 }
 
-/** A file is handed over where it lies; a pipe or a table is written out. An input not given is an empty file. */
-async function passThrough(source: string | Table | undefined, path: string, context: ReadContext): Promise<string> {
+/** A file is handed over as a copy; a pipe or a table is written out. An input not given is an empty file. */
+async function passThrough(
+  source: string | Table | undefined,
+  path: string,
+  copies: Copies,
+  context: ReadContext,
+): Promise<string> {
   if (typeof source !== "string") await writeChunks(path, source ? formatFrames([source.frame], CSV) : []);
-  else if (isStandardInput(source) || statOf(source)?.isFIFO()) await writeChunks(path, readChunks(source, context));
-  else return resolve(source);
+  else if (isStandardInput(source) || !(statOf(source)?.isFile() || statOf(source)?.isDirectory()))
+    await writeChunks(path, readChunks(source, context));
+  else return copies.of(source);
   return path;
 }
 
 /** Writes a waiting file. It appears whole, since R starts to read as soon as it sees it. */
-export async function provide({ waiting }: Staged, folder: string, name: string, signal?: AbortSignal): Promise<void> {
+export async function provide(
+  { waiting, stamps }: Staged,
+  folder: string,
+  name: string,
+  signal?: AbortSignal,
+): Promise<void> {
   const make = waiting.get(name);
   if (!make) return;
   waiting.delete(name);
@@ -101,6 +120,7 @@ export async function provide({ waiting }: Staged, folder: string, name: string,
   try {
     await writeChunks(draft, make(), { signal });
     renameSync(draft, join(folder, name));
+    if (name === INPUT_FILES[0]) stamps[0] = stampOf(join(folder, name));
   } finally {
     rmSync(draft, { force: true });
   }

@@ -5,6 +5,7 @@ import type { Environment } from "../../environment/resolve.js";
 import { RNotFoundError, WraprError } from "../../errors.js";
 import { placeIn } from "../../script/script.js";
 import type { Run } from "../in-progress.js";
+import { adviceOnFailure } from "../misfit.js";
 import type { Plan } from "../plan.js";
 
 /** Why an R that has ended counts as failed, if it does. */
@@ -26,7 +27,10 @@ export function judgeR(run: Run, environment: Environment, exit: Exit, events: E
       ? undefined
       : new WraprError("OUTPUT", `${script.name} could not write a file whole: ${events.diskFull}`);
   }
-  return explainFailure(run, environment, exit, events);
+  const failure = explainFailure(run, environment, exit, events);
+  const advice = adviceOnFailure(run, events);
+  if (advice) failure.message += `\n  ${advice}`;
+  return failure;
 }
 
 /** Why R has ended with a status other than 0. */
