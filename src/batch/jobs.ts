@@ -8,6 +8,7 @@ import { formatJson, type Json, parseJson } from "../script/json.js";
 import { didYouMean, quote } from "../text.js";
 import { filesOf, summaryFile } from "./layout.js";
 import type { BatchJob, BatchOptions } from "./options.js";
+import { usesPlaceholder } from "./template.js";
 
 /** A job in a form that can be stored. */
 export interface JobSpec {
@@ -54,6 +55,10 @@ export async function listJobs(options: BatchOptions, notify: Notify): Promise<J
         );
       taken.set(path.toLowerCase(), spec);
     }
+    if (options.args && usesPlaceholder(options.args, "dir") && /^(logs|reports|summary\.tsv)$/i.test(spec.name))
+      throw new InputError(
+        `the batch keeps its own files under the name ${quote(spec.name)}; --jobs-file gives the job another`,
+      );
     const clash = [output, metadata, params, summaryFile(options.outDir)].find(
       (path) => existsSync(path) && inputs.has(realpathSync(path)),
     );

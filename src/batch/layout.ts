@@ -4,9 +4,10 @@ import { join, resolve } from "node:path";
 export function filesOf(
   outDir: string,
   name: string,
-): Record<"output" | "metadata" | "params" | "log" | "report" | "record", string> {
+): Record<"output" | "folder" | "metadata" | "params" | "log" | "report" | "record", string> {
   return {
     output: join(outDir, `${name}.csv`),
+    folder: join(outDir, name),
     metadata: join(outDir, `${name}.metadata.csv`),
     params: join(outDir, `${name}.params.json`),
     log: join(outDir, "logs", `${name}.log`),

@@ -39,6 +39,8 @@ export interface BatchOptions extends SharedOptions {
   jobs?: readonly BatchJob[];
   /** A table with the columns name, counts, metadata and params. Any other column is a param. */
   jobsFile?: string;
+  /** Runs the script as Rscript would, with these arguments. {counts}, {out} and the like stand for each job's own. */
+  args?: readonly string[];
   /** How many jobs run at once, or on Slurm how many tasks. By default, one for each processor, or no limit. */
   concurrency?: number;
   retries?: number;

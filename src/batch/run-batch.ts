@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { checkSeed } from "../engine/stop-signal.js";
 import { abortError, InputError, type Notify } from "../errors.js";
 import { checkChoice } from "../read/options.js";
+import { openUnchanged } from "../run/exec/open.js";
 import { resolveTarget } from "../run/outputs/destination.js";
 import { openScript, readParams } from "../run/plan.js";
 import { aheadOf } from "../run/runners/ahead.js";
@@ -45,11 +46,12 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     onJob,
     onNotice,
     params,
+    args,
     ...options
   } = given;
   const shared = readParams(params);
   const texts = {
-    scriptText: openScript({ given: script }, options).script.text,
+    scriptText: (args ? openUnchanged : openScript)({ given: script }, options).script.text,
     paramsText: shared === undefined ? undefined : formatJson(shared),
   };
   const notify: Notify = extras.notify ?? ((text) => onNotice?.(text));
@@ -59,6 +61,7 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     ...texts,
     outDir,
     options,
+    args,
     assignments: extras.assignments ?? [],
     retries,
     failFast,
@@ -139,10 +142,12 @@ async function runWork(
   }
 }
 
-function checkBatchOptions({ outDir, concurrency, retries, executor, slurm, seed }: BatchOptions): void {
+function checkBatchOptions({ outDir, concurrency, retries, executor, slurm, seed, args }: BatchOptions): void {
   if (typeof outDir !== "string" || outDir === "") throw new InputError("a batch needs --out-dir");
   checkChoice("the executor", executor, ["local", "slurm"]);
   checkSeed(seed);
+  if (args !== undefined && !(Array.isArray(args) && args.every((word) => typeof word === "string")))
+    throw new InputError("args must be an array of strings");
   const least = {
     "-j": [concurrency, 1],
     "--retries": [retries, 0],

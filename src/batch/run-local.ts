@@ -1,5 +1,5 @@
 import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { removeScratchSoon } from "../engine/scratch.js";
 import type { Notify } from "../errors.js";
 import { replaceFile } from "../files.js";
@@ -10,7 +10,9 @@ import type { RunResult } from "../run/result.js";
 import { runJob } from "../run/run-job.js";
 import { OwnPool } from "../warm/client/own-pool.js";
 import { filesOf } from "./layout.js";
+import { NamedFiles } from "./named-files.js";
 import { forgetRecord, type JobRecord, recordOf, saveRecord } from "./state.js";
+import { usesPlaceholder } from "./template.js";
 import { type Batch, jobOf, type Work } from "./work.js";
 
 export interface LocalRun {
@@ -78,15 +80,23 @@ async function attempt(batch: Batch, { name, fingerprint }: Work, job: Job): Pro
   const files = filesOf(batch.outDir, name);
   try {
     forgetRecord(batch.outDir, name);
+    const folder = usesPlaceholder(batch.args ?? [], "dir") ? resolve(files.folder) : undefined;
+    if (folder) mkdirSync(folder, { recursive: true });
+    const named = job.exec && new NamedFiles(job.exec.args, job.like?.environment.cwd ?? ".", folder);
     const { result, attempts, notices } = await runLogged(job, files.log, batch.retries);
     if (result.error?.code === "ABORTED") return undefined;
+    const { written = [], read } = named?.part() ?? {};
+    result.files.push(...written);
+    const promised = usesPlaceholder(batch.args ?? [], "out") ? files.output : folder;
+    if (result.success && promised && written.length === 0)
+      notices.push(`${batch.script} wrote nothing to ${promised}`);
     if (batch.reportCommand !== undefined) {
       const { renderRun } = await import("../report/run-page.js");
       mkdirSync(dirname(files.report), { recursive: true });
       replaceFile(files.report, renderRun(result, { title: name, command: batch.reportCommand }));
       result.files.push(files.report);
     }
-    const record = recordOf(batch.outDir, result, { fingerprint, attempts, notices });
+    const record = recordOf(batch.outDir, result, { fingerprint, attempts, notices }, read);
     saveRecord(batch.outDir, name, record);
     return record;
   } catch (error) {

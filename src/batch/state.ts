@@ -6,6 +6,7 @@ import { InputError, reasonOf, systemCode } from "../errors.js";
 import { readStored, replaceFile, statOf } from "../files.js";
 import type { RunResult } from "../run/result.js";
 import { filesOf, stateFolder } from "./layout.js";
+import { versionOf } from "./named-files.js";
 import type { JobOutcome } from "./options.js";
 
 /** What is stored of a job that has ended. It is removed before the job runs again, and written last. */
@@ -15,6 +16,8 @@ export interface JobRecord extends Pick<JobOutcome, "retcode" | "attempts" | "du
   fingerprint: string;
   /** The size of each file that the job put in place, by its path from the batch's folder. */
   files: Record<string, number>;
+  /** The size and time of each file that the job's own arguments name and that it has not written, by the same path. */
+  read?: Record<string, string>;
   libraries: string[];
   packages: Record<string, string>;
 }
@@ -37,9 +40,11 @@ export function recordOf(
   outDir: string,
   result: RunResult,
   known: Pick<JobRecord, "fingerprint" | "attempts" | "notices">,
+  read?: string[],
 ): JobRecord {
   const { success, retcode, durationMs, error, files, environment } = result;
   const home = realpathSync(outDir);
+  const fromHome = (path: string): string => relative(home, join(realpathSync(dirname(path)), basename(path)));
   return {
     version: 1,
     status: success ? "ok" : "failed",
@@ -47,9 +52,8 @@ export function recordOf(
     retcode,
     durationMs,
     error: error?.message ?? null,
-    files: Object.fromEntries(
-      files.map((path) => [relative(home, join(realpathSync(dirname(path)), basename(path))), statOf(path)?.size ?? 0]),
-    ),
+    files: Object.fromEntries(files.map((path) => [fromHome(path), statOf(path)?.size ?? 0])),
+    read: read && Object.fromEntries(read.filter(existsSync).map((path) => [fromHome(path), versionOf(path)])),
     libraries: environment?.libraries ?? [],
     packages: environment?.packages ?? {},
   };
@@ -80,6 +84,7 @@ export function isCurrent(
   };
   return (
     Object.entries(record.files).every(whole) &&
+    Object.entries(record.read ?? {}).every(([path, was]) => versionOf(resolve(realpathSync(outDir), path)) === was) &&
     Object.entries(record.packages).every(([name, version]) => (installed(name) ?? version) === version)
   );
 }

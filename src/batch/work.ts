@@ -12,6 +12,7 @@ import { formatJson } from "../script/json.js";
 import type { JobSpec } from "./jobs.js";
 import { filesOf } from "./layout.js";
 import type { SharedOptions } from "./options.js";
+import { fillTemplate } from "./template.js";
 
 /** What it takes to run a batch's jobs, here or on another machine. It is stored for Slurm's tasks. */
 export interface Batch {
@@ -21,6 +22,8 @@ export interface Batch {
   paramsText?: string;
   outDir: string;
   options: SharedOptions;
+  /** The template of the arguments of a script that runs as it stands. */
+  args?: readonly string[];
   assignments: readonly string[];
   retries: number;
   failFast: boolean;
@@ -54,29 +57,32 @@ export function seedOf({ options }: Batch, name: string): number | undefined {
     : createHash("sha256").update(`${options.seed} ${name}`).digest().readUInt32LE() >>> 1;
 }
 
-export function jobOf(batch: Batch, { name, counts, metadata, assignments }: JobSpec): Job {
-  const { options, outDir } = batch;
+export function jobOf(batch: Batch, spec: JobSpec): Job {
+  const { name, counts, metadata, assignments } = spec;
+  const { options, outDir, args } = batch;
   const files = filesOf(outDir, name);
   const within = (folder: string | undefined): string | undefined => folder && resolve(folder, name);
-  return {
+  const job: Job = {
     script: { given: batch.script, text: batch.scriptText },
-    paramsText: batch.paramsText,
     options: {
       ...options,
-      counts,
-      metadata,
-      outputFn: files.output,
-      metadataOutFn: files.metadata,
-      paramsOutFn: files.params,
+      metadata: undefined,
       seed: seedOf(batch, name),
       plots:
         typeof options.plots === "string" ? within(options.plots) : options.plots || batch.reportCommand !== undefined,
       routputDir: within(options.routputDir),
     },
-    assignments: batch.assignments,
-    ownAssignments: assignments,
     keepBytes: 1 << 16,
     forReport: batch.reportCommand !== undefined,
+  };
+  if (args) return { ...job, exec: { rOptions: [], args: fillTemplate(args, batch, spec) } };
+  const outputs = { outputFn: files.output, metadataOutFn: files.metadata, paramsOutFn: files.params };
+  return {
+    ...job,
+    paramsText: batch.paramsText,
+    options: { ...job.options, counts, metadata, ...outputs },
+    assignments: batch.assignments,
+    ownAssignments: assignments,
     optionalOutputs: ["metadata", "params"],
   };
 }
@@ -102,7 +108,7 @@ export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify, f
   const environment = describeEnvironment(first.environment);
   for (const spec of specs) {
     batch.options.signal?.throwIfAborted();
-    const { script, params, options } = await planSpec(batch, spec, notify, first);
+    const { script, params, options, job } = await planSpec(batch, spec, notify, first);
     const named = script.header.params
       .filter(({ type }) => type === "file")
       .flatMap(({ name }) => (params instanceof Map ? params.get(name) : []));
@@ -113,6 +119,7 @@ export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify, f
       .filter(([key]) => !INCIDENTAL.has(key))
       .sort();
     const facts = [script.text, inputs, params === undefined ? null : formatJson(params), settings, environment];
+    if (job.exec) facts.push([...job.exec.args]);
     work.push({ ...spec, fingerprint: createHash("sha256").update(JSON.stringify(facts)).digest("hex") });
   }
   return work;

@@ -101,6 +101,9 @@ export const DETK: Flags = {
 export const BATCH: Flags = {
   "out-dir": text("The folder for outputs, logs and the summary"),
   "jobs-file": text("A table of name, counts, metadata and params"),
+  args: text("The script's own arguments, as in '--in {counts} --out {out}'; it then runs as with exec", {
+    option: "template",
+  }),
   jobs: number("How many run at once", { alias: "j", option: "concurrency" }),
   retries: number("Try a failed job this many more times"),
   "fail-fast": on("Start no job after one has failed"),

@@ -32,6 +32,15 @@ needing("R slurmctld munged ip namespaces", "a batch on real Slurm", () => {
     return { ...space, words, slurm, queue: async () => (await inside(space, "squeue", "-h", "-o", "%i")).stdout };
   }
 
+  test("runs a script with its own arguments", async () => {
+    const space = open(["a", "b"], {
+      "s.R": 'a <- commandArgs(TRUE); cat(a[1], nzchar(Sys.getenv("SLURM_JOB_ID")), file = a[2])',
+    });
+    expect((await space.slurm("--args", "'job {name}' {out}")).exitCode).toBe(0);
+    expect(space.read("o %j 'x'/b.csv")).toBe("job b TRUE");
+    expect((await space.slurm("--args", "'job {name}' {out}")).stdout).toContain("2 skipped");
+  });
+
   test("keeps to MaxArraySize, passes resources on, and gives the results of a local run", async () => {
     const names = ["a", "b", "c", "d", "e"];
     const space = open(names);

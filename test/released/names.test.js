@@ -15,10 +15,13 @@ const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-
   --annotate`;
 const FLAGS = {
   run: `${JOB} --meta-out --params-out --json --dry-run --report-dir --no-report`,
+  exec: `${ENVIRONMENT} --timeout --warm --no-warm --preload --seed --json --report --plots --plot-format --plot-width
+    --plot-height --plot-resolution`,
+  shim: "",
   check: `${ENVIRONMENT} --require --json --report-dir --no-report --out-delim -d`,
   inspect: `${READING} --json`,
   call: `${ENVIRONMENT} --timeout --seed`,
-  batch: `${JOB} --out-dir --jobs-file --jobs -j --retries --fail-fast --force --executor
+  batch: `${JOB} --out-dir --jobs-file --jobs -j --retries --fail-fast --force --executor --args
     --partition --time --memory --mem --cpus --jobs-per-task --sbatch-arg --detach`,
   server: "--json",
   env: "--name --type --require --file --repos --rpath --json",
@@ -31,7 +34,7 @@ const FLAGS = {
 
 test("the library's exports", () => {
   expect(Object.keys(library).sort()).toEqual(
-    words(`WrapR wrapr check defineScript loadScript runBatch Table readCounts readTable writeTable compareTables
+    words(`WrapR wrapr execR check defineScript loadScript runBatch Table readCounts readTable writeTable compareTables
       call callSync bind bindSync RSession RHandle RPool named formula expr Matrix Complex
       WraprError InputError SampleMismatchError RExecutionError RPackageMissingError RTimeoutError RNotFoundError`),
   );
@@ -56,7 +59,7 @@ needing("R", "a script", () => {
     expect(words(stdout)).toEqual(
       words(`counts.fn metadata.fn params.fn out.fn metadata.out.fn params.out.fn args params
         read_counts read_metadata read_features write_output write_metadata write_params write_json
-        read_lengths write_notice read_model write_results`),
+        read_lengths read_params write_notice read_model write_results`),
     );
   });
 });

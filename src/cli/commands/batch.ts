@@ -1,5 +1,6 @@
 import type { BatchOptions, BatchResult, SlurmOptions } from "../../batch/options.js";
 import { executeBatch } from "../../batch/run-batch.js";
+import { splitTemplate } from "../../batch/template.js";
 import { optionOf } from "../../options.js";
 import { alignColumns } from "../../text.js";
 import { SLURM } from "../flags.js";
@@ -22,7 +23,8 @@ export async function main(invocation: Invocation): Promise<number> {
     terminal.progress(name, finished / total, `${finished}/${total}${failures > 0 ? `, ${failures} failed` : ""}`);
   };
   const options = {
-    ...optionsOf<BatchOptions>(invocation, "param", ...slurmKeys),
+    ...optionsOf<BatchOptions>(invocation, "param", "template", ...slurmKeys),
+    args: typeof values.template === "string" ? splitTemplate(values.template) : undefined,
     counts,
     slurm,
     onJob,

@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError, reasonOf } from "../../errors.js";
 import { statOf } from "../../files.js";
-import { checkOptionNames } from "../../options.js";
+import { checkOptionNames, definedOf } from "../../options.js";
 import type { Script } from "../../script/script.js";
 import { quote } from "../../text.js";
-import { EXEC_OPTIONS, type Exec, type Groundwork, type RunOptions, type ScriptSource } from "../job.js";
+import { EXEC_OPTIONS, type Exec, type Groundwork, RUN_OPTIONS, type RunOptions, type ScriptSource } from "../job.js";
 
 /** A script for R alone to read. Its text serves messages and guesses, and is empty where it comes down a pipe. */
 export function openUnchanged(source: ScriptSource): Pick<Groundwork, "script" | "registered"> {
@@ -25,6 +25,9 @@ export function openUnchanged(source: ScriptSource): Pick<Groundwork, "script" |
 }
 
 export function checkExec({ args, rOptions, stdin }: Exec, options: RunOptions): void {
+  const [all, own] = [RUN_OPTIONS, EXEC_OPTIONS].map((names) => names.split(/\s+/));
+  const idle = Object.keys(definedOf(options)).find((name) => all.includes(name) && !own.includes(name));
+  if (idle) throw new InputError(`the option ${idle} cannot go with a script that gets its own arguments`);
   checkOptionNames(options, EXEC_OPTIONS);
   for (const [name, words] of Object.entries({ args, rOptions })) {
     if (!Array.isArray(words) || words.some((word) => typeof word !== "string" || word.includes("\0")))

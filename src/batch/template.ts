@@ -1,0 +1,72 @@
+import { resolve } from "node:path";
+import { InputError } from "../errors.js";
+import { formatJson, type Json, parseJson, tryJson } from "../script/json.js";
+import { didYouMean, quote } from "../text.js";
+import { filesOf } from "./layout.js";
+
+/** What a template draws on, besides the job. */
+interface Shared {
+  outDir: string;
+  paramsText?: string;
+  assignments: readonly string[];
+}
+
+interface Own {
+  name: string;
+  counts?: string;
+  metadata?: string;
+  assignments: readonly string[];
+}
+
+const PLACEHOLDER = /\{\{|\}\}|\{([\p{L}._][\p{L}\d._ -]*)\}/gu;
+
+/** Splits at spaces outside of quotes, as a shell does. Nothing is expanded. */
+export function splitTemplate(text: string): string[] {
+  const piece = /'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\]+)|(\s+)|./gs;
+  const words: string[] = [];
+  let open = false;
+  for (const [whole, single, double, escaped, plain, gap] of text.matchAll(piece)) {
+    const part = single ?? double?.replace(/\\(["\\])/g, "$1") ?? escaped ?? plain;
+    if (part === undefined && gap === undefined)
+      throw new InputError(`--args has a ${whole} that nothing follows or closes`);
+    if (part !== undefined) words.push(`${open ? words.pop() : ""}${part}`);
+    open = part !== undefined;
+  }
+  return words;
+}
+
+/** A job's arguments. A value stays within its word, whatever it holds. */
+export function fillTemplate(template: readonly string[], shared: Shared, spec: Own): string[] {
+  const values = valuesOf(shared, spec);
+  return template.map((word) =>
+    word.replace(PLACEHOLDER, (whole, key?: string) => {
+      const value = key === undefined ? whole[0] : values.get(key);
+      if (value !== undefined) return value;
+      const known = [...values.keys()].map((name) => `{${name}}`);
+      const hint = didYouMean(whole, known) || `; it has ${known.join(", ")}, and {{ stands for {`;
+      throw new InputError(`the job ${quote(spec.name)} has no ${whole} for its arguments${hint}`);
+    }),
+  );
+}
+
+export function usesPlaceholder(template: readonly string[], key: string): boolean {
+  return template.some((word) => [...word.matchAll(PLACEHOLDER)].some((match) => match[1] === key));
+}
+
+function valuesOf({ outDir, paramsText, assignments }: Shared, spec: Own): Map<string, string> {
+  const values = new Map<string, string>();
+  const textOf = (value: Json): string => (typeof value === "string" ? value : formatJson(value));
+  const params = paramsText === undefined ? undefined : parseJson(paramsText, "the params");
+  for (const [key, value] of params instanceof Map ? params : []) values.set(key, textOf(value));
+  for (const assignment of [...assignments, ...spec.assignments]) {
+    const [, key, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
+    if (key === undefined) throw new InputError(`a param is given as key=value, not ${quote(assignment)}`);
+    const parsed = tryJson(text);
+    values.set(key, typeof parsed === "string" ? parsed : text);
+  }
+  const { output, folder } = filesOf(outDir, spec.name);
+  // The script may run in a project's folder.
+  for (const [key, path] of Object.entries({ counts: spec.counts, metadata: spec.metadata, out: output, dir: folder }))
+    if (path !== undefined) values.set(key, resolve(path));
+  return values.set("name", spec.name);
+}
