@@ -30,7 +30,7 @@ function tellDetails({ environment, inputs, files, durationMs, warm }: RunResult
       `ran ${environment.path}${environment.rVersion ? ` (R ${environment.rVersion})` : ""}${warm ? ", warm," : ""} in ${environment.cwd}`,
     );
   for (const { role, file, rows, columns } of inputs)
-    terminal.detail(`${role}: ${file}${rows === undefined ? "" : `, ${rows} x ${columns}`}`);
+    terminal.detail(`${role}: ${file ?? "in memory"}${rows === undefined ? "" : `, ${rows} x ${columns}`}`);
   for (const file of files) terminal.detail(`wrote ${file}`);
   terminal.detail(`took ${durationMs} ms`);
 }

@@ -1,6 +1,6 @@
 import { closeSync, openSync } from "node:fs";
 import { isatty } from "node:tty";
-import type { Running } from "../engine/process.js";
+import type { Running, Sink } from "../engine/process.js";
 
 const ENDING = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", "SIGALRM"] as const;
 
@@ -8,7 +8,9 @@ const ENDING = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", 
 export class SignalRelay {
   readonly #controller = new AbortController();
   readonly #passed = new Set<NodeJS.Signals>();
+  readonly #releases = new Set<() => void>();
   #running?: Running;
+  #ending = false;
 
   constructor() {
     const ignoresHangUp = seemsUnderNohup();
@@ -41,6 +43,20 @@ export class SignalRelay {
     this.#passed.add(name);
     if (this.#running) this.#running.signal?.(name);
     else this.#controller.abort(name);
+    this.#ending ||= name !== "SIGINT";
+    if (this.#ending) for (const release of this.#releases) release();
+  }
+
+  /** After a signal that ends R, a reader that has stalled is not waited for. */
+  untilEnded(sink: Sink): Sink {
+    return (chunk) =>
+      new Promise((done) => {
+        const release = (): void => done(void this.#releases.delete(release));
+        this.#releases.add(release);
+        const pending = sink(chunk);
+        if (pending && !this.#ending) void pending.then(release);
+        else release();
+      });
   }
 
   hasPassed(name: string): boolean {

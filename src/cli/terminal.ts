@@ -1,4 +1,5 @@
 import { constants } from "node:os";
+import type { Writable } from "node:stream";
 import type { Sink } from "../engine/process.js";
 import type { Notify } from "../errors.js";
 import { shellLine } from "../text.js";
@@ -6,13 +7,18 @@ import type { Invocation } from "./parse.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
+/** Gives a stream to write to in place of the process's own. */
+type Opener = (name: "stdout" | "stderr") => Writable | undefined;
+
 /** wrapr's own voice on standard error, as loud as the flags ask. */
 export class Terminal {
   readonly #level: number;
+  readonly #open?: Opener;
   #drawnAt = Date.now();
   #drawn = false;
 
-  constructor({ verbose, quiet, shutUp }: Invocation["values"]) {
+  constructor({ verbose, quiet, shutUp }: Invocation["values"], open?: Opener) {
+    this.#open = open;
     this.#level = shutUp ? 0 : quiet ? 1 : verbose ? 3 : 2;
   }
 
@@ -53,7 +59,7 @@ export class Terminal {
       if (closed) return undefined;
       this.clear();
       return new Promise((done) => {
-        standard(name).write(chunk, (error) => {
+        standard(name, this.#open).write(chunk, (error) => {
           if (error && !closed) onClosed?.();
           closed ||= Boolean(error);
           done();
@@ -65,13 +71,13 @@ export class Terminal {
   #say(level: number, text: string): void {
     if (this.#level < level) return;
     this.clear();
-    standard("stderr").write(`wrapr: ${text}\n`);
+    standard("stderr", this.#open).write(`wrapr: ${text}\n`);
   }
 }
 
 /** A reader that has gone, as with `| head`, is no reason to crash. */
-function standard(name: "stdout" | "stderr"): NodeJS.WriteStream {
-  const stream = process[name];
+function standard(name: "stdout" | "stderr", open?: Opener): Writable {
+  const stream = open?.(name) ?? process[name];
   return stream.listenerCount("error") > 0 ? stream : stream.on("error", () => {});
 }
 

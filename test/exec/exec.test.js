@@ -71,6 +71,16 @@ for (const flag of ["--no-warm", "--warm"]) {
       ]);
     });
 
+    test("SIGTERM ends it though its reader has stalled, and the pipe stays as the others expect it", async () => {
+      const space = open({
+        "s.R": 'cat("a"); Sys.sleep(0.3); invisible(file.create("up")); repeat cat(strrep("a", 1e4))',
+      });
+      const { stdout } = await space.sh(`mkfifo p; exec 7<>p; "${process.execPath}" "$WRAPR" exec ${flag} s.R >&7 &
+        until [ -e up ]; do sleep 0.05; done; sleep 1; grep flags /proc/$$/fdinfo/7; kill $!; wait $!; echo $?`);
+      const [, flags, status] = stdout.trim().split(/\s+/);
+      expect([Number.parseInt(flags, 8) & 0o4000, status]).toEqual([0, "143"]);
+    });
+
     test("R stops and goes on with wrapr, and does not outlive it", async () => {
       const space = open({ "s.R": "cat(Sys.getpid()); Sys.sleep(60)" });
       const child = space.wrapr(`exec ${flag} s.R`);

@@ -1,6 +1,5 @@
-import { write } from "node:fs";
 import type { Sink } from "../../engine/process.js";
-import { InputError, RExecutionError, systemCode } from "../../errors.js";
+import { InputError, RExecutionError } from "../../errors.js";
 import type { RunOptions } from "../../run/job.js";
 import { descriptorOf } from "../../run/outputs/destination.js";
 import { checkSideFiles } from "../../run/outputs/side-files.js";
@@ -8,6 +7,7 @@ import { runJob } from "../../run/run-job.js";
 import { conclude, KEPT_BYTES } from "../outcome.js";
 import { type Invocation, optionsOf } from "../parse.js";
 import { readRscriptWords } from "../rscript-words.js";
+import { openSharedPipe } from "../shared-pipes.js";
 import { SignalRelay } from "../signal-relay.js";
 import { Terminal } from "../terminal.js";
 
@@ -18,17 +18,17 @@ export async function main(invocation: Invocation): Promise<number> {
   if (invocation.positionals.some((word) => word.includes("\ufffd")))
     throw new InputError("an argument is not valid UTF-8; Rscript itself can pass it on");
   checkSideFiles([json, report], ["given" in script ? script.given : undefined]);
-  const terminal = new Terminal(invocation.values);
+  const terminal = new Terminal(invocation.values, openSharedPipe);
   const relay = new SignalRelay();
   const given = optionsOf<RunOptions>(invocation, "json", "report");
   // Rscript fails with status 1 once nobody reads it, and runs its on.exit() code. An interrupt does the same.
-  const onClosed = (): void => relay.pass("SIGINT");
+  const sinkTo = (name: "stdout" | "stderr"): Sink => relay.untilEnded(terminal.sink(name, () => relay.pass("SIGINT")));
   const result = await runJob({
     script,
     exec: { ...exec, direct: json === undefined && report === undefined },
     options: { ...given, plots: given.plots ?? report !== undefined, signal: relay.unstarted },
-    onStdout: sinkTo([json, report].some((path) => descriptorOf(path) === 1) ? 2 : 1, onClosed),
-    onStderr: sinkTo(2, onClosed),
+    onStdout: sinkTo([json, report].some((path) => descriptorOf(path) === 1) ? "stderr" : "stdout"),
+    onStderr: sinkTo("stderr"),
     onStart: (running) => relay.connect(running),
     notify: terminal.notify,
     onDetail: verbose ? (text) => terminal.detail(text) : undefined,
@@ -45,23 +45,4 @@ export async function main(invocation: Invocation): Promise<number> {
   await conclude(result, invocation, terminal, !silent);
   if (error?.code === "ABORTED" || ofR?.signal) relay.endBy(ofR?.signal ?? relay.unstarted.reason);
   return result.retcode;
-}
-
-/** process.stdout would make a pipe non-blocking, for all the other programs of a workflow that write to it. */
-function sinkTo(fd: number, onClosed: () => void): Sink {
-  let [queue, closed] = [Promise.resolve(), false];
-  const send = (chunk: Buffer, done: () => void): void => {
-    if (closed || chunk.length === 0) done();
-    else
-      write(fd, chunk, (error, count) => {
-        if (systemCode(error) === "EAGAIN") return void setTimeout(send, 2, chunk, done);
-        closed = error !== null;
-        if (closed) onClosed();
-        send(chunk.subarray(count), done);
-      });
-  };
-  return (chunk) => {
-    queue = queue.then(() => new Promise((done) => send(chunk, done)));
-    return queue;
-  };
 }
