@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { wrapr as runCode } from "wrapr-node";
 import { checkSame, FOLDER, here, race, report, rscript, run, show, simulate, wrapr } from "./measure.js";
@@ -11,6 +11,11 @@ function compare(what, commands, rounds, bound) {
     peer.seconds / ours.seconds,
     bound && [">=", bound],
   );
+}
+
+function writeSamples(count) {
+  const samples = Array.from({ length: count }, (_, j) => (j % 2 ? `treated${j},treated\n` : `control${j},control\n`));
+  writeFileSync(join(FOLDER, "samples.csv"), `sample,condition\n${samples.join("")}`);
 }
 
 export async function warm() {
@@ -40,14 +45,44 @@ export async function deseq2() {
   ];
   compare("size factors, 15000 x 7, faster than Rscript by", sizes, 5, 15);
   await checkSame("a.csv", "b.csv");
-  const samples = Array.from({ length: 7 }, (_, j) => (j % 2 ? `treated${j},treated\n` : `control${j},control\n`));
-  writeFileSync(join(FOLDER, "samples.csv"), `sample,condition\n${samples.join("")}`);
+  writeSamples(7);
   const whole = [
     wrapr("run", "--warm", "deseq2", counts, "a.csv", "--meta-in", "samples.csv"),
     rscript("deseq2.R", counts, "samples.csv", "b.csv"),
   ];
   compare("a whole analysis, faster than Rscript by", whole, 3);
   await checkSame("a.csv", "b.csv");
+}
+
+export async function workflow() {
+  const inputs = [`counts=../${simulate("counts.csv", 15_000, 7)}`, "samples=../samples.csv"];
+  writeSamples(7);
+  const snakemake = (folder) => [
+    "snakemake",
+    "-s",
+    here("workflow/Snakefile"),
+    "-c",
+    "1",
+    "-F",
+    "-d",
+    folder,
+    "--config",
+    ...inputs,
+  ];
+  run(wrapr("shim", "bin"));
+  run(wrapr("server", "stop"));
+  const shimmed = ["env", `PATH=${join(FOLDER, "bin")}:${process.env.PATH}`, ...snakemake("shimmed")];
+  const first = run(shimmed);
+  const [later, plain] = race([shimmed, snakemake("plain")], 3, { warmUp: false });
+  for (const name of readdirSync(join(FOLDER, "plain/results")))
+    run(["cmp", `plain/results/${name}`, `shimmed/results/${name}`]);
+  for (const [what, { seconds }] of Object.entries({ "with no server yet": first, "run again": later }))
+    report(
+      `ten steps, ${what}, faster by`,
+      `${show(seconds)} s against ${show(plain.seconds)} s`,
+      plain.seconds / seconds,
+      [">=", 4],
+    );
 }
 
 export async function batch() {

@@ -44,3 +44,8 @@ export function describeNotReady(notReady: Reached["notReady"]): string {
     .map(([name, reason]) => `${name} (${reason})`)
     .join(", ");
 }
+
+/** R's default packages are always ready, and so are the two that forking takes. */
+export function isWorthNaming(name: string): boolean {
+  return !/^(datasets|utils|grDevices|graphics|stats|methods|tools|parallel)$/.test(name);
+}

@@ -38,7 +38,7 @@ needing("R linux", "the warm server", () => {
     expect(new Set([first[1], second[1]].flatMap((line) => line.trim().split(" "))).size).toBe(4);
     expect(await space.status()).toMatchObject({
       jobs: 2,
-      parents: [{ forks, packages: expect.arrayContaining(["splines"]) }],
+      parents: [{ forks, packages: ["splines"] }],
     });
   });
 

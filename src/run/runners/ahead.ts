@@ -3,7 +3,7 @@ import type { Environment } from "../../environment/resolve.js";
 import { reasonOf } from "../../errors.js";
 import { codeOf, describeScript, openingOf, packagesOf, type Script } from "../../script/script.js";
 import { shortHash } from "../../text.js";
-import { describeNotReady, readReached } from "../../warm/reached.js";
+import { describeNotReady, isWorthNaming, readReached } from "../../warm/reached.js";
 import type { WarmRequest } from "../../warm/socket.js";
 import { describeEnviron } from "../exec/environ.js";
 import type { Run } from "../in-progress.js";
@@ -74,7 +74,7 @@ export function tellReadiness(plan: Plan, folder: string, say: (text: string) =>
   const { asked, notReady } = readReached(folder);
   const { opening, preload } = aheadOf(plan);
   const ready = [...new Set([...opening.packages, ...preload, ...asked.map(({ name }) => name)])].filter(
-    (name) => !Object.hasOwn(notReady, name),
+    (name) => !Object.hasOwn(notReady, name) && isWorthNaming(name),
   );
   if (ready.length > 0) say(`ready: ${ready.join(", ")}`);
   if (Object.keys(notReady).length > 0) say(`not ready: ${describeNotReady(notReady)}`);

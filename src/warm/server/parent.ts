@@ -9,7 +9,7 @@ import { removeScratch } from "../../engine/scratch.js";
 import { pathInR } from "../../environment/choose-r.js";
 import { encodeWhole } from "../../values/encode.js";
 import { rRecord, rStrings } from "../../values/r-value.js";
-import { type Reached, readReached, type Wanted } from "../reached.js";
+import { isWorthNaming, type Reached, readReached, type Wanted } from "../reached.js";
 import { CHANNEL, type ServerStatus } from "../socket.js";
 import { type Family, familyOf, JobProcesses } from "./job-processes.js";
 import { keyOf, type RunRequest } from "./key.js";
@@ -137,7 +137,7 @@ export class Parent {
     return {
       pid,
       r: this.request.environment.engine.path,
-      packages: this.stock.packages,
+      packages: this.stock.packages.filter(isWorthNaming),
       notReady: this.#notReady,
       state: this.state,
       forks: this.forks,

@@ -1,0 +1,6 @@
+suppressPackageStartupMessages(library(SummarizedExperiment))
+read <- function(path) read.csv(path, sep = if (endsWith(path, ".tsv")) "\t" else ",", row.names = 1)
+samples <- read(snakemake@input$samples)
+samples$condition <- factor(samples$condition)
+counts <- as.matrix(read(snakemake@input$counts)[rownames(samples)])
+saveRDS(SummarizedExperiment(list(counts = counts), colData = samples), snakemake@output[[1]])

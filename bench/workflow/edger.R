@@ -1,0 +1,5 @@
+suppressPackageStartupMessages(library(edgeR))
+genes <- calcNormFactors(SE2DGEList(readRDS(snakemake@input[[1]])))
+design <- model.matrix(~condition, genes$samples)
+fit <- glmQLFit(estimateDisp(genes, design), design)
+write.csv(topTags(glmQLFTest(fit), n = Inf)$table, snakemake@output[[1]])

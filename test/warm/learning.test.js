@@ -1,0 +1,81 @@
+import { expect, test } from "vitest";
+import { open, underEach } from "../exec/support.js";
+import { installPackage, needing } from "../support/index.js";
+
+const readiness = ({ stderr }) => stderr.match(/(?<=^wrapr: )(not )?ready: .*/gm)?.join("; ");
+
+function withPackages(packages, files) {
+  const space = open(files, { R_LIBS: "lib" });
+  for (const [name, code] of Object.entries(packages)) installPackage(space, space.path("lib"), name, { code });
+  return space;
+}
+
+needing("R linux", "a warm R", () => {
+  test.each([
+    ["run", "cat(tiny::hello())"],
+    ["run", 'source("more.R")'],
+    ["exec", 'for (name in paste0("ti", "ny")) library(name, character.only = TRUE); cat(hello())'],
+    ["exec", 'source("more.R")'],
+  ])("learns what a script loads under %s: %s", async (command, code) => {
+    const counting = '.onLoad <- function(...) cat("x", file = Sys.getenv("LOADS"), append = TRUE)';
+    const space = withPackages({ tiny: counting }, { "more.R": "require(tiny, quietly = TRUE); cat(hello())" });
+    const run = (i) => {
+      space.write(`tmp${i}.R`, `job <- "sample ${i}"\n${code}`);
+      return space.wrapr(`${command} --warm -v tmp${i}.R`, { env: { LOADS: space.path("loads") } });
+    };
+    const first = await run(1);
+    expect((await space.wrapr("server status")).stdout).toContain("not ready for its last job: tiny");
+    const later = [await run(2), await run(3)];
+    expect([first, ...later].map(({ stdout }) => stdout)).toEqual(Array(3).fill("hello from tiny"));
+    expect([readiness(first), space.read("loads")]).toEqual([
+      expect.stringContaining("not ready: tiny (it was not loaded ahead)"),
+      "xx",
+    ]);
+    for (const outcome of later) expect(readiness(outcome)).toMatch(/^ready: [^;]*tiny$/);
+    expect((await space.wrapr("server status")).stdout).toMatch(/ready: [^;]*tiny\n/);
+  });
+
+  const LOUD = `.onLoad <- function(...) {
+    if (is.null(getOption("tiny.size"))) options(tiny.size = 1)
+    Sys.setenv(TINY = "set"); packageStartupMessage("loading"); cat("printed\\n")
+    registerS3method("toString", "numeric", function(x, ...) "taken over", baseenv())
+    setHook(packageEvent("splines", "onLoad"), function(...) cat("hook\\n"))
+  }`;
+  const STATE = 'cat(isNamespaceLoaded("tiny"), getOption("tiny.size"), Sys.getenv("TINY"), toString(1), "\\n")';
+  const keeps = (value) =>
+    `own <- new.env(); .onLoad <- function(...) own$value <- ${value}; hello <- function() own$value`;
+
+  test.each([
+    ["is named and never reached", LOUD, `if (FALSE) library(tiny)\n${STATE}; invisible(splines::bs)`],
+    ["is reached halfway", LOUD, `${STATE}; library(tiny); ${STATE}; invisible(splines::bs)`],
+    ["finds the user's option", LOUD, `options(tiny.size = 2); library(tiny); ${STATE}`],
+    ["is unloaded and loaded again", LOUD, `library(tiny); unloadNamespace("tiny"); library(tiny); ${STATE}`],
+    ["reads a variable", keeps('Sys.getenv("MODE")'), "Sys.setenv(MODE = commandArgs(TRUE)); tiny::hello()"],
+    ["reads an option", keeps('getOption("mode")'), "options(mode = commandArgs(TRUE)); tiny::hello()"],
+    ["reads the command line", keeps("commandArgs(TRUE)"), "library(tiny); hello()"],
+    ["reads the working directory", keeps("getwd()"), 'setwd("lib"); library(tiny); hello()'],
+    ["keeps a temporary folder", keeps("tempdir()"), "library(tiny); hello() == tempdir()"],
+    ["draws random numbers", keeps("stats::runif(1)"), "set.seed(1); library(tiny); c(hello(), runif(1))"],
+    ["fails to load", '.onLoad <- function(...) stop("broken")', "library(tiny)"],
+  ])("does as Rscript does when a package %s", async (_, code, script) => {
+    const [expected, ...others] = await underEach(
+      withPackages({ tiny: code }, { "s.R": script }),
+      "$R s.R a; $R s.R b",
+    );
+    expect(others).toEqual([expected, expected, expected]);
+  });
+});
+
+needing("R linux bit64 Matrix S4Vectors", "a warm R, with real packages", () => {
+  test("shows nothing of those that an earlier job has loaded", async () => {
+    const space = open({
+      "s.R": `for (name in commandArgs(TRUE)) suppressMessages(library(name, character.only = TRUE))
+        print(sort(loadedNamespaces())); print(c(isGeneric("t"), isClass("dgCMatrix"), isClass("Rle")))
+        print(length(methods("print"))); print(names(options())); print(length(getGenerics()))
+        print(structure(1, class = "integer64")); print(names(findMethods("length"))); print(sort(names(getClass("vector")@subclasses)))`,
+    });
+    const orders = ["", "bit64 Matrix", "", "S4Vectors", "S4Vectors Matrix", "Matrix S4Vectors", ""];
+    const [expected, ...others] = await underEach(space, orders.map((names) => `$R s.R ${names}`).join("; "));
+    for (const outcome of others) expect(outcome).toEqual(expected);
+  });
+});
