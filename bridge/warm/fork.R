@@ -152,11 +152,17 @@ can_fork <- function() {
   tryCatch(works(), error = function(e) FALSE)
 }
 
+# A fork has none of its parent's threads. At its end the package cli would stop its timer, and crash there.
+forget_cli_timer <- function() {
+  if (is_loaded_ahead("cli")) peek_at("cli", function(cli) if (!is.null(cli$clienv)) assign("unloaded", TRUE, cli$clienv))
+}
+
+is_loaded_ahead <- function(name) isNamespaceLoaded(name) || !is.null(shelf[[name]])
+
 # data.table keeps to one thread in a fork, since OpenMP hangs there if the parent has used it. Where the parent has
 # no threads but the timer of the package cli, it has not, and the fork can have as many as a fresh R.
 count_threads <- function() {
-  has <- function(name) isNamespaceLoaded(name) || !is.null(shelf[[name]])
-  idle <- has("data.table") && length(list.files("/proc/self/task")) <= 1 + has("cli")
+  idle <- is_loaded_ahead("data.table") && length(list.files("/proc/self/task")) <= 1 + is_loaded_ahead("cli")
   state$threads <- if (idle) peek_at("data.table", function(package) package$getDTthreads())
 }
 

@@ -72,6 +72,7 @@ settle <- function() {
   # A fork that had to collect this garbage would copy every page.
   invisible(gc())
   if (state$forks) count_threads()
+  if (state$forks) forget_cli_timer()
   describe_parent()
 }
 

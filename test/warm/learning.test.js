@@ -79,3 +79,11 @@ needing("R linux bit64 Matrix S4Vectors", "a warm R, with real packages", () => 
     for (const outcome of others) expect(outcome).toEqual(expected);
   });
 });
+
+needing("R linux vroom", "a fork", () => {
+  test.each(["exec", "run"])("ends well under %s after it has run threads, though cli's timer is its parent's", async (command) => {
+    const code = 'library(vroom); for (i in 1:3) vroom_write(vroom("t.csv", col_types = "cc", num_threads = 8), "o.csv", num_threads = 8)';
+    const space = open({ "s.R": code, "t.csv": `a,b\n${"1,2\n".repeat(100_000)}` });
+    expect(await space.wrapr(`${command} --warm s.R`)).toMatchObject({ exitCode: 0, stderr: "" });
+  });
+});
