@@ -30,7 +30,9 @@ if (boot$mode == "session") {
 } else {
   load_parts(paste0("script/", c("top-level", "ending", "variables", "helpers", "json/simplify", "json/jsonlite")))
 }
-if (boot$mode == "parent") load_parts(paste0("warm/", c("parent", "fork", "descriptors", "shelf", "learn", "tables")))
+if (boot$mode == "parent") {
+  load_parts(paste0("warm/", c("parent", "fork", "descriptors", "shelf", "learn", "spies", "tables")))
+}
 
 # Returns when there is a script to run.
 start <- function() {

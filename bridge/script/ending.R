@@ -44,7 +44,7 @@ report_end <- function() {
   if (!is_exec) withCallingHandlers(close_leftovers(), warning = on_warning)
   tell(
     info = describe_r(), error = if (!maybe) error, last_error = if (maybe) error, full = state$disk_full,
-    quit_from = vapply(state$quit_from, call_name, "")
+    stdin_at = if (!is.null(state$job$stdin_at)) stdin_offset(), quit_from = vapply(state$quit_from, call_name, "")
   )
   if (isTRUE(state$regular) && !quits && is.null(error)) leave_fork()
 }

@@ -40,3 +40,6 @@ take_descriptor <- function(number, name, mode) {
   for (con in plugs) close(con)
   if (is.na(path())) stop("cannot give R the job's ", name)
 }
+
+# How far the job has read its standard input, which the caller's next program goes on from.
+stdin_offset <- function() as.numeric(sub("^pos:", "", readLines("/proc/self/fdinfo/0", 1)))

@@ -163,7 +163,7 @@ is_loaded_ahead <- function(name) isNamespaceLoaded(name) || !is.null(shelf[[nam
 # no threads but the timer of the package cli, it has not, and the fork can have as many as a fresh R.
 count_threads <- function() {
   idle <- is_loaded_ahead("data.table") && length(list.files("/proc/self/task")) <= 1 + is_loaded_ahead("cli")
-  state$threads <- if (idle) peek_at("data.table", function(package) package$getDTthreads())
+  state$threads <- if (idle) peek_at("data.table", function(package) package$getDTthreads(FALSE))
 }
 
 restore_threads <- function() {

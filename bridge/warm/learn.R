@@ -13,11 +13,7 @@ learning <- function(code) {
   had_tempdir <- dir.exists(tempdir())
   tempdir(check = TRUE)
   set.seed(NULL)
-  spied <- list(
-    Sys.getenv = precede_in_base("Sys.getenv", as.call(list(note_variable, quote(x)))),
-    getOption = precede_in_base("getOption", as.call(list(note_option, quote(x))))
-  )
-  for (name in c("getwd", "tempdir", "commandArgs")) spied[[name]] <- precede_in_base(name, as.call(list(note_own_job)))
+  spied <- start_spying()
   state$learning <- state$fits <- TRUE
   code
   state$learning <- FALSE
@@ -28,7 +24,8 @@ learning <- function(code) {
   set_variables(changed_variables(variables(), kept$variables))
   restore_seed(seed)
   if (!had_tempdir) unlink(tempdir(), recursive = TRUE)
-  state$undoing <- state$taken <- state$seen <- NULL
+  drop_from_shelf(state$meddled)
+  state$undoing <- state$taken <- state$seen <- state$meddled <- NULL
   state$fits
 }
 
@@ -65,7 +62,10 @@ read_exports <- function(name) {
 # R is about to load this package, for learn() or for another package.
 learn_package <- function(name, library, libraries) {
   if (!is.null(state$meanwhile)) state$meanwhile()
-  if (name %in% never_shelved) invokeRestart("wrapr_give_up")
+  if (name %in% c(never_shelved, state$meddlers)) invokeRestart("wrapr_give_up")
+  if (name %in% state$taken) {
+    return(uncover(name))
+  }
   if (is.null(shelf[[name]]) && !(isTRUE(state$forks) && name %in% unsafe_to_fork)) {
     return(record_package(name, library, libraries))
   }
@@ -87,10 +87,12 @@ learn_package <- function(name, library, libraries) {
 record_package <- function(name, library, libraries) {
   entry <- list2env(list(name = name, library = library, stamp = stamp_of(name, library), draws = FALSE))
   entry$locale <- Sys.getlocale("LC_CTYPE")
-  entry$options <- entry$options_before <- list()
+  entry$options <- entry$options_read <- list()
   look_around()
   state$recording <- c(list(entry), state$recording)
+  covered <- cover_others()
   on.exit({
+    for (other in covered) uncover(other)
     look_around(s4 = is.null(entry$namespace))
     state$recording <- if (length(state$recording) > 1) state$recording[-1]
   })
@@ -102,10 +104,47 @@ record_package <- function(name, library, libraries) {
   }
   look_around(s4 = has_s4(asNamespace(name)))
   entry$needs <- sapply(Filter(isNamespaceLoaded, setdiff(entry$needs, name)), asNamespace, simplify = FALSE)
-  entry$unset <- if (library != normalizePath(.Library)) setdiff(entry$unset, names(entry$options))
+  # A hook does later what the package would have done on finding the other.
+  entry$absent <- setdiff(entry$absent, c(name, names(entry$needs), vapply(entry$hooks, `[[`, "", "awaits")))
+  refuse_meddler(name, names(entry$needs))
+  # R's own packages set only the options that are not set.
+  entry$yields <- library == normalizePath(.Library) && name %in% r_itself
   list2env(c(heard, namespace = asNamespace(name)), entry)
   shelf[[name]] <- entry
   state$taken <- c(state$taken, name)
+}
+
+# A package is shown only those that it asks for, so that it does the same whichever others a job has. Those with S4
+# classes stay, since the package methods looks for them.
+cover_others <- function() {
+  covered <- Filter(function(name) is.null(shelf[[name]]$s4), intersect(state$taken, loadedNamespaces()))
+  for (name in covered) .Internal(unregisterNamespace(name))
+  covered
+}
+
+uncover <- function(name) {
+  if (!isNamespaceLoaded(name)) {
+    .Internal(registerNamespace(name, shelf[[name]]$namespace))
+    for (need in names(shelf[[name]]$needs)) uncover(need)
+  }
+}
+
+# What a package sets within another cannot be taken back. It is left to each job, and the other is loaded again.
+refuse_meddler <- function(name, needs) {
+  meddled <- meddled_with(asNamespace(name), setdiff(needs, r_itself))
+  if (length(meddled) > 0) {
+    state$meddled <- c(state$meddled, meddled)
+    state$meddlers <- c(state$meddlers, name)
+    .Internal(unregisterNamespace(name))
+    invokeRestart("wrapr_give_up")
+  }
+}
+
+drop_from_shelf <- function(names) {
+  while (length(names) > 0) {
+    rm(list = intersect(names, names(shelf)), envir = shelf)
+    names <- Filter(function(name) any(names(shelf[[name]]$needs) %in% names), names(shelf))
+  }
 }
 
 # What `code` prints and signals, none of which is shown.
@@ -125,27 +164,6 @@ overhear <- function(code) {
   list(printed = rawToChar(rawConnectionValue(printed)), conditions = conditions)
 }
 
-note_need <- function(name) {
-  entry <- state$recording[[1]]
-  entry$needs <- union(entry$needs, name)
-}
-
-note_variable <- function(names) {
-  entry <- state$recording[[1]]
-  if (!is.null(entry) && is.character(names)) {
-    new <- setdiff(names, c(base::names(entry$read), base::names(entry$variables)))
-    if (length(new) > 0) entry$read[new] <- state$seen$variables[new]
-  }
-}
-
-# A package that looks at these as it loads would keep the parent's.
-note_own_job <- function() if (length(state$recording) > 0) invokeRestart("wrapr_give_up")
-
-note_option <- function(name) {
-  entry <- state$recording[[1]]
-  if (!is.null(entry) && is.null(.Options[[name]])) entry$unset <- union(entry$unset, name)
-}
-
 # Puts what has changed since the last look down to the package that is loading. The tables of S4 are many, and are
 # looked at only after a package that has some.
 look_around <- function(s4 = FALSE) {
@@ -154,10 +172,10 @@ look_around <- function(s4 = FALSE) {
   now <- list(options = options(), variables = variables(), seed = get0(".Random.seed", globalenv()))
   if (!is.null(entry) && !is.null(seen)) {
     methods <- if (isNamespaceLoaded(entry$name)) getNamespaceInfo(entry$name, "S3methods")
-    entry$s3 <- c(entry$s3, s3_changes(seen$s3, paste(methods[, 1], methods[, 2], sep = ".")))
+    entry$s3 <- c(entry$s3, s3_changes(seen$s3, c(paste(methods[, 1], methods[, 2], sep = "."), entry$registered)))
     changed <- differences(seen$options, now$options)
     entry$options[names(changed)] <- changed
-    entry$options_before[names(changed)] <- lapply(names(changed), function(name) seen$options[[name]])
+    for (name in setdiff(names(changed), names(entry$options_read))) entry$options_read[name] <- list(seen$options[[name]])
     entry$variables <- c(entry$variables, changed_variables(seen$variables, now$variables))
     entry$draws <- entry$draws || !identical(seen$seed, now$seed)
     entry$hooks <- c(entry$hooks, take_new_hooks(seen$hooks))
@@ -173,7 +191,7 @@ take_new_hooks <- function(before) {
     functions <- Filter(function(hook) !any(vapply(before[[name]], identical, NA, hook)), getHook(name))
     setHook(name, before[[name]], "replace")
     package <- regmatches(name, regexec("^UserHook::(.*)::onLoad$", name))[[1]][2]
-    list(name = name, functions = functions, awaits = if (is.na(package) || isNamespaceLoaded(package)) NA else package)
+    list(name = name, functions = functions, awaits = if (is.na(package) || isNamespaceLoaded(package)) NA_character_ else package)
   })
 }
 

@@ -90,9 +90,15 @@ hindrance_in_job <- function(entry) {
   if (entry$draws && exists(".Random.seed", globalenv())) {
     return("seed")
   }
+  present <- Filter(isNamespaceLoaded, entry$absent)
+  if (length(present) > 0) {
+    return(paste("neighbour", present[[1]]))
+  }
+  options <- if (!entry$yields) entry$options_read
   differs <- c(
     Filter(function(name) !identical(entry$read[[name]], Sys.getenv(name, NA)), names(entry$read)),
-    entry$unset[entry$unset %in% names(.Options)], if (entry$locale != Sys.getlocale("LC_CTYPE")) "LC_CTYPE"
+    Filter(function(name) !identical(options[[name]], .Options[[name]]), names(options)),
+    if (entry$locale != Sys.getlocale("LC_CTYPE")) "LC_CTYPE"
   )
   if (length(differs) > 0) paste("setting", differs[[1]])
 }
@@ -111,8 +117,7 @@ s4_packages <- function() {
 has_s4 <- function(namespace) any(grepl("^[.]__[CT]__", names(namespace)))
 
 replay_loading <- function(entry) {
-  # A package sets its defaults, and leaves what the user has set.
-  untouched <- vapply(names(entry$options), function(name) identical(.Options[[name]], entry$options_before[[name]]), NA)
+  untouched <- vapply(names(entry$options), function(name) identical(.Options[[name]], entry$options_read[[name]]), NA)
   options(as.list(entry$options[untouched]))
   set_variables(entry$variables)
   repeat_heard(entry)

@@ -33,7 +33,8 @@ none <- mget(character())
 keep_undoing <- function(table, before, names) state$undoing[[length(state$undoing) + 1]] <- change_to(table, before, names)
 
 s3_tables <- function() {
-  tables <- Filter(is.environment, eapply(.Internal(getNamespaceRegistry()), `[[`, ".__S3MethodsTable__."))
+  namespaces <- c(as.list(.Internal(getNamespaceRegistry())), eapply(shelf, `[[`, "namespace")[state$taken])
+  tables <- Filter(is.environment, lapply(namespaces[!duplicated(names(namespaces))], `[[`, ".__S3MethodsTable__."))
   list(tables = tables, before = lapply(tables, copy_of))
 }
 

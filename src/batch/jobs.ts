@@ -24,7 +24,8 @@ const COLUMNS = ["name", "counts", "metadata", "params"];
 /** The batch's jobs. Whatever would make them overwrite each other or an input is refused here. */
 export async function listJobs(options: BatchOptions, notify: Notify): Promise<JobSpec[]> {
   const given: BatchJob[] = [...[options.counts ?? []].flat().map((counts) => ({ counts })), ...(options.jobs ?? [])];
-  const listed = options.jobsFile === undefined ? [] : await readJobsFile(options.jobsFile, notify);
+  const listed =
+    options.jobsFile === undefined ? [] : await readJobsFile(options.jobsFile, options.args !== undefined, notify);
   const specs = [...given.map((job) => specOf(job, readParams(job.params), {})), ...listed].map((spec) => ({
     ...spec,
     metadata: spec.metadata ?? options.metadata,
@@ -91,7 +92,8 @@ function specOf({ name, counts, metadata }: BatchJob, params: Json | undefined, 
   };
 }
 
-async function readJobsFile(file: string, notify: Notify): Promise<JobSpec[]> {
+/** A blank or NA leaves a param to the batch, but is a value like any other `forArguments`. */
+async function readJobsFile(file: string, forArguments: boolean, notify: Notify): Promise<JobSpec[]> {
   const sheet = await loadSheet(file, { keepText: true }, { notify });
   const roles = sheet.names.map((name) => (COLUMNS.includes(name.toLowerCase()) ? name.toLowerCase() : name));
   if (!roles.includes("name") && !roles.includes("counts"))
@@ -107,10 +109,10 @@ async function readJobsFile(file: string, notify: Notify): Promise<JobSpec[]> {
   const locate = (path?: string): string | undefined =>
     path && existsSync(resolve(dirname(file), path)) ? resolve(dirname(file), path) : path;
   return sheet.lines.map((line, row) => {
-    const filled = roles
-      .map((role, j): [string, string] => [role, String(sheet.written[j].values[row] ?? "NA")])
-      .filter(([role, cell]) => role !== "" && cell !== "");
-    const cells = new Map(filled.filter(([role, cell]) => role === "name" || cell !== "NA"));
+    const all = roles.map((role, j): [string, string] => [role, String(sheet.written[j].values[row] ?? "NA")]);
+    const isGiven = ([role, cell]: [string, string]): boolean =>
+      (forArguments && !COLUMNS.includes(role)) || (cell !== "" && (role === "name" || cell !== "NA"));
+    const cells = new Map(all.filter((entry) => entry[0] !== "" && isGiven(entry)));
     const text = cells.get("params");
     const params = text?.startsWith("{")
       ? parseJson(text, `${file}, line ${line}, in its params`)

@@ -1,37 +1,60 @@
 import { readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { stampOf, statOf } from "../files.js";
+import { shortHash } from "../text.js";
 
-/** The files that a job's arguments name, and those in its own folder. What the script changes is an output. */
+/** The files and folders that a job's arguments name, and the files in its own. What the script changes is an output. */
 export class NamedFiles {
   readonly #named: string[];
-  readonly #folder?: string;
+  readonly #own?: string;
   readonly #before: Map<string, string>;
 
-  constructor(args: readonly string[], cwd: string, folder?: string) {
+  /** `outDir` and the folders above it change with every job. */
+  constructor(args: readonly string[], cwd: string, outDir: string, own?: string) {
     const words = args.flatMap((word) => [word, word.slice(word.indexOf("=") + 1), ...word.split(",")]);
-    [this.#named, this.#folder] = [[...new Set(words.map((word) => resolve(cwd, word)))], folder];
-    this.#before = new Map(this.#list().map((path) => [path, stampOf(path)]));
+    const mayBePath = (word: string): boolean =>
+      /^[^-].*(\/|\.[a-z])/i.test(word) || statOf(resolve(cwd, word)) !== undefined;
+    const paths = new Set(words.filter(mayBePath).map((word) => resolve(cwd, word)));
+    this.#named = [...paths].filter((path) => path !== own && relative(path, outDir).startsWith(".."));
+    this.#own = own;
+    this.#before = new Map(this.#list().map((path) => [path, stateOf(path)]));
   }
 
-  /** Once the script has ended. */
+  /** Once the script has ended. One that is absent counts as read, since the script may have looked for it. */
   part(): { written: string[]; read: string[] } {
-    const written = this.#list().filter((path) => stampOf(path) !== this.#before.get(path));
-    return { written, read: this.#named.filter((path) => this.#before.has(path) && !written.includes(path)) };
+    const changed = new Set(this.#list().filter((path) => stateOf(path) !== this.#before.get(path)));
+    return {
+      written: [...changed].filter((path) => statOf(path)?.isFile()),
+      read: this.#named.filter((path) => !changed.has(path)),
+    };
   }
 
   #list(): string[] {
-    const folder = this.#folder;
-    const within =
-      folder && statOf(folder)
-        ? readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => join(folder, name))
-        : [];
-    return [...new Set([...this.#named, ...within])].filter((path) => statOf(path)?.isFile());
+    return [...new Set([...this.#named, ...(this.#own ? filesIn(this.#own) : [])])];
   }
+}
+
+function filesIn(folder: string): string[] {
+  try {
+    const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => join(folder, name));
+    return paths.filter((path) => statOf(path)?.isFile()).sort();
+  } catch {
+    return [];
+  }
+}
+
+function stateOf(path: string): string {
+  return `${stampOf(path)} ${versionOf(path)}`;
 }
 
 /** An input may be far too large for a checksum, and a cluster's nodes do not agree on its inode. */
 export function versionOf(path: string): string {
   const stats = statOf(path);
-  return `${stats?.size} ${Math.floor(stats?.mtimeMs ?? 0)}`;
+  if (stats?.isDirectory())
+    return shortHash(
+      filesIn(path)
+        .map((file) => `${relative(path, file)} ${versionOf(file)}`)
+        .join(),
+    );
+  return stats?.isFile() ? `${stats.size} ${Math.floor(stats.mtimeMs)}` : "";
 }

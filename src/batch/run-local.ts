@@ -82,7 +82,7 @@ async function attempt(batch: Batch, { name, fingerprint }: Work, job: Job): Pro
     forgetRecord(batch.outDir, name);
     const folder = usesPlaceholder(batch.args ?? [], "dir") ? resolve(files.folder) : undefined;
     if (folder) mkdirSync(folder, { recursive: true });
-    const named = job.exec && new NamedFiles(job.exec.args, job.like?.environment.cwd ?? ".", folder);
+    const named = job.exec && new NamedFiles(job.exec.args, job.like?.environment.cwd ?? ".", batch.outDir, folder);
     const { result, attempts, notices } = await runLogged(job, files.log, batch.retries);
     if (result.error?.code === "ABORTED") return undefined;
     const { written = [], read } = named?.part() ?? {};

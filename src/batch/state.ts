@@ -16,7 +16,7 @@ export interface JobRecord extends Pick<JobOutcome, "retcode" | "attempts" | "du
   fingerprint: string;
   /** The size of each file that the job put in place, by its path from the batch's folder. */
   files: Record<string, number>;
-  /** The size and time of each file that the job's own arguments name and that it has not written, by the same path. */
+  /** The size and time of each file or folder that the job's own arguments name and that it has not written, by the same path. */
   read?: Record<string, string>;
   libraries: string[];
   packages: Record<string, string>;
@@ -53,7 +53,7 @@ export function recordOf(
     durationMs,
     error: error?.message ?? null,
     files: Object.fromEntries(files.map((path) => [fromHome(path), statOf(path)?.size ?? 0])),
-    read: read && Object.fromEntries(read.filter(existsSync).map((path) => [fromHome(path), versionOf(path)])),
+    read: read && Object.fromEntries(read.map((path) => [relative(home, path), versionOf(path)])),
     libraries: environment?.libraries ?? [],
     packages: environment?.packages ?? {},
   };

@@ -35,6 +35,8 @@ export interface Events {
   info?: RInfo;
   /** R's temporary folder, where that is not within the run's own. */
   tempdir?: string;
+  /** Where a warm R has left off in the file that is its standard input. */
+  stdinAt?: number;
   /** R's warning that a file did not fit on the disk. */
   diskFull?: string;
 }
@@ -46,7 +48,7 @@ export function readEvents(folder: string): Events {
   decodeFile(path, (decoder) => {
     // R may have been killed in the middle of a record; those before it stand.
     for (let event = decoder.readValueIfWhole(); event; event = decoder.done ? undefined : decoder.readValueIfWhole()) {
-      const { warning, notice, error, last_error, quit_from, info, full, tempdir } = fieldsOf(event);
+      const { warning, notice, error, last_error, quit_from, info, full, tempdir, stdin_at } = fieldsOf(event);
       events.warnings.push(...stringsOf(warning));
       if (notice) events.notices.push(...noticesFrom(notice));
       if (error) events.error = conditionFrom(error);
@@ -54,6 +56,7 @@ export function readEvents(folder: string): Events {
       if (quit_from) events.quitFrom = stringsOf(quit_from);
       if (info) events.info = infoFrom(info);
       if (tempdir) events.tempdir = stringsOf(tempdir)[0];
+      if (stdin_at) events.stdinAt = numbersOf(stdin_at)[0];
       if (full) events.diskFull = stringsOf(full)[0];
     }
   });

@@ -21,6 +21,7 @@ const REASONS: Record<string, string> = {
   import: "an import of % was loaded anew",
   unloaded: "% was unloaded",
   seed: "% draws random numbers as it loads, and a seed is set",
+  neighbour: "% looks for # as it loads",
   setting: "% reads # as it loads",
 };
 

@@ -57,6 +57,21 @@ needing("R", "a batch with --args", () => {
     ]);
   });
 
+  test("runs again when a folder that it names has changed or a file has appeared, and passes blanks on", async () => {
+    const space = workspace({
+      "s.R": "a <- commandArgs(TRUE); writeLines(a[4:5], a[1])",
+      "in/a": "1",
+      "jobs.csv": "name,x,y\nj,NA,\n",
+    });
+    const words = ["batch", "s.R", "--jobs-file", "jobs.csv", "--out-dir", "o", "--args", "{out} in more.txt {x} {y}"];
+    const statuses = [];
+    for (const change of ["", "", "echo 2 > in/a", "touch more.txt", ""]) {
+      await space.sh(change);
+      statuses.push((await space.wrapr(words)).stdout.trim().split(" ").at(-1));
+    }
+    expect([statuses.join(), space.read("o/j.csv")]).toEqual(["ok,skipped,ok,ok,skipped", "NA\n\n"]);
+  });
+
   test("tells of a job that has failed, or has written nothing", async () => {
     const space = workspace({ "s.R": 'x <- 1\nif (commandArgs(TRUE)[1] == "b") stop("no")' });
     const { jobs } = await runBatch(space.path("s.R"), {

@@ -40,9 +40,10 @@ const CASES = {
     "$R s.R",
   ],
   "a header that is only a comment": ["#' @param n integer\n#' @requires absent\nexists('params')", "$R s.R"],
+  "a descriptor that the script names": ['cat("x", file = "/dev/fd/4")', "$R s.R 4> out; cat out", {}, false],
   "a pipe": [LINES, "printf 'a\\nb\\n' | $R s.R"],
-  "a file that is partly read": [LINES, "{ read -r line; $R s.R; } < in", { in: "a\nb\nc\n" }],
-  "a named pipe": [LINES, "rm -f p; mkfifo p; echo a > p & $R s.R < p"],
+  "a file that is partly read": [LINES, "{ read -r line; $R -e 1; $R s.R; cat; } < in", { in: "a\nb\nc\n" }],
+  "a named pipe": [LINES, "rm -f p; mkfifo p; echo a > p & $R s.R < p", {}, false],
   "/dev/stdin and a child that reads it": [
     'cat(readBin(file("/dev/stdin", "rb", raw = TRUE), "raw", 0)); system("cat")',
     "echo a | $R s.R",

@@ -29,6 +29,17 @@ needing("R optparse", "a script that was made for Rscript, under run", () => {
     ]);
   });
 
+  test("with --as-is, no link leads to an input, and what is new within one is kept", async () => {
+    const space = open(
+      `home <- dirname(counts.fn); cat("new", file = file.path(metadata.fn, "new"))
+      for (name in c("c.csv", "latest.csv", "sub/deep/m/old", "other/old")) cat("harm", file = file.path(home, name))`,
+      { "in/sub/deep/m/old": "old" },
+    );
+    await space.sh("ln -s c.csv in/latest.csv; ln -s sub/deep/m in/other");
+    expect((await space.wrapr("run s.R in/latest.csv --meta-in in/sub/deep/m --as-is")).exitCode).toBe(0);
+    expect(["c.csv", "other/old", "other/new"].map((name) => space.read(`in/${name}`))).toEqual([COUNTS, "old", "new"]);
+  });
+
   test("a batch warns of it too", async () => {
     const { stderr } = await open(POSITIONAL).wrapr("batch s.R in/c.csv --out-dir o");
     expect(stderr).toMatch(/warning: c: s.R wrote to metadata.fn.*\n.*--args '\{counts\} \{out\}'/);

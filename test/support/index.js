@@ -84,7 +84,11 @@ export function eventually(probe) {
 }
 
 /** The source of a tiny R package whose `hello()` gives `greeting`. */
-export function writePackage(space, name, { version = "1.0", greeting = `hello from ${name}`, code = "" } = {}) {
+export function writePackage(
+  space,
+  name,
+  { version = "1.0", greeting = `hello from ${name}`, code = "", exports = "hello" } = {},
+) {
   const fields = {
     Package: name,
     Version: version,
@@ -100,7 +104,7 @@ export function writePackage(space, name, { version = "1.0", greeting = `hello f
       .map(([key, value]) => `${key}: ${value}\n`)
       .join(""),
   );
-  space.write(`source/${name}/NAMESPACE`, "export(hello)\n");
+  space.write(`source/${name}/NAMESPACE`, `export(${exports})\n`);
   space.write(`source/${name}/R/hello.R`, `hello <- function() ${JSON.stringify(greeting)}\n${code}\n`);
   return space.path(`source/${name}`);
 }

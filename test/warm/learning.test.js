@@ -56,6 +56,19 @@ needing("R linux", "a warm R", () => {
     ["reads the working directory", keeps("getwd()"), 'setwd("lib"); library(tiny); hello()'],
     ["keeps a temporary folder", keeps("tempdir()"), "library(tiny); hello() == tempdir()"],
     ["draws random numbers", keeps("stats::runif(1)"), "set.seed(1); library(tiny); c(hello(), runif(1))"],
+    ["reads an option that is set", keeps('getOption("digits")'), "options(digits = 4); tiny::hello()"],
+    ["insists on an option", ".onLoad <- function(...) options(digits = 3)", "options(digits = 10); library(tiny); pi"],
+    ["reads a file of the working directory", keeps('file.exists("tiny")'), 'setwd("lib"); library(tiny); hello()'],
+    [
+      "looks for another",
+      keeps('isNamespaceLoaded("splines")'),
+      'if (commandArgs(TRUE) == "a") invisible(splines::bs); tiny::hello()',
+    ],
+    [
+      "replaces a method of another",
+      '.onLoad <- function(...) registerS3method("format", "Date", function(x, ...) "mine", baseenv())',
+      'if (commandArgs(TRUE) == "a") library(tiny); sapply(list(.Date(1)), format)',
+    ],
     ["fails to load", '.onLoad <- function(...) stop("broken")', "library(tiny)"],
   ])("does as Rscript does when a package %s", async (_, code, script) => {
     const [expected, ...others] = await underEach(
@@ -63,6 +76,32 @@ needing("R linux", "a warm R", () => {
       "$R s.R a; $R s.R b",
     );
     expect(others).toEqual([expected, expected, expected]);
+  });
+});
+
+needing("R linux", "a warm R, with a package that changes another", () => {
+  test("keeps that from a job that has only the other", async () => {
+    const space = open(
+      { "s.R": 'if (commandArgs(TRUE) == "a") library(plug); register:::own$mode' },
+      { R_LIBS: "lib" },
+    );
+    installPackage(space, space.path("lib"), "register", {
+      code: "own <- new.env(); set_mode <- function(x) own$mode <- x",
+      exports: "hello, set_mode",
+    });
+    installPackage(space, space.path("lib"), "plug", {
+      code: '.onLoad <- function(...) register::set_mode("plugged")',
+    });
+    const [expected, ...others] = await underEach(space, "$R s.R a; $R s.R b");
+    expect([expected.stdout, others]).toEqual(['[1] "plugged"\nNULL\n', [expected, expected, expected]]);
+  });
+});
+
+needing("R linux data.table", "a warm R, with data.table on its shelf", () => {
+  test("gives it the threads of Rscript", async () => {
+    const space = open({ "s.R": "library(data.table); getDTthreads()" }, { R_DATATABLE_NUM_PROCS_PERCENT: "100" });
+    const [expected, ...others] = await underEach(space, "$R s.R");
+    expect([others, await space.jobs()]).toEqual([[expected, expected, expected], 2]);
   });
 });
 
@@ -81,9 +120,13 @@ needing("R linux bit64 Matrix S4Vectors", "a warm R, with real packages", () => 
 });
 
 needing("R linux vroom", "a fork", () => {
-  test.each(["exec", "run"])("ends well under %s after it has run threads, though cli's timer is its parent's", async (command) => {
-    const code = 'library(vroom); for (i in 1:3) vroom_write(vroom("t.csv", col_types = "cc", num_threads = 8), "o.csv", num_threads = 8)';
-    const space = open({ "s.R": code, "t.csv": `a,b\n${"1,2\n".repeat(100_000)}` });
-    expect(await space.wrapr(`${command} --warm s.R`)).toMatchObject({ exitCode: 0, stderr: "" });
-  });
+  test.each(["exec", "run"])(
+    "ends well under %s after it has run threads, though cli's timer is its parent's",
+    async (command) => {
+      const code =
+        'library(vroom); for (i in 1:3) vroom_write(vroom("t.csv", col_types = "cc", num_threads = 8), "o.csv", num_threads = 8)';
+      const space = open({ "s.R": code, "t.csv": `a,b\n${"1,2\n".repeat(100_000)}` });
+      expect(await space.wrapr(`${command} --warm s.R`)).toMatchObject({ exitCode: 0, stderr: "" });
+    },
+  );
 });

@@ -15,7 +15,7 @@ import { namesStdin, takeWarmR, wantsWarm } from "../runners/ahead.js";
 import { explainFailure } from "../runners/judge-r.js";
 import type { Runner } from "../runners/runner.js";
 import { TICKET } from "../runners/ticket.js";
-import { lendStdin } from "./warm-stdin.js";
+import { advanceStdin, lendStdin, stdinIsNamedPipe } from "./warm-stdin.js";
 import { descriptorsIn, whyCold, wordsForRscript, wordsInR } from "./words.js";
 
 /** The file in a run's folder that stands for the script's standard input. */
@@ -27,7 +27,7 @@ export function execRunner(plan: Plan, environment: Environment, exec: Exec): Ru
   const command = (folder: string): Command => ({
     ...execCommand(environment, folder, words),
     unconfined: true,
-    descriptors: descriptorsIn(words).filter(isOpen),
+    descriptors: descriptorsIn([...words, plan.script.text]).filter(isOpen),
   });
   return {
     command,
@@ -48,6 +48,7 @@ export function execRunner(plan: Plan, environment: Environment, exec: Exec): Ru
       };
     },
     judge(run, exit, events) {
+      if (events.stdinAt !== undefined) advanceStdin(events.stdinAt);
       warnIfUnhooked(run, events);
       return run.result.retcode === 0 ? undefined : explainFailure(run, environment, exit, events);
     },
@@ -67,7 +68,8 @@ function reachesDescriptors({ engine }: Environment): boolean {
 }
 
 function whyNoStdin({ job, script }: Plan, environment: Environment): string | undefined {
-  if (reachesDescriptors(environment)) return undefined;
+  if (reachesDescriptors(environment))
+    return job.inheritStdin && stdinIsNamedPipe() ? "its standard input is a named pipe" : undefined;
   const given =
     job.exec?.stdin !== undefined || (job.inheritStdin && (namesStdin(script) || !fstatSync(0).isCharacterDevice()));
   return given ? "only a system R on Linux can be handed standard input when it is warm" : undefined;

@@ -42,7 +42,8 @@ export function whyCold(plan: Plan, environment: Environment, exec: Exec): strin
   const option = rOptions.find((word) => !FORKABLE.test(word));
   if (option) return `it has the option ${option}`;
   if (environment.env.R_TESTS) return "R_TESTS is set";
-  if (descriptorsIn(wordsForRscript(plan, environment, exec)).length > 0) return "an argument names a descriptor";
+  if (descriptorsIn([...wordsForRscript(plan, environment, exec), plan.script.text]).length > 0)
+    return "it names a descriptor";
   if (expressions) {
     const odd =
       expressions.some((text) => MANGLED_CODE.test(text)) || Buffer.byteLength(expressions.join("")) > LONGEST_CODE;

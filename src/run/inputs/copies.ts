@@ -1,58 +1,102 @@
-import { accessSync, constants, lstatSync, mkdirSync, promises, readdirSync, symlinkSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  promises,
+  readdirSync,
+  realpathSync,
+  symlinkSync,
+} from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { statOf } from "../../files.js";
 import { outputError } from "../outputs/commit.js";
 
 /** With --as-is a script gets copies of its inputs, each among links to the files that lie beside it. */
 export class Copies {
   readonly #root: string;
-  /** By the user's folder: the one that stands for it, and the names that were put there. */
-  readonly #mirrors = new Map<string, { folder: string; names: Set<string> }>();
+  /** The real paths of the inputs that are copied. */
+  readonly #inputs: string[];
+  /** The user's folders that have one to stand for them, so that no link leads to an input. */
+  readonly #folders = new Set<string>();
 
-  constructor(runFolder: string) {
+  constructor(runFolder: string, sources: unknown[]) {
     this.#root = join(runFolder, "as-is");
+    const given = sources.filter((path) => typeof path === "string").filter(needsCopy);
+    this.#inputs = [...new Set(given.map((path) => realpathSync(path)))];
+    const homes = [...given.map((path) => realpathSync(dirname(resolve(path)))), ...this.#inputs.map(dirname)];
+    for (const home of homes)
+      for (let at = home; !this.#folders.has(at) && homes.some((top) => isWithin(at, top)); at = dirname(at))
+        this.#folders.add(at);
+  }
+
+  async make(): Promise<void> {
+    for (const folder of this.#folders) mkdirSync(this.#mirrorOf(folder), { recursive: true });
+    const manner = { recursive: true, dereference: true, preserveTimestamps: true, mode: constants.COPYFILE_FICLONE };
+    for (const input of this.#inputs) await promises.cp(input, this.#mirrorOf(input), manner);
+    for (const folder of this.#folders) this.#linkNeighbours(folder);
   }
 
   /** The path under which the script finds this file or folder. */
-  async of(given: string): Promise<string> {
-    const source = resolve(given);
-    // What cannot be harmed need not be copied.
-    if (!isWritable(source) && !isWritable(dirname(source))) return source;
-    const { folder, names } = this.#mirrorOf(dirname(source));
-    const copy = join(folder, basename(source));
-    names.add(basename(source));
-    await promises.rm(copy, { force: true, recursive: true });
-    const manner = { recursive: true, dereference: true, preserveTimestamps: true, mode: constants.COPYFILE_FICLONE };
-    await promises.cp(source, copy, manner);
-    return copy;
+  of(given: string): string {
+    if (!needsCopy(given)) return resolve(given);
+    const named = this.#mirrorOf(join(realpathSync(dirname(resolve(given))), basename(resolve(given))));
+    return existsSync(named) ? named : this.#mirrorOf(realpathSync(given));
   }
 
-  /** Files that the script has made beside an input are meant for the user's folder. */
-  async returnNewFiles(): Promise<void> {
-    for (const [original, { folder, names }] of this.#mirrors) {
-      for (const name of readdirSync(folder)) {
-        if (names.has(name) || lstatSync(join(folder, name)).isSymbolicLink()) continue;
-        await promises.cp(join(folder, name), join(original, name), { recursive: true }).catch((error) => {
-          throw outputError(join(original, name), error);
-        });
+  /** Files that the script has made beside an input, or within one, are meant for the user's folder. */
+  async returnNewFiles(folders: Iterable<string> = this.#folders): Promise<void> {
+    for (const folder of folders) {
+      for (const entry of existsSync(this.#mirrorOf(folder))
+        ? readdirSync(this.#mirrorOf(folder), { withFileTypes: true })
+        : []) {
+        const path = join(folder, entry.name);
+        if (entry.isSymbolicLink() || this.#folders.has(path)) continue;
+        if (entry.isDirectory() && existsSync(path)) await this.returnNewFiles([path]);
+        else if (!existsSync(path) || !this.#isInput(path))
+          await promises.cp(this.#mirrorOf(path), path, { recursive: true }).catch((error) => {
+            throw outputError(path, error);
+          });
       }
     }
   }
 
-  #mirrorOf(original: string): { folder: string; names: Set<string> } {
-    const known = this.#mirrors.get(original);
-    if (known) return known;
-    const folder = join(this.#root, String(this.#mirrors.size), basename(original));
-    mkdirSync(folder, { recursive: true });
+  #mirrorOf(path: string): string {
+    return join(this.#root, path.replace(":", ""));
+  }
+
+  #isInput(path: string): boolean {
+    return this.#inputs.some((input) => isWithin(path, input) || isWithin(realpathSync(path), input));
+  }
+
+  #linkNeighbours(folder: string): void {
     try {
-      for (const name of readdirSync(original))
-        if (!name.startsWith(".wrapr-")) symlinkSync(join(original, name), join(folder, name));
+      for (const name of readdirSync(folder)) {
+        const path = join(folder, name);
+        if (name.startsWith(".wrapr-") || existsSync(this.#mirrorOf(path)) || !existsSync(path)) continue;
+        const real = realpathSync(path);
+        symlinkSync(this.#isInput(real) || this.#folders.has(real) ? this.#mirrorOf(real) : path, this.#mirrorOf(path));
+      }
     } catch {
       // A folder may be closed to listing, and Windows may refuse links.
     }
-    const mirror = { folder, names: new Set<string>() };
-    this.#mirrors.set(original, mirror);
-    return mirror;
   }
+}
+
+function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}
+
+/** What cannot be harmed need not be copied. */
+function needsCopy(path: string): boolean {
+  const stats = statOf(path);
+  if (
+    path === "-" ||
+    (path.startsWith("/dev/") && !path.startsWith("/dev/shm/")) ||
+    !(stats?.isFile() || stats?.isDirectory())
+  )
+    return false;
+  return [path, dirname(resolve(path))].some(isWritable);
 }
 
 function isWritable(path: string): boolean {

@@ -43,12 +43,13 @@ const SIGNS: Record<string, RegExp> = {
 
 export async function stageInputs(plan: Plan, folder: string, context: ReadContext): Promise<Staged> {
   const { options, params, script } = plan;
-  const copies = new Copies(folder);
+  const copies = new Copies(folder, options.asIs ? [options.counts, options.metadata] : []);
   if (plan.job.exec) return { inputs: {}, paths: [], waiting: new Map(), stamps: [], copies };
   const paths = INPUT_FILES.map((name) => join(folder, name));
   const inputs = options.asIs ? {} : await loadInputs(options, context);
   const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs), stamps: [], copies };
   try {
+    await copies.make();
     writeFileSync(paths[2], params === undefined ? "" : `${formatJson(params)}\n`);
     if (!inputs.counts)
       paths[0] = await passThrough(options.asIs ? options.counts : undefined, paths[0], copies, context);

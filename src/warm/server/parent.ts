@@ -47,6 +47,8 @@ export class Parent {
   state: "starting" | "loading" | "idle" | "busy" | "gone" = "starting";
   forks = false;
   lastUsed = Date.now();
+  /** The end of what R has said on standard error while it had no job. */
+  lastWords = "";
   #jobs = 0;
   #job?: WarmJob;
   #family?: Family;
@@ -151,6 +153,7 @@ export class Parent {
     let started = false;
     const onText = (bytes: Buffer): void => {
       if (!started && this.#greeting.length < 1000) this.#greeting.push([CHANNEL[name], bytes]);
+      if (!this.#job && name === "stderr") this.lastWords = `${this.lastWords}${bytes}`.slice(-400);
       const pending = this.#job?.print(CHANNEL[name], bytes);
       if (!pending) return;
       stream.pause();

@@ -116,7 +116,11 @@ export class Pool {
   #onChange(parent: Parent, failedToStart?: boolean): void {
     this.#lastProgress = Date.now();
     if (parent.state === "gone") this.parents.delete(parent);
-    if (failedToStart) this.#refuse("its R ended while starting", (_, key) => key === parent.key);
+    if (failedToStart)
+      this.#refuse(
+        `its R ended while starting\n${parent.lastWords}`.trim().replaceAll("\n", "\n  "),
+        (_, key) => key === parent.key,
+      );
     this.#dispatch();
   }
 
