@@ -73,7 +73,8 @@ export async function workflow() {
   run(wrapr("server", "stop"));
   const shimmed = ["env", `PATH=${join(FOLDER, "bin")}:${process.env.PATH}`, ...snakemake("shimmed")];
   const first = run(shimmed);
-  const [later, plain] = race([shimmed, snakemake("plain")], 3, { warmUp: false });
+  const [later] = race([shimmed], 5, { warmUp: false });
+  const plain = run(snakemake("plain"));
   for (const name of readdirSync(join(FOLDER, "plain/results")))
     run(["cmp", `plain/results/${name}`, `shimmed/results/${name}`]);
   for (const [what, { seconds }] of Object.entries({ "with no server yet": first, "run again": later }))

@@ -36,17 +36,25 @@ report_end <- function() {
     return()
   }
   quits <- exists("quit_from", state, inherits = FALSE)
-  # Only the exit status, which Node has, tells whether the last error message has ended the script.
-  maybe <- is.null(state$error) && !any(quits, state$regular, state$interrupted) && nzchar(geterrmessage())
-  error <- if (maybe) unheard_error() else state$error
-  if (!is.null(error) && isTRUE(state$running)) error[c("file", "line")] <- list(state$job$script, line_of_error())
+  failure <- describe_failure(any(quits, state$regular, state$interrupted))
   # R itself closes no files at the end, and a gzip stream or a pipe that is left open would lack its last block.
   if (!is_exec) withCallingHandlers(close_leftovers(), warning = on_warning)
   tell(
-    info = describe_r(), error = if (!maybe) error, last_error = if (maybe) error, full = state$disk_full,
+    info = describe_r(), error = failure$sure, last_error = failure$maybe, full = state$disk_full,
     stdin_at = if (!is.null(state$job$stdin_at)) stdin_offset(), quit_from = vapply(state$quit_from, call_name, "")
   )
-  if (isTRUE(state$regular) && !quits && is.null(error)) leave_fork()
+  if (all(isTRUE(state$regular), !quits, length(failure) == 0)) leave_fork()
+}
+
+# Unless the end is `explained`, only the exit status, which Node has, tells whether R's last error was its cause.
+describe_failure <- function(explained) {
+  maybe <- is.null(state$error) && !explained && nzchar(geterrmessage())
+  error <- if (maybe) unheard_error() else state$error
+  if (is.null(error)) {
+    return(list())
+  }
+  if (isTRUE(state$running)) error[c("file", "line")] <- list(state$job$script, line_of_error())
+  if (maybe) list(maybe = error) else list(sure = error)
 }
 
 line_of_error <- function() {

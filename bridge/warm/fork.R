@@ -35,23 +35,26 @@ serve_by_forks <- function(requests) {
 
 # Waits for a job. Once that has to load a package, this R loads it too, so that the next job finds it ready.
 attend <- function(child, assignment) {
-  reached <- function() if (assignment$learns) read_reached(assignment$folder)
   repeat {
     status <- status_of(child, assignment$folder, 0.1)
-    seen <- reached()
+    seen <- if (assignment$learns) read_reached(assignment$folder)
     if (any(seen$news)) break
     if (!is.null(status)) {
       return(announce("exit", status))
     }
   }
+  learn_alongside(child, assignment$folder, status, seen)
+}
+
+learn_alongside <- function(child, job_folder, status, seen) {
   # Node takes the job's folder away once it has heard of its end.
   announced <- FALSE
   look <- function(wait = 0) {
     if (announced) {
       return()
     }
-    status <<- status %||% status_of(child, assignment$folder, wait)
-    seen <<- reached()
+    status <<- status %||% status_of(child, job_folder, wait)
+    seen <<- read_reached(job_folder)
     announced <<- !is.null(status)
     if (announced) announce("exit", status, "learning")
   }
@@ -154,7 +157,8 @@ can_fork <- function() {
 
 # A fork has none of its parent's threads. At its end the package cli would stop its timer, and crash there.
 forget_cli_timer <- function() {
-  if (is_loaded_ahead("cli")) peek_at("cli", function(cli) if (!is.null(cli$clienv)) assign("unloaded", TRUE, cli$clienv))
+  own <- if (is_loaded_ahead("cli")) peek_at("cli", function(cli) cli$clienv)
+  if (is.environment(own)) own$unloaded <- TRUE
 }
 
 is_loaded_ahead <- function(name) isNamespaceLoaded(name) || !is.null(shelf[[name]])

@@ -10,6 +10,7 @@ never_shelved <- c("here", "this.path", "renv", "packrat", "methods")
 learning <- function(code) {
   seed <- get0(".Random.seed", globalenv())
   kept <- list(options = options(), variables = variables(), namespaces = loadedNamespaces())
+  kept[c("shelf", "held")] <- list(names(shelf), state$held)
   had_tempdir <- dir.exists(tempdir())
   tempdir(check = TRUE)
   set.seed(NULL)
@@ -24,7 +25,9 @@ learning <- function(code) {
   set_variables(changed_variables(variables(), kept$variables))
   restore_seed(seed)
   if (!had_tempdir) unlink(tempdir(), recursive = TRUE)
-  drop_from_shelf(state$meddled)
+  # What was loaded for an order that does not fit would stand in the way of others.
+  drop_from_shelf(c(state$meddled, if (!state$fits) setdiff(names(shelf), kept$shelf)))
+  if (!state$fits) state$held <- kept$held
   state$undoing <- state$taken <- state$seen <- state$meddled <- NULL
   state$fits
 }
@@ -42,8 +45,13 @@ learn <- function(name, library = NA, attaches = FALSE) {
   if (!state$fits || is.na(library) || name %in% c(loadedNamespaces(), state$refused)) {
     return()
   }
+  take_ahead(name, attaches, learn_as_it_is)
   description <- tryCatch(readRDS(file.path(library, name, "Meta", "package.rds")), condition = function(e) NULL)
   if (attaches) for (other in names(description$Depends)) learn(other, attaches = TRUE)
+  learn_as_it_is(name, library)
+}
+
+learn_as_it_is <- function(name, library) {
   is_new <- is.null(shelf[[name]])
   withRestarts(try(loadNamespace(name, c(library, .libPaths())), silent = TRUE), wrapr_give_up = function() NULL)
   if (isNamespaceLoaded(name)) {
@@ -175,7 +183,8 @@ look_around <- function(s4 = FALSE) {
     entry$s3 <- c(entry$s3, s3_changes(seen$s3, c(paste(methods[, 1], methods[, 2], sep = "."), entry$registered)))
     changed <- differences(seen$options, now$options)
     entry$options[names(changed)] <- changed
-    for (name in setdiff(names(changed), names(entry$options_read))) entry$options_read[name] <- list(seen$options[[name]])
+    unread <- setdiff(names(changed), names(entry$options_read))
+    entry$options_read[unread] <- lapply(unread, function(name) seen$options[[name]])
     entry$variables <- c(entry$variables, changed_variables(seen$variables, now$variables))
     entry$draws <- entry$draws || !identical(seen$seed, now$seed)
     entry$hooks <- c(entry$hooks, take_new_hooks(seen$hooks))
@@ -191,7 +200,8 @@ take_new_hooks <- function(before) {
     functions <- Filter(function(hook) !any(vapply(before[[name]], identical, NA, hook)), getHook(name))
     setHook(name, before[[name]], "replace")
     package <- regmatches(name, regexec("^UserHook::(.*)::onLoad$", name))[[1]][2]
-    list(name = name, functions = functions, awaits = if (is.na(package) || isNamespaceLoaded(package)) NA_character_ else package)
+    awaits <- if (is.na(package) || isNamespaceLoaded(package)) NA_character_ else package
+    list(name = name, functions = functions, awaits = awaits)
   })
 }
 

@@ -18,13 +18,16 @@ serve_jobs <- function() {
   if (boot$has_proc) learning(borrow_parallel())
   requests <- file("stdin", "rb")
   unlink(tempdir(), recursive = TRUE)
-  safe <- !any(unsafe_to_fork %in% c(loadedNamespaces(), names(shelf)))
-  state$forks <- boot$has_proc && reserve_connections() && boot$may_fork && safe && can_fork()
+  state$forks <- boot$has_proc && reserve_connections() && is_safe_to_fork()
   settle()
   announce("ready", if (state$forks) "forks" else "once", Sys.getpid())
   assignment <- if (state$forks) serve_by_forks(requests) else next_assignment(requests)
   close(requests)
   adopt(assignment)
+}
+
+is_safe_to_fork <- function() {
+  boot$may_fork && !any(unsafe_to_fork %in% c(loadedNamespaces(), names(shelf))) && can_fork()
 }
 
 # Node may ask for packages to be ready, before it hands over a job. `on_change` is told that R is about to change.
@@ -125,7 +128,8 @@ rehearse_helpers <- function(path) {
 watched_files <- function() {
   own <- path.expand(unlist(strsplit(Sys.getenv(c("R_LIBS", "R_LIBS_USER", "R_LIBS_SITE")), ":", fixed = TRUE)))
   names <- unique(c(
-    loadedNamespaces(), names(shelf), state$refused, state$absent_packages, boot$opening_packages, boot$preload, "jsonlite"
+    loadedNamespaces(), names(shelf), state$refused, state$absent_packages,
+    boot$opening_packages, boot$preload, "jsonlite"
   ))
   libraries <- unique(c(.libPaths(), own, unlist(eapply(shelf, `[[`, "library"))))
   folders <- as.vector(outer(libraries, names, file.path))

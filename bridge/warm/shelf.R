@@ -20,14 +20,42 @@ reach <- function(name, libraries, place) {
     state$absent_packages <- c(state$absent_packages, name)
   } else if (isTRUE(state$learning)) {
     learn_package(name, found, libraries)
+  } else if (isTRUE(state$is_serving) || is_importing()) {
+    serve(name, found, libraries)
   } else {
-    asked_by_script <- sum(vapply(seq_len(sys.nframe()), function(i) identical(sys.function(i), loadNamespace), NA)) < 2
-    if (asked_by_script) note_reached("asked", name, found)
-    hindrance <- take_down(name, found, libraries)
-    if (!is.null(hindrance)) {
-      state$loaded_anew <- c(state$loaded_anew, name)
-      note_reached("loaded", name, hindrance)
-    }
+    serve_script(name, found, libraries)
+  }
+}
+
+is_importing <- function() {
+  sum(vapply(seq_len(sys.nframe()), function(i) identical(sys.function(i), loadNamespace), NA)) > 1
+}
+
+serve_script <- function(name, library, libraries) {
+  state$is_serving <- TRUE
+  on.exit(state$is_serving <- FALSE)
+  attached <- being_attached()
+  if (is.null(attached) || !identical(attached, state$attached)) {
+    take_ahead(attached %||% name, !is.null(attached), function(other, its_library) {
+      if (!identical(find_library(other, libraries), its_library)) {
+        return()
+      }
+      note_reached("asked", other, its_library)
+      if (other == name) serve(name, library, libraries) else loadNamespace(other, libraries)
+    })
+  }
+  state$attached <- attached
+  if (!isNamespaceLoaded(name)) {
+    note_reached("asked", name, library)
+    serve(name, library, libraries)
+  }
+}
+
+serve <- function(name, library, libraries) {
+  hindrance <- take_down(name, library, libraries)
+  if (!is.null(hindrance)) {
+    state$loaded_anew <- c(state$loaded_anew, name)
+    note_reached("loaded", name, hindrance)
   }
 }
 
@@ -66,7 +94,7 @@ take_down <- function(name, library, libraries) {
       return("import")
     }
   }
-  if (!is.null(entry$s4) && !(identical(entry$s4$after, s4_packages()) && all(vapply(entry$s4$changes, fits, NA)))) {
+  if (!classes_fit(entry$s4)) {
     return("classes")
   }
   on.exit()
@@ -75,6 +103,8 @@ take_down <- function(name, library, libraries) {
   if (!isTRUE(state$learning)) replay_loading(entry)
   NULL
 }
+
+classes_fit <- function(s4) is.null(s4) || (identical(s4$after, s4_packages()) && all(vapply(s4$changes, fits, NA)))
 
 hindrance_to <- function(entry, library) {
   if (entry$name %in% state$taken) {

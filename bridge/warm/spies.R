@@ -69,7 +69,7 @@ meddled_with <- function(namespace, others) {
   }
   setters <- grep("(^|[._])([sS]et|[rR]egister|[uU]pdate)([._A-Z]|$)", setdiff(seen, names(namespace)), value = TRUE)
   # Methods are looked after, and these change only what they are given.
-  setters <- grep("[sS][34]|Method|Class|Generic|^set(_names|_env|_attrs|attr|names|DT|DF)?$", setters, value = TRUE, invert = TRUE)
+  setters <- setters[!grepl("[sS][34]|Method|Class|Generic|^set(_names|_env|_attrs|attr|names|DT|DF)?$", setters)]
   # As knitr's opts_chunk$set() is.
   if ("set" %in% seen) setters <- c(setters, grep("^(opts|knit)_", seen, value = TRUE))
   Filter(function(other) any(setters %in% getNamespaceExports(other)), others)

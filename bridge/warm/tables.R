@@ -30,7 +30,9 @@ change_to <- function(table, source, names) {
 
 none <- mget(character())
 
-keep_undoing <- function(table, before, names) state$undoing[[length(state$undoing) + 1]] <- change_to(table, before, names)
+keep_undoing <- function(table, before, names) {
+  state$undoing[[length(state$undoing) + 1]] <- change_to(table, before, names)
+}
 
 s3_tables <- function() {
   namespaces <- c(as.list(.Internal(getNamespaceRegistry())), eapply(shelf, `[[`, "namespace")[state$taken])
@@ -44,7 +46,8 @@ s3_changes <- function(seen, declared) {
   redeclares <- rep(seq_along(known), lengths(known))[unlist(known, use.names = FALSE) %in% declared]
   lapply(union(which(lengths(seen$tables) != lengths(known)), redeclares), function(i) {
     table <- seen$tables[[i]]
-    replaced <- Filter(function(name) !identical(seen$before[[i]][[name]], table[[name]]), intersect(declared, known[[i]]))
+    differs <- function(name) !identical(seen$before[[i]][[name]], table[[name]])
+    replaced <- Filter(differs, intersect(declared, known[[i]]))
     changed <- c(setdiff(names(table), known[[i]]), replaced)
     keep_undoing(table, seen$before[[i]], changed)
     change_to(table, table, changed)
@@ -57,7 +60,8 @@ s4_tables <- function() {
     return(list())
   }
   home <- asNamespace("methods")
-  registers <- Filter(is.environment, mget(c(".classTable", ".genericTable", ".implicitTable", ".S3MethodsClasses"), home))
+  registers <- mget(c(".classTable", ".genericTable", ".implicitTable", ".S3MethodsClasses"), home)
+  registers <- Filter(is.environment, registers)
   generics <- unlist(c(as.list(home$.genericTable, TRUE), as.list(home$.implicitTable, TRUE), home$.BasicFunsList))
   frames <- unique(lapply(Filter(function(generic) is.function(generic) && isS4(generic), generics), environment))
   frames <- Filter(function(frame) !is.null(frame) && !isNamespace(frame), frames)

@@ -12,7 +12,7 @@ function withPackages(packages, files) {
 
 needing("R linux", "a warm R", () => {
   test.each([
-    ["run", "cat(tiny::hello())"],
+    ["run", 'cat(getExportedValue("tiny", "hello")())'],
     ["run", 'source("more.R")'],
     ["exec", 'for (name in paste0("ti", "ny")) library(name, character.only = TRUE); cat(hello())'],
     ["exec", 'source("more.R")'],

@@ -14,6 +14,8 @@ const PREPARES_LOADING = /java\.parameters|Sys\.setenv\([^)]*\b(OMP|OPENBLAS|MKL
 /** One that does one of these may not get the packages that its text seems to name. */
 const CHOOSES_LIBRARY = /\.libPaths\([^)]|lib\.loc|renv::|packrat::/;
 
+const QUALIFIER = /(?<![\w.])[A-Za-z][\w.]*(?=::)/g;
+
 export function wantsWarm({ options, environment }: Plan): boolean {
   return options.warm ?? /^(1|true|yes)$/i.test(environment.env.WRAPR_WARM ?? "");
 }
@@ -53,7 +55,8 @@ export function aheadOf({
   // Under Rscript the profiles and the default packages come before a script's first statements.
   const [code, opening] = [codeOf(script), exec ? "" : openingOf(script)];
   const late = PREPARES_LOADING.test(code);
-  const named = late || CHOOSES_LIBRARY.test(code) ? [] : packagesOf(script);
+  const named =
+    late || CHOOSES_LIBRARY.test(code) ? [] : [...new Set([...packagesOf(script), ...(code.match(QUALIFIER) ?? [])])];
   return {
     preload: [...(options.preload ?? [])],
     opening: { code: opening, packages: packagesOf(describeScript(script.name, undefined, opening)) },

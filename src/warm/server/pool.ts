@@ -60,7 +60,10 @@ export class Pool {
       const mine = [...this.parents].filter((parent) => parent.key === key && parent.stock.fits(wanted) !== false);
       for (const parent of mine)
         if (parent.state === "idle" && parent.stock.isStale(this.#trustMs)) this.#retire(parent);
-      const ready = mine.find(({ state, stock }) => state === "idle" && stock.fits(wanted));
+      // A new step of a workflow is likeliest to find its packages where the last step has.
+      const [ready] = mine
+        .filter(({ state, stock }) => state === "idle" && stock.fits(wanted))
+        .sort((a, b) => b.lastUsed - a.lastUsed);
       if (ready) {
         this.#waiting.delete(waiter);
         waiter.assigned(ready);
@@ -84,6 +87,13 @@ export class Pool {
     }
   }
 
+  /** Starts a parent for the next time, unless one that is there may serve the job's packages. */
+  #provideFor(request: RunRequest): void {
+    const wanted = this.#habits.of(request);
+    const mayServe = ({ key, stock }: Parent): boolean => key === keyOf(request) && stock.fits(wanted) !== false;
+    if (this.parents.size < this.#most && ![...this.parents].some(mayServe)) this.#start(request);
+  }
+
   #makeRoom(): boolean {
     if (this.parents.size < this.#most) return true;
     const [oldest] = [...this.parents].filter(({ state }) => state === "idle").sort((a, b) => a.lastUsed - b.lastUsed);
@@ -101,7 +111,7 @@ export class Pool {
       const parent = new Parent(request, this.#habits.of(request), {
         changed: (changed, failedToStart) => this.#onChange(changed, failedToStart),
         ran: (job, asked, { code }) => this.#habits.note(job, asked, code === 0),
-        misfit: (job) => this.parents.size < this.#most && this.#start(job),
+        misfit: (job) => this.#provideFor(job),
       });
       this.parents.add(parent);
       this.#alive.add(parent);
