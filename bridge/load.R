@@ -25,6 +25,8 @@ without_jit <- function(code) {
 load_parts(paste0("core/", c("base", "exchange", "conditions", "environment", "requirements", "code", "plots")))
 if (boot$mode == "session") {
   load_parts(paste0("session/", c("serve", "operations", "lookup", "handles")))
+} else if (boot$mode == "data") {
+  load_parts(c("data/open", "data/objects", "script/tables"))
 } else if (is_exec) {
   load_parts(paste0("script/", c("startup", "ending")))
 } else {
@@ -39,9 +41,10 @@ start <- function() {
   options(showErrorCalls = FALSE)
   tell(started = TRUE)
   watch_conditions()
-  if (boot$mode == "session") options(error = as.call(list(halt))) else watch_ending()
+  if (boot$mode %in% c("session", "data")) options(error = as.call(list(halt))) else watch_ending()
   enter_environment()
   if (boot$mode == "session") serve_calls()
+  if (boot$mode == "data") hand_over_data()
   if (boot$mode == "parent") serve_jobs()
   begin_script()
   compiler::enableJIT(jit_level)

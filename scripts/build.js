@@ -21,7 +21,16 @@ const shared = {
   outdir: "dist",
   logLevel: "warning",
   // These are large and are loaded only by the features that use them.
-  external: ["execa", "read-excel-file", "yargs"],
+  external: [
+    "execa",
+    "modern-tar",
+    "read-excel-file",
+    "unbzip2-stream",
+    "write-excel-file",
+    "xz-decompress",
+    "yargs",
+    "yauzl",
+  ],
 };
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
@@ -31,7 +40,11 @@ await build({
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
   packages: "external",
-  entryPoints: ["src/index.ts"],
+  entryPoints: {
+    index: "src/index.ts",
+    "hdf5-on-disk": "src/read/formats/containers/hdf5/on-disk.ts",
+    "hdf5-in-memory": "src/read/formats/containers/hdf5/in-memory.ts",
+  },
 });
 await build({
   ...shared,

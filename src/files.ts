@@ -39,7 +39,7 @@ export function findUpwards(start: string, test: (folder: string) => boolean): s
 /** A file's name without its folder and endings, which names a sample or a batch's job. */
 export function stemOf(path: string): string {
   return basename(path)
-    .replace(/\.gz$/i, "")
+    .replace(/\.(gz|bz2|xz)$/i, "")
     .replace(/(?<=.)\.[a-z][a-z0-9]*$/i, "");
 }
 

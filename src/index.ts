@@ -17,7 +17,7 @@ export {
   WraprError,
 } from "./errors.js";
 export type { Plot, PlotOptions } from "./plots/pages.js";
-export { type NoticeOptions, readCounts, readTable } from "./read/as-table.js";
+export { type NoticeOptions, readTable } from "./read/as-table.js";
 export type { CountsOptions, ReadOptions } from "./read/options.js";
 export {
   defineScript,
@@ -27,6 +27,7 @@ export {
   type ScriptFunction,
 } from "./run/library/define-script.js";
 export { type ExecOptions, type ExecResult, execR } from "./run/library/exec-r.js";
+export { readCounts } from "./run/library/read-counts.js";
 export { WrapR, type WrapROptions, wrapr } from "./run/library/wrapr.js";
 export { type CallArguments, expr, formula, type NamedArguments, named, type RCode } from "./session/arguments.js";
 export { bind, bindSync, call, callSync, type OneShotOptions } from "./session/call.js";

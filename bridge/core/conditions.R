@@ -34,7 +34,7 @@ record_error <- function(condition, frames) {
     return()
   }
   state$error <- describe_error(condition, frames)
-  if (boot$mode != "session") follow_error(condition, frames)
+  if (!boot$mode %in% c("session", "data")) follow_error(condition, frames)
 }
 
 # An error that is handed to message(), warning() or signalCondition() ends nothing, though rlang raises its own so.

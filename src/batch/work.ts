@@ -113,7 +113,7 @@ export async function planWork(batch: Batch, specs: JobSpec[], notify: Notify, f
       .filter(({ type }) => type === "file")
       .flatMap(({ name }) => (params instanceof Map ? params.get(name) : []));
     const inputs = await Promise.all(
-      [spec.counts, spec.metadata, ...named, ...[options.lengths ?? []].flat()].map(checksum),
+      [spec.counts, spec.metadata, ...named, ...[options.lengths ?? [], options.tx2gene ?? []].flat()].map(checksum),
     );
     const settings = Object.entries(options)
       .filter(([key]) => !INCIDENTAL.has(key))

@@ -22,17 +22,20 @@ export const READING: Flags = {
   "meta-in": text("The sample sheet", { option: "metadata" }),
   strict: on("Demand the same samples in the same order, and every named output"),
   "strip-suffix": text("Take this ending off the sample names on both sides"),
+  "loose-names": on("Match sample names that differ in a regular way, and show how"),
   "sample-column": text("The sheet's column of sample IDs"),
-  transpose: on("The counts have samples in rows"),
+  transpose: on("The counts have samples in rows; --transpose=false says that they have not"),
+  samples: list("Keep these samples: names, patterns with * and ?, or a regular expression"),
+  tx2gene: text("Add up transcripts to genes, by this table or GTF file"),
   duplicates: text("What becomes of rows that share a gene ID", { choices: DUPLICATE_RULES }),
   strand: text("Which counts of a STAR file to use", { choices: STRANDS }),
-  "id-column": text("The counts' column of gene IDs"),
+  "id-column": text("The counts' column of gene IDs, or none"),
   "annotation-columns": list("The numeric columns that are no samples", { type: "names" }),
   delim: text("The input's separator: a sign, tab, comma, semicolon or space"),
   decimal: text("The input's decimal mark", { choices: [".", ","] }),
   encoding: text("The input's encoding"),
   "header-line": number("The line of the counts' header; 0 for none"),
-  sheet: text("A workbook's sheet, by name or number"),
+  sheet: text("A workbook's sheet, an object or assay of R data, or a layer of an .h5ad file"),
   "meta-sheet": text("The workbook's sheet that holds the sample sheet"),
 };
 
@@ -133,4 +136,11 @@ export const BUILDING: Flags = {
 export const PROMPT: Flags = {
   from: text("Reopen a run that --routput-dir has kept"),
   lisp: on("A prompt for Lisp syntax"),
+};
+
+export const MERGING: Flags = {
+  out: text("Where the matrix goes; by default to standard output", { alias: "o" }),
+  "out-delim": WRITING["out-delim"],
+  "escape-formulas": WRITING["escape-formulas"],
+  annotate: on("Keep the files' annotation, such as gene symbols"),
 };

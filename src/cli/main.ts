@@ -14,6 +14,7 @@ const LOADERS: Record<string, () => Promise<{ main(invocation: Invocation): Prom
   shim: () => import("./commands/shim.js"),
   check: () => import("./commands/check.js"),
   inspect: () => import("./commands/inspect.js"),
+  merge: () => import("./commands/merge.js"),
   call: () => import("./commands/call.js"),
   batch: () => import("./commands/batch.js"),
   server: () => import("./commands/server.js"),

@@ -42,9 +42,14 @@ export class Terminal {
     [this.#drawnAt, this.#drawn] = [Date.now(), true];
   }
 
-  readonly onRead = (file: string, bytes: number, total: number): void => {
-    if (bytes === total) this.clear();
-    else this.progress(`reading ${file}`, total > 0 ? bytes / total : undefined, `${Math.round(bytes / 1e6)} MB`);
+  readonly onRead = (file: string, done: number, total: number, unit?: "files"): void => {
+    if (done === total) this.clear();
+    else
+      this.progress(
+        `reading ${file}`,
+        total > 0 ? done / total : undefined,
+        unit ? `${done}/${total} ${unit}` : `${Math.round(done / 1e6)} MB`,
+      );
   };
 
   clear(): void {

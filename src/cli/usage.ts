@@ -48,8 +48,13 @@ export const COMMANDS: Record<string, Command> = {
   },
   inspect: {
     usage: "<counts>",
-    summary: "Show how a counts file is understood, without R",
+    summary: "Show how a counts file is understood, and why",
     groups: { Input: flags.READING, Output: flags.AS_JSON },
+  },
+  merge: {
+    usage: "<file> [files...]",
+    summary: "Join files of one sample each, or a folder or archive of them, into one matrix",
+    groups: { Input: flags.READING, Output: flags.MERGING },
   },
   call: {
     usage: "<source> <function> [json-args]",

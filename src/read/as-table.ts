@@ -11,8 +11,12 @@ export interface NoticeOptions {
 }
 
 /** The samples of a counts file in any format that wrapr knows, without its annotation and summary rows. */
-export async function readCounts(path: string, options: CountsOptions & NoticeOptions = {}): Promise<Table> {
-  return Table.of(countsFrame(await loadCounts(path, options, contextOf(options))));
+export async function readCounts(
+  path: string | readonly string[],
+  options: CountsOptions & NoticeOptions = {},
+  openRData?: ReadContext["openRData"],
+): Promise<Table> {
+  return Table.of(countsFrame(await loadCounts(path, options, { ...contextOf(options), openRData })));
 }
 
 /** Any table. Its first column names the rows. */

@@ -1,15 +1,20 @@
+import { resolve } from "node:path";
+import { InputError } from "../errors.js";
+import { pickRows } from "../table/column.js";
 import type { Counts } from "../table/counts.js";
-import type { Table } from "../table/table.js";
+import { positionsOf, type Table } from "../table/table.js";
+import { listNames, repeated } from "../text.js";
 import { loadLengths } from "./counts/lengths.js";
 import { loadCounts } from "./counts/load.js";
-import { loadSheet, type Sheet } from "./grid/sheet.js";
+import type { Sheet } from "./grid/sheet.js";
 import type { CountsOptions, MatchOptions, ReadContext } from "./options.js";
-import { type Match, type Metadata, matchSamples, metadataAlone, stripSamples } from "./samples/match.js";
+import { loadSampleSheet, sheetOfFrame } from "./samples/load-sheet.js";
+import { type Match, type Metadata, matchSamples, metadataAlone, namesIn, stripSamples } from "./samples/match.js";
 import { poolLengths, sumSamples } from "./samples/sum-by.js";
 
 export interface InputOptions extends CountsOptions, MatchOptions {
-  /** A path, a 10x folder or a table. */
-  counts?: string | Table;
+  /** A file, a folder, an archive, files of one sample each, or a table. */
+  counts?: string | readonly string[] | Table;
   metadata?: string | Table;
   /** The sheet of a workbook that holds the metadata. */
   metaSheet?: string | number;
@@ -27,12 +32,18 @@ export interface Inputs extends Partial<Omit<Match, "counts" | "metadata">> {
 
 /** Reads the counts and the sample sheet, whichever are given, and matches them. */
 export async function loadInputs(options: InputOptions, context: ReadContext): Promise<Inputs> {
-  const read = options.counts === undefined ? undefined : await loadCounts(options.counts, options, context);
-  const inputs = await addMetadata(read, options, context);
+  const { counts: read, sheet } = await readBoth(options, context);
+  const inputs = addMetadata(read, sheet, options, context);
   if (!inputs.counts) return inputs;
+  const source = options.lengths ?? inputs.counts.lengths;
+  // Lengths have the samples under the names of the counts' file.
+  const spelt = { ...inputs.counts, samples: inputs.spellings ?? inputs.counts.samples };
   const lengths =
-    options.lengths === undefined ? undefined : await loadLengths(options.lengths, inputs.counts, options, context);
-  if (options.sumBy === undefined || !inputs.metadata) return { ...inputs, lengths };
+    source === undefined
+      ? undefined
+      : { ...(await loadLengths(source, spelt, options, context)), samples: inputs.counts.samples };
+  if (options.sumBy === undefined) return { ...inputs, lengths };
+  if (!inputs.metadata) throw new InputError("--sum-by needs a sample sheet; add --meta-in");
   const { counts, metadata, targets } = sumSamples(inputs.counts, inputs.metadata, options.sumBy, context.notify);
   return {
     ...inputs,
@@ -42,27 +53,62 @@ export async function loadInputs(options: InputOptions, context: ReadContext): P
   };
 }
 
-export async function addMetadata(
-  counts: Counts | undefined,
+/** The sheet is read first where it can be, since its names are evidence of how the counts are meant. */
+export async function readBoth(
   options: InputOptions,
   context: ReadContext,
-): Promise<Inputs> {
-  if (options.metadata === undefined) return { counts: counts && stripSamples(counts, options) };
-  const sheet = await loadMetadata(options.metadata, counts, options, context);
-  return counts ? matchSamples(counts, sheet, options, context.notify) : { metadata: metadataAlone(sheet, options) };
+): Promise<{ counts?: Counts; sheet?: Sheet }> {
+  const { counts: source, metadata, delim, decimal, encoding } = options;
+  const readSheet = (sheet: InputOptions["sheet"]): Promise<Sheet> | undefined =>
+    metadata === undefined
+      ? undefined
+      : loadSampleSheet(
+          metadata,
+          { delim, decimal, encoding, sheet },
+          { ...context, label: undefined, borrowed: source !== undefined, sheetFlag: source && "--meta-sheet" },
+        );
+  // --sheet is the sample sheet's only if the counts turn out to have no use for it.
+  const waits =
+    options.sheet !== undefined && options.metaSheet === undefined && !/\.([ct]sv|txt)(\.gz)?$/i.test(String(metadata));
+  const early = waits ? undefined : await readSheet(options.metaSheet);
+  const others = [metadata, options.lengths, options.tx2gene].flatMap((path) =>
+    typeof path === "string" ? resolve(path) : [],
+  );
+  const isOtherInput = (path: string): boolean =>
+    others.includes(resolve(path)) || (context.isOtherInput?.(path) ?? false);
+  const counts =
+    source === undefined
+      ? undefined
+      : await loadCounts(source, options, { ...context, isOtherInput, sheetNames: early && namesIn(early, options) });
+  const takesSheet = counts?.dialect?.sheet !== undefined || /^(R data|AnnData|10x HDF5)/.test(counts?.format ?? "");
+  return { counts, sheet: waits ? await readSheet(takesSheet ? undefined : options.sheet) : early };
 }
 
-function loadMetadata(
-  source: string | Table,
+/** Without a sheet, the samples' table that came with the counts is one. */
+export function addMetadata(
   counts: Counts | undefined,
+  sheet: Sheet | undefined,
   options: InputOptions,
-  context: ReadContext,
-): Promise<Sheet> {
-  const { delim, decimal, encoding } = options;
-  const sheet = options.metaSheet ?? (counts?.dialect?.sheet === undefined ? options.sheet : undefined);
-  return loadSheet(
-    source,
-    { delim, decimal, encoding, sheet, keepText: true },
-    { ...context, label: undefined, borrowed: counts !== undefined, sheetFlag: counts && "--meta-sheet" },
+  { notify }: ReadContext,
+): Inputs {
+  if (sheet)
+    return counts ? matchSamples(counts, sheet, options, notify) : { metadata: metadataAlone(sheet, options, notify) };
+  const own = counts?.sampleTable;
+  if (!counts || !own || repeated(own.rowNames ?? []).length > 0)
+    return { counts: counts && stripSamples(counts, options) };
+  notify(`${counts.file}: its own table of samples is the sample sheet: ${listNames(own.names)}`, "note");
+  const rows = positionsOf(own.rowNames ?? []);
+  const order = counts.samples.map((name) => rows.get(name) ?? 0);
+  const frame = {
+    ...own,
+    rowNames: counts.samples,
+    columns: own.columns.map((column) => pickRows(column, order)),
+    nrow: order.length,
+  };
+  return matchSamples(
+    counts,
+    sheetOfFrame(frame, `the samples' table of ${counts.file}`, true),
+    { stripSuffix: options.stripSuffix },
+    notify,
   );
 }

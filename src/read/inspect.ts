@@ -1,8 +1,7 @@
 import { SampleMismatchError } from "../errors.js";
 import { summarizeColumns } from "../table/cells.js";
-import type { Dialect } from "../table/counts.js";
-import { loadCounts } from "./counts/load.js";
-import { addMetadata, type InputOptions } from "./inputs.js";
+import type { Counts, Dialect } from "../table/counts.js";
+import { addMetadata, type InputOptions, readBoth } from "./inputs.js";
 import { delimiterName, type ReadContext } from "./options.js";
 
 /** How a counts file is understood. */
@@ -26,17 +25,20 @@ export interface Inspection {
     reordered: boolean;
     problem: string | null;
   } | null;
+  /** Why this reading was taken, and not another. */
+  reasons: string[];
   notices: string[];
 }
 
 export async function inspectCounts(
   path: string,
   options: InputOptions,
-  onProgress?: ReadContext["onProgress"],
+  given: Pick<ReadContext, "onProgress" | "openRData">,
 ): Promise<Inspection> {
   const notices: string[] = [];
-  const context = { notify: (text: string) => void notices.push(text), onProgress };
-  const counts = await loadCounts(path, options, context);
+  const context = { ...given, notify: (text: string) => void notices.push(text) };
+  const read = await readBoth({ ...options, counts: path }, context);
+  const counts = read.counts as Counts;
   let match: Inspection["match"] = null;
   try {
     const {
@@ -44,7 +46,7 @@ export async function inspectCounts(
       onlyInCounts = [],
       onlyInMetadata = [],
       reordered = false,
-    } = await addMetadata(counts, options, context);
+    } = addMetadata(counts, read.sheet, options, context);
     if (metadata) match = { matched: metadata.typed.nrow, onlyInCounts, onlyInMetadata, reordered, problem: null };
   } catch (error) {
     if (!(error instanceof SampleMismatchError)) throw error;
@@ -72,6 +74,7 @@ export async function inspectCounts(
     annotationColumns: counts.annotation.map(({ name }) => name),
     summaryRows: counts.summaryRows,
     match,
+    reasons: counts.reasons ?? [],
     notices,
   };
 }

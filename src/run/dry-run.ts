@@ -7,6 +7,7 @@ import { formatJson } from "../script/json.js";
 import { describeRequirement } from "../script/param-spec.js";
 import { alignColumns, listNames, shellLine } from "../text.js";
 import { INPUT_FILES, OUTPUT_FILES } from "./file-names.js";
+import { readingFor } from "./inputs/stage.js";
 import type { Job } from "./job.js";
 import { resolveTarget } from "./outputs/destination.js";
 import { planJob } from "./plan.js";
@@ -20,7 +21,7 @@ export async function describeJob(job: Job, notify: Notify): Promise<string> {
   for (const output of outputs) if (output !== undefined) resolveTarget(output);
   const { counts, metadata, lengths } = options.asIs
     ? {}
-    : await loadInputs(options, { notify, signal: options.signal });
+    : await loadInputs(options, readingFor(plan, { notify, signal: options.signal }));
   const folder = join(tmpdir(), ".wrapr-XXXXXX");
   const paths = [...INPUT_FILES, ...OUTPUT_FILES].map((name) => join(folder, name));
   const command = (await chooseRunner(plan)).command(folder, paths);

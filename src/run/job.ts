@@ -47,7 +47,7 @@ export interface RunOptions extends InputOptions, EnvironmentOptions {
 
 export const RUN_OPTIONS = `${ENVIRONMENT_OPTIONS} counts metadata params asIs
   delim decimal encoding sheet metaSheet headerLine strand idColumn annotationColumns duplicates transpose
-  stripSuffix sampleColumn strict sumBy lengths outputFn metadataOutFn paramsOutFn outDelim escapeFormulas annotate routputDir
+  samples tx2gene looseNames stripSuffix sampleColumn strict sumBy lengths outputFn metadataOutFn paramsOutFn outDelim escapeFormulas annotate routputDir
   plots plotFormat plotWidth plotHeight plotResolution timeoutMs signal seed warm preload interpreter captureTable`;
 
 /** A file, a registered or ready script's name, or code. */

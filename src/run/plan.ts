@@ -98,6 +98,7 @@ function checkOptions(options: RunOptions): void {
   for (const role of ["counts", "metadata", "lengths"] as const) {
     const source = options[role];
     if (source === undefined || source instanceof Table) continue;
+    if (role === "counts" && Array.isArray(source) && !options.asIs) continue;
     if (typeof source !== "string")
       throw new InputError(`${role} must be a path or a Table; Table.fromColumns and Table.fromRecords make one`);
     if (!isStandardInput(source) && !statOf(source))
@@ -113,14 +114,16 @@ function checkOptions(options: RunOptions): void {
 }
 
 /** Refuses the options that work on inputs which wrapr is not given, or does not read. */
-function checkNeeds({ counts, metadata, asIs, sumBy, lengths, annotate }: RunOptions): void {
+function checkNeeds({ counts, asIs, sumBy, lengths, annotate, samples, tx2gene }: RunOptions): void {
   if (sumBy !== undefined && typeof sumBy !== "string") throw new InputError("sumBy is the name of a column");
-  if (sumBy !== undefined && metadata === undefined)
-    throw new InputError("--sum-by needs a sample sheet; add --meta-in");
   const [flag] =
-    Object.entries({ "--sum-by": sumBy, "--lengths": lengths, "--annotate": annotate || undefined }).find(
-      ([, value]) => value !== undefined,
-    ) ?? [];
+    Object.entries({
+      "--sum-by": sumBy,
+      "--lengths": lengths,
+      "--samples": samples,
+      "--tx2gene": tx2gene,
+      "--annotate": annotate || undefined,
+    }).find(([, value]) => value !== undefined) ?? [];
   if (flag && asIs) throw new InputError(`${flag} cannot go with --as-is, which leaves the counts unread`);
   if (flag && counts === undefined) throw new InputError(`${flag} needs counts`);
 }

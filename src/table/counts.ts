@@ -1,4 +1,4 @@
-import { type Cells, denseColumns, keepColumns, keepRows } from "./cells.js";
+import { type Cells, columnAt, denseColumns, keepColumns, keepRows } from "./cells.js";
 import { type Column, pick, pickRows } from "./column.js";
 import type { Frame } from "./table.js";
 
@@ -7,6 +7,7 @@ export interface Dialect {
   decimal: string;
   encoding: string;
   gzip: boolean;
+  compression?: string;
   sheet?: string;
   /** 0 when there is none. */
   headerLine: number;
@@ -39,6 +40,54 @@ export interface Counts {
   summaryRows: string[];
   /** Rows that shared an ID were added up. Each sum has the annotation of its first row. */
   hasSums?: boolean;
+  /** Its samples are beyond doubt, as those of a program's own table or of separate files are. */
+  isAsMeant?: boolean;
+  /** Why the file was read in this way. */
+  reasons?: string[];
+  /** The sample sheet that came within the file, with the samples as its row names. */
+  sampleTable?: Frame;
+  /** The lengths that came with the counts. They are matched by name, as those of a file are. */
+  lengths?: Counts;
+}
+
+/** Counts that come from no grid of text. */
+export function countsOf(
+  parts: Pick<Counts, "file" | "format" | "features" | "samples" | "cells"> & Partial<Counts>,
+): Counts {
+  return { plain: false, indexName: "gene_id", lines: [], annotation: [], summaryRows: [], ...parts };
+}
+
+export function annotationOf(frame: Pick<Frame, "names" | "columns"> | undefined): Annotation[] {
+  return (frame?.columns ?? []).map((column, j) => ({
+    name: frame?.names[j] ?? "",
+    written: column,
+    typed: column,
+    position: 0,
+  }));
+}
+
+/** Makes annotation of these samples. */
+export function setAside(counts: Counts, columns: readonly number[]): Counts {
+  const { samples, cells } = counts;
+  if (columns.length === 0) return counts;
+  const gone = new Set(columns);
+  const added = columns.map((j): [number, Annotation] => {
+    const column: Column = { type: "number", values: columnAt(cells, j) };
+    return [j + 0.5, { name: samples[j], written: column, typed: column, position: j }];
+  });
+  const annotation = [...counts.annotation.map((column): [number, Annotation] => [column.position, column]), ...added]
+    .sort((a, b) => a[0] - b[0])
+    .map(([, column]) => ({
+      ...column,
+      position: column.position - columns.filter((j) => j < column.position).length,
+    }));
+  return {
+    ...keepSamples(
+      counts,
+      [...samples.keys()].filter((j) => !gone.has(j)),
+    ),
+    annotation,
+  };
 }
 
 /** `cells` may be given when the rows that go were added to those that stay. */

@@ -2,16 +2,23 @@ import { chmodSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError, reasonOf, WraprError } from "../errors.js";
 import { delimiterFrom } from "../read/options.js";
-import { Table } from "../table/table.js";
+import { type Frame, Table } from "../table/table.js";
 import { isGzipName, writeChunks } from "./file.js";
 import { formatOfName } from "./formats/by-name.js";
-import type { WriteOptions } from "./formats/format.js";
+import type { FrameOptions, WriteOptions } from "./formats/format.js";
 
 /** Writes a table with its row names first. An earlier file is replaced only by a whole one. */
 export async function writeTable(table: Table, path: string, options: WriteOptions = {}): Promise<void> {
   if (!(table instanceof Table)) throw new InputError("writeTable takes a Table, then a path");
   const delim = options.delim === undefined ? undefined : delimiterFrom(options.delim);
-  const chunks = formatOfName(path).encode([{ ...table.frame, rowNames: [...table.rowNames] }], { ...options, delim });
+  await writeFrame({ ...table.frame, rowNames: [...table.rowNames] }, path, {
+    delim,
+    escapeFormulas: options.escapeFormulas,
+  });
+}
+
+export async function writeFrame(frame: Frame, path: string, options: FrameOptions): Promise<void> {
+  const chunks = formatOfName(path).encode([frame], options);
   let draft: string | undefined;
   try {
     const earlier = statSync(path, { throwIfNoEntry: false });

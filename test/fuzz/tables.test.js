@@ -78,13 +78,25 @@ const SAMPLES = [
   "#1.3\n1\t2\t1\t1\nid\tx\ta\tb\nd\tna\t5\t6\ng1\tp\t1\t2\n",
   "N_unmapped\t1\t1\t1\ng1\t1\t2\t3\n",
   "g1 1\n__no_feature 2\n",
+  "sample,gene,count\na,g1,1\na,g2,2\nb,g1,3\nb,g2,4\n",
+  "chr,start,end,a,b,sum\nx,u,v,w,y,z\n1,5,9,1,2,3\n1,6,9,4,4,8\n",
+  '"id,a"\n"g1,1"\n',
+  "<Header>\n<Code_Summary>\nCodeClass,Name,Accession,Count\nE,g1,x,1\n</Code_Summary>\n",
+  "label\tGroup\tnumOtus\tx\n1\ta\t1\t5\n",
 ];
 const anyFile = fc.oneof(soup(PIECES), mutated(SAMPLES, fc.oneof(fc.nat(255), fc.constantFrom(9, 10, 34, 44, 48))));
 
 test("any bytes give a table of the right shape, or one of our errors", async () => {
   const property = fc.asyncProperty(
     anyFile,
-    fc.constantFrom({}, { strand: "forward" }, { headerLine: 0 }, { headerLine: 2 }, { transpose: true }),
+    fc.constantFrom(
+      {},
+      { strand: "forward" },
+      { headerLine: 0 },
+      { headerLine: 2 },
+      { transpose: true },
+      { idColumn: "none" },
+    ),
     async (content, options) => {
       writeFileSync(path, content);
       for (const read of [readCounts, readTable]) {

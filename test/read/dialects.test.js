@@ -166,6 +166,8 @@ describe("counts", () => {
   });
 
   test.each([
+    ["id,a\ng1,1\n,2\ng3,9\n", "1 row without an ID, from line 3"],
+    ["Liver, kidney, brain\ngene,a,b\ng1,1,2\ng2,3,4\n", "passed over 1 line above the table"],
     ["odd\t101\ng1\t5\n", 'has no header, so "odd" is a gene'],
     ["s1\ts2\ng1\t1\t\ng2\t3\t\n", '"s1" was taken for the header of the IDs'],
     ["# counts\tv2\nodd\t1\ng1\t1\n", "this comment was taken for the header"],
@@ -210,7 +212,6 @@ describe("counts", () => {
     ["a stray word", "id,a,S3\ng1,1,2\ng2,3,12a\n", 'line 3, column "S3": expected a number, found "12a"'],
     ["a stray word in the first row", "id,a,b\ng1,x,y\ng2,3,4\ng3,5,6\n", 'line 2, column "a": expected a number'],
     ["a stray word far down", `id,a,b\n${LONG}g,1,x\n`, 'line 120002, column "b"'],
-    ["a row without an ID", "id,a\ng1,1\n,2\n", 'line 3, column "id": this row has no ID'],
     ["1,046 alone", "id\ta\ng1\t5\ng2\t1,046\n", 'line 3, column "a": "1,046" could be 1.046 or 1046'],
     ["a quoted 1,046", 'id,a\ng1,"1,046"\ng2,5\n', "could be 1.046 or 1046"],
     ["1.046 among semicolons", "id;a\ng1;1.046\ng2;5\n", "could be 1.046 or 1046"],
@@ -233,7 +234,6 @@ describe("counts", () => {
     ],
     ["UTF-8 with a stray byte", Buffer.from("id,a\n\xc3\xa9\xff,1\n", "latin1"), "--encoding"],
     ["two stray quotes", 'gene,desc,s1\ng1,"foo,1\ng2,x,2\ng3,5",3\ng4,y,4\n', "line 2: a quote opens here"],
-    ["a title as wide as the table", "Liver, kidney, brain\ngene,a,b\ng1,1,2\ng2,3,4\n", "--header-line 2"],
     ["dashes for counts", "id,a,b\ng1,-,1\ng2,-,2\ng3,-,3\ng4,5,4\n", 'found "-"'],
     ["pasted files that do not line up", "gene,a,gene,b\ng1,1,g2,2\ng2,3,g1,4\n", "do not line up"],
     ["binary data", Buffer.from([1, 2, 3, 0, 0, 5]), "zero byte"],

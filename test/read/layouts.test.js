@@ -1,4 +1,3 @@
-import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { readCounts, writeTable } from "wrapr-node";
 import { workspace } from "../support/index.js";
@@ -9,9 +8,9 @@ const flat = ({ rows }) => rows.map((row) => row.join(" ")).join("; ");
 
 describe("tables that are easy to misread", () => {
   test.each([
-    ["IDs in the last column", "S1,S2,gene_id\n9,5,g1\n0,3,g2\n", {}, "S1 S2; g1 9 5; g2 0 3", 'those of "gene_id"'],
-    ["no IDs", "S1,S2\n9,5\n0,3\n", {}, "S2; 9 5; 0 3", 'the numbers in "S1" were taken for the gene IDs'],
-    ["IDs after other samples", "wt,ko,gene\n9,5,g1\n", {}, "ko; 9 5", "give --id-column gene"],
+    ["IDs in the last column", "S1,S2,gene_id\n9,5,g1\n0,3,g2\n", {}, "S1 S2; g1 9 5; g2 0 3", 'IDs in "gene_id"'],
+    ["no IDs", "S1,S2\n9,5\n0,3\n", {}, "S1 S2; 1 9 5; 2 0 3", "with no IDs"],
+    ["IDs after other samples", "wt,ko,gene\n9,5,g1\n", {}, "wt ko; g1 9 5", "--id-column wt"],
     ["a column that is named for the IDs", "wt,ko,gene\n9,5,g1\n", { idColumn: "gene" }, "wt ko; g1 9 5", /^$/],
     [
       "blank symbols",
@@ -75,18 +74,6 @@ describe("tables that are easy to misread", () => {
     expect([flat(written), written.notices]).toEqual(["sample cond; r1 S1 ctl; r2 S1 trt", ""]);
   });
 
-  test.each([
-    ["S0,ctl\nS1,ctl\nS2,trt\n", 'starts with the sample "S0"'],
-    ["ctl,S1\ntrt,S2\n", 'starts with the sample "S1"'],
-    ["design,S1,S2\np53,wt,null\n", "has these samples in its columns"],
-  ])("the sheet %j is refused with its cause", async (content, message) => {
-    const run = await workspace({ "c.csv": "id,S1,S2\ng,1,2\n", "m.csv": content }).wrapr(
-      "inspect c.csv --meta-in m.csv",
-      { all: true },
-    );
-    expect([run.exitCode > 0, run.all]).toEqual([true, expect.stringContaining(message)]);
-  });
-
   test("a hidden sheet is passed over, and merged cells are told of", async () => {
     const sheets = {
       old: [
@@ -100,12 +87,6 @@ describe("tables that are easy to misread", () => {
     };
     const read = await counts(await workbook(sheets, { hidden: "old", merged: "B2:B3" }));
     expect([flat(read), read.notices]).toEqual(["a; g 2", expect.stringContaining("holds their value: B2:B3")]);
-  });
-
-  test("a tar archive is called that", async () => {
-    const archive = Buffer.alloc(1024);
-    archive.write("ustar", 257);
-    await expect(counts(gzipSync(archive.fill("a", 0, 9)))).rejects.toThrow("unpack it");
   });
 });
 

@@ -32,7 +32,6 @@ describe("matching samples", () => {
     ],
     ["a-1.bam,b-1.bam", "id,x\na,1\nb,2\n", "--strip-suffix=-1.bam", ["--strip-suffix", "-1.bam"]],
     ["a,b", "run,title\nr1,a\nr2,b\n", "--sample-column title", ["--sample-column", "title"]],
-    ["a,b", "id,x\ng1,1\ng2,2\n", "--transpose", ["--transpose"]],
   ])("%s against %j is explained, and its flag mends it", async (samples, sheet, hint, flags) => {
     expect(await inspect(samples, sheet)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(hint) });
     expect((await inspect(samples, sheet, flags)).match).toMatchObject({ matched: 2, problem: null });
@@ -42,7 +41,6 @@ describe("matching samples", () => {
     ["A,B", "id,x\na,1\nb,2\n", "upper and lower case"],
     ["bam/a.bam,bam/b.bam", "id,x\na,1\nb,2\n", "folder path"],
     ["X1.a,X2.b", "id,x\n1-a,1\n2-b,2\n", "check.names"],
-    ["a,b", "a,x\nb,y\n", "put a line of column names above it"],
     ["a,a", "id,x\na,1\n", "duplicate sample names"],
     ["a,b", "id,x\na,1\nb,2\na,3\n", 'line 4, column "id": duplicate sample "a"'],
   ])("%s against %j names the cause", async (samples, sheet, cause) => {

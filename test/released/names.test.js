@@ -8,7 +8,7 @@ const words = (text) => text.trim().split(/\s+/).sort();
 const GENERAL = "--verbose -v --quiet -q --shut-up --version --help -h";
 const ENVIRONMENT = "--rpath --engine --project --no-project --conda --lib --env";
 const READING = `--meta-in --strict --strip-suffix --sample-column --transpose --duplicates --strand --annotation-columns
-  --id-column --delim --decimal --encoding --header-line --sheet --meta-sheet`;
+  --id-column --delim --decimal --encoding --header-line --sheet --meta-sheet --loose-names --samples --tx2gene`;
 const INPUT = `${READING} --params-in --param -p --as-is --seed --sum-by --lengths`;
 const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-table --routput-dir --plots --plot-format
   --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter
@@ -20,6 +20,7 @@ const FLAGS = {
   shim: "",
   check: `${ENVIRONMENT} --require --json --report-dir --no-report --out-delim -d`,
   inspect: `${READING} --json`,
+  merge: `${READING} --out -o --out-delim -d --escape-formulas --annotate`,
   call: `${ENVIRONMENT} --timeout --seed`,
   batch: `${JOB} --out-dir --jobs-file --jobs -j --retries --fail-fast --force --executor --args
     --partition --time --memory --mem --cpus --jobs-per-task --sbatch-arg --detach`,

@@ -16,6 +16,7 @@ export default function setup() {
       (path) => works("sh", "-c", 'realpath "$(command -v Rscript)"').stdout === `${path}\n`,
     ),
     ...(existsSync("/usr/share/i18n/locales/tr_TR") ? ["locales"] : []),
+    ...(works("/usr/bin/python3", "-c", "import anndata").status === 0 ? ["anndata"] : []),
     ...(existsSync("node_modules/webr") ? ["webr"] : []),
     ...(works("unshare", "-mn", "true").status === 0 ? ["namespaces"] : []),
     ...(process.platform === "linux" ? ["linux"] : []),

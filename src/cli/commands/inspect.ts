@@ -1,5 +1,6 @@
 import type { InputOptions } from "../../read/inputs.js";
 import { type Inspection, inspectCounts } from "../../read/inspect.js";
+import { openerIn } from "../../run/inputs/r-data.js";
 import { alignColumns, listNames, plural } from "../../text.js";
 import { type Invocation, optionsOf } from "../parse.js";
 import { print, printJson, Terminal } from "../terminal.js";
@@ -8,11 +9,10 @@ const MOST_SAMPLES = 50;
 
 export async function main(invocation: Invocation): Promise<number> {
   const terminal = new Terminal(invocation.values);
-  const inspection = await inspectCounts(
-    invocation.positionals[0],
-    optionsOf<InputOptions>(invocation, "json"),
-    terminal.onRead,
-  ).finally(() => terminal.clear());
+  const inspection = await inspectCounts(invocation.positionals[0], optionsOf<InputOptions>(invocation, "json"), {
+    onProgress: terminal.onRead,
+    openRData: openerIn(),
+  }).finally(() => terminal.clear());
   if (invocation.values.json) printJson(inspection);
   else print(describe(inspection));
   if (!inspection.match?.problem) return 0;
@@ -27,7 +27,7 @@ function describe(inspection: Inspection): string[] {
     `${dialect.delim}-separated`,
     dialect.decimal === "," && "decimal comma",
     dialect.encoding,
-    dialect.gzip && "gzip",
+    dialect.compression,
   ];
   const form = dialect && [
     ...(dialect.sheet === undefined ? (text ?? []) : [`xlsx, sheet ${dialect.sheet}`]),
@@ -58,6 +58,7 @@ function describe(inspection: Inspection): string[] {
     "library sizes:",
     ...alignColumns(sizes),
     ...more,
+    ...(inspection.reasons.length > 0 ? ["read with:", ...inspection.reasons.map((reason) => `  ${reason}`)] : []),
     ...notices,
   ];
 }

@@ -1,9 +1,10 @@
 import { closeSync, constants, createReadStream, fstatSync, openSync, readSync } from "node:fs";
 import type { Readable } from "node:stream";
-import { InputError, reasonOf, systemCode, WraprError } from "../../errors.js";
+import { InputError, reasonOf } from "../../errors.js";
 import { socketsMayAdopt, statOf } from "../../files.js";
 import { checkLimit } from "../../table/limits.js";
 import type { ReadContext } from "../options.js";
+import { type Compression, compressionOf, decompress } from "./decompress.js";
 
 export const CHUNK_BYTES = 1 << 20;
 
@@ -15,19 +16,25 @@ interface Source {
 export interface Bytes {
   /** For plain text, each chunk after the first may be overwritten by the next. */
   chunks: AsyncGenerator<Buffer>;
-  gzip: boolean;
-  zip: boolean;
+  compression?: Compression;
+  kind: "text" | keyof typeof KINDS;
   /** The file's size, when it is known and is the size of the content. */
   size: number;
 }
 
-const OTHER_FORMATS: [RegExp, string][] = [
-  [/^425a683.314159265359/, "compressed with bzip2; decompress it, or use gzip"],
-  [/^fd377a585a00/, "compressed with xz; decompress it, or use gzip"],
+/** What is no text, by its first bytes in Latin-1, and what a message calls it. \p{Cc} is a control character. */
+export const KINDS = {
+  workbook: [/^PK\p{Cc}{2}.{26}(\[Content_Types|_rels\/|xl\/|docProps\/|customXml\/|mimetype)/su, "a workbook"],
+  zip: [/^PK[^\P{Cc}\s]{2}/u, "a zip archive"],
+  tar: [/^.{257}ustar(\0| {2}\0)/s, "a tar archive"],
+  hdf5: [/^\x89HDF/, "an HDF5 file"],
+  rds: [/^[XB]\n\p{Cc}\0\0\p{Cc}/u, "an R data file"],
+  workspace: [/^RD[XBA][23]\n[XBA]\n/, "an R data file"],
+} as const;
+
+const REFUSED: [RegExp, string][] = [
   [/^28b52ffd/, "compressed with zstd; decompress it, or use gzip"],
   [/^d0cf11e0/, "an old or encrypted Excel workbook; save it as .xlsx or CSV"],
-  [/^89484446/, "an HDF5 file; export it as a table or a MatrixMarket folder, or hand it over with --as-is"],
-  [/^(580a0000|5244583[23]0a)/, "an R data file; hand it over with --as-is and read it in the script"],
   [/^50415231(15|00)/, "a Parquet file; export it as a table, or hand it over with --as-is"],
 ];
 
@@ -39,26 +46,54 @@ export function labelOf(path: string, context: ReadContext): string {
   return context.label ?? (path === "-" ? "standard input" : path);
 }
 
-/** Opens a file, a pipe or standard input, and undoes gzip. The kind is told from the first bytes. */
+/** Opens a file, a pipe or standard input, and decompresses it. The kind is told from the first bytes. */
 export async function openBytes(path: string, context: ReadContext): Promise<Bytes> {
   const file = labelOf(path, context);
+  const again = context.content && OPENED.get(context.content);
+  if (again) return again;
   const known: Source = { size: 0 };
-  let [start, chunks] = await peek(readChunks(path, context, known));
-  const gzip = start[0] === 0x1f && start[1] === 0x8b;
-  if (gzip) [start, chunks] = await peek(gunzip(chunks, file));
-  const magic = start.toString("hex", 0, 12);
-  const tar =
-    start.toString("latin1", 257, 263).match(/^ustar[\0 ]/) &&
-    "a tar archive; unpack it, and give the file or folder in it";
-  const other = tar || OTHER_FORMATS.find(([pattern]) => pattern.test(magic))?.[1];
-  if (other) {
-    await chunks.next();
-    await chunks.return(undefined);
-    throw new InputError(`this is ${other}`, { file });
+  let [start, chunks] = await peek(context.content ?? readChunks(path, context, known), 300);
+  const compression = compressionOf(start);
+  if (compression) [start, chunks] = await peek(decompress(chunks, compression, file), 300);
+  const refused = REFUSED.find(([pattern]) => pattern.test(start.toString("hex", 0, 12)))?.[1];
+  if (refused) {
+    await close(chunks);
+    throw new InputError(`this is ${refused}`, { file });
   }
-  const zip = magic.startsWith("504b0304");
-  known.reuse = !gzip && !zip;
-  return { chunks, gzip, zip, size: gzip ? 0 : known.size };
+  const top = start.toString("latin1", 0, 300);
+  const kind = (Object.keys(KINDS) as (keyof typeof KINDS)[]).find((name) => KINDS[name][0].test(top)) ?? "text";
+  known.reuse = !compression && kind === "text";
+  const bytes: Bytes = { chunks, compression, kind, size: compression ? 0 : known.size };
+  OPENED.set(chunks, bytes);
+  return bytes;
+}
+
+/** So that what is open already can be handed on as a context's content. */
+const OPENED = new WeakMap<AsyncGenerator<Buffer>, Bytes>();
+
+/** A generator that has not started runs no clean-up. */
+export async function close(chunks: AsyncGenerator<Buffer>): Promise<void> {
+  await chunks.next();
+  await chunks.return(undefined);
+}
+
+/** The path, if a library can open it by itself. The bytes are then closed. */
+export async function ownPath(path: string, bytes: Bytes, context: ReadContext): Promise<string | undefined> {
+  if (bytes.compression || context.content || isStandardInput(path) || !statOf(path)?.isFile()) return undefined;
+  await close(bytes.chunks);
+  return path;
+}
+
+/** All of the bytes, for what cannot be read as a stream. */
+export async function gather(chunks: AsyncGenerator<Buffer>, file: string): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    checkLimit("held", size, { file });
+    parts.push(chunk);
+  }
+  return Buffer.concat(parts);
 }
 
 /** The bytes as they are. */
@@ -133,23 +168,4 @@ export async function peek(chunks: AsyncGenerator<Buffer>, least = 64): Promise<
     }
   }
   return [start, again()];
-}
-
-async function* gunzip(chunks: AsyncGenerator<Buffer>, file: string): AsyncGenerator<Buffer> {
-  const [{ createGunzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-  let size = 0;
-  try {
-    for await (const chunk of pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {})) {
-      size += chunk.length;
-      checkLimit("bytes", size, { file });
-      yield chunk;
-    }
-  } catch (error) {
-    if (error instanceof WraprError || !systemCode(error)?.startsWith("Z_")) throw error;
-    const cut = systemCode(error) === "Z_BUF_ERROR";
-    throw new InputError(
-      `the gzip data is ${cut ? "truncated; copy or download the file again" : `damaged: ${reasonOf(error)}`}`,
-      { file },
-    );
-  }
 }

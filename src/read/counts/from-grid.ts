@@ -1,16 +1,23 @@
 import { InputError, type Notify, type Place } from "../../errors.js";
-import { doublesFrom, type Numbers, narrow } from "../../table/column.js";
-import type { Annotation, Counts } from "../../table/counts.js";
+import type { Counts } from "../../table/counts.js";
 import { listNames, plural, quote } from "../../text.js";
 import type { Reading } from "../formats/format.js";
 import { recognizeFormat, sampleNameOf } from "../formats/recognize.js";
 import { type Body, noteLayout, type OpenTable, readBody } from "../grid/body.js";
-import { inferColumn, tally } from "../grid/cells/column-type.js";
-import { isMissingText, NumberReader, suspectGrouping } from "../grid/cells/number-reader.js";
-import type { Fields } from "../grid/fields.js";
+import { tally } from "../grid/cells/column-type.js";
+import { suspectGrouping } from "../grid/cells/number-reader.js";
+import { isIdHeader } from "../grid/id-column.js";
 import type { CountsOptions } from "../options.js";
-import { assignRoles, type Role } from "./column-roles.js";
+import { assignRoles } from "./column-roles.js";
 import { nameSamples } from "./headerless.js";
+import { interpret, orient } from "./interpret.js";
+import { type RawColumn, type RawTable, strayWord } from "./raw-table.js";
+
+/** Counts, with the fields of the grid that they came from where each sample is one field. */
+export interface GridCounts extends Counts {
+  reading?: Reading;
+  fields?: { id: number; samples: number[] };
+}
 
 /** Counts from a delimited file or a workbook. */
 export async function readCountTable(
@@ -18,64 +25,84 @@ export async function readCountTable(
   table: OpenTable,
   options: CountsOptions,
   generalOnly = false,
-): Promise<Counts> {
+): Promise<GridCounts> {
   const { file } = table.lines;
   const format = recognizeFormat(table, options);
-  const { layout } = format;
-  if (layout.width < 2) {
+  const { layout, verdict } = format;
+  if (layout.width < 2 && options.idColumn !== "none") {
     throw new InputError("found one column, where IDs and counts need two; --delim names the separator", {
       file,
       line: layout.headerLine || 1,
     });
   }
-  const roles = assignRoles(format, options, file, table.context.notify);
+  const roles = assignRoles(format, options, file);
+  const described = roles.map((role = "annotation", j) => ({
+    role,
+    name: layout.names?.[j] ?? (j === 0 ? "gene_id" : `column${j + 1}`),
+  }));
   const body = await readBody(table, {
     layout,
     numeric: roles.map((role) => role === "sample"),
-    onWord: (text, place) => refuseWord(text, place, place.line === layout.rows[0].line),
+    onWord: (text, place) => refuseWord(text, place, format, described),
     generalOnly,
   });
-  const idField = roles.indexOf("id");
-  const features = (body.columns[idField] as Fields).map((id) => id ?? "NA");
-  const names = layout.names ?? roles.map((_, j) => (j === 0 ? "gene_id" : `column${j + 1}`));
-  checkRows(features, body, format, { file, column: names[idField] || idField + 1 });
-  const split = splitColumns(body, roles, names, table);
-  noteReading(table, format, roles, body);
-  const { encoding, gzip, sheet } = table.lines;
-  const counts: Counts = {
-    file,
-    format: format.name,
-    plain: format.plain,
+  checkRows(body, format, file);
+  const all = described.map((column, j): RawColumn => ({ ...column, cells: body.columns[j] }));
+  const { encoding, compression, sheet } = table.lines;
+  const raw: RawTable = {
+    ...{ file, format: format.name, plain: format.plain, lines: body.lines, reader: body.reader },
+    columns: all.filter((_, j) => roles[j] !== undefined),
     dialect: {
-      delim: table.delim,
+      delim: layout.delim,
       decimal: body.reader.mark ?? ".",
       encoding,
-      gzip,
+      gzip: compression === "gzip",
+      compression,
       sheet,
       headerLine: layout.headerLine,
     },
-    indexName: names[idField],
-    features,
-    lines: body.lines,
-    samples: split.samples,
-    cells: { kind: "dense", nrow: features.length, columns: split.columns },
-    annotation: split.annotation,
-    summaryRows: [],
+    reasons: verdict && [verdict.reason],
+    known: {
+      ids: all[format.idField ?? (layout.names && format.name === "table" ? -1 : layout.idField)],
+      turned: layout.names && !format.chooseColumn ? format.turned : false,
+      sampleColumns: format.sampleFields?.map((j) => all[j]),
+    },
   };
-  const only = format.chooseColumn?.(split.columns);
-  if (only)
-    return { ...counts, samples: [sampleNameOf(path)], cells: { kind: "dense", nrow: only.length, columns: [only] } };
-  return layout.names ? counts : nameSamples(counts, path, options, split.columns, table.context.notify);
+  // A tool's one column is named after the file, before it can be turned.
+  const { origin, ...counts } = interpret(
+    raw,
+    layout.names && !format.chooseColumn ? options : { ...options, transpose: false },
+    table.context,
+  );
+  if (verdict?.doubt) table.context.notify(`${file}: ${verdict.doubt}`, "warning");
+  noteReading(table, format, roles, body);
+  if (!origin || counts.cells.kind === "sparse") return counts;
+  const { columns } = counts.cells;
+  const only = format.chooseColumn?.(columns);
+  const fields =
+    origin.ids.length === 1 ? { id: all.indexOf(origin.ids[0]), samples: fieldsOf(origin.samples, all) } : undefined;
+  const named = only
+    ? { ...counts, samples: [sampleNameOf(path)], cells: { ...counts.cells, columns: [only] } }
+    : layout.names
+      ? counts
+      : nameSamples(counts, path, options, columns, table.context.notify);
+  if (options.transpose) return orient(named, options, table.context);
+  return {
+    ...named,
+    reading: format,
+    fields: fields && only ? { ...fields, samples: [fields.samples[columns.indexOf(only)]] } : fields,
+  };
 }
 
-function noteReading(table: OpenTable, { layout, declared }: Reading, roles: Role[], body: Body): void {
+function fieldsOf(some: RawColumn[], all: RawColumn[]): number[] {
+  const wanted = new Set(some);
+  return [...all.keys()].filter((j) => wanted.has(all[j]));
+}
+
+function noteReading(table: OpenTable, { layout, declared }: Reading, roles: (string | undefined)[], body: Body): void {
   const { lines, context } = table;
   const tell: Notify = (text, level) => context.notify(`${lines.file}: ${text}`, level);
-  if (layout.idField > 0 && roles[layout.idField] === "id")
-    tell(
-      `the first column numbers the rows; the IDs are those of ${quote(layout.names?.[layout.idField] ?? "")}`,
-      "note",
-    );
+  if (roles[0] === undefined) tell("the first column numbers the rows, and was left out", "note");
   if (!declared) noteLayout(table, layout);
   else if (layout.above.length > 0)
     tell(`set aside the sample annotation ${listNames(layout.above.map(({ fields }) => fields[0]))}`, "note");
@@ -85,95 +112,24 @@ function noteReading(table: OpenTable, { layout, declared }: Reading, roles: Rol
     tell(`${quote(suspect)} was read as a fraction; if its dot groups thousands, give --decimal ,`, "warning");
 }
 
-function refuseWord(text: string, place: Place, inFirstRow = false): never {
-  if (inFirstRow)
+function refuseWord(text: string, place: Place, { layout }: Reading, columns: Omit<RawColumn, "cells">[]): never {
+  const [first] = layout.rows;
+  if (place.line === first.line && tally(first.fields).numbers === 0 && isIdHeader(first.fields[0]))
     throw new InputError(
       `expected a number, found ${quote(text)}\n  if this line is the header, give --header-line ${place.line}`,
       place,
     );
-  const hint =
-    typeof place.column === "string" ? `\n  if this column is no sample, name it with --annotation-columns` : "";
-  throw new InputError(`expected a number, found ${quote(text)}${hint}`, place);
+  const field = columns.findIndex(({ name }) => name === place.column);
+  const { numbers, words } = tally(layout.rows.map(({ fields }) => fields[field]));
+  throw strayWord(text, place, columns, words > 1 && words > numbers / 10);
 }
 
-function checkRows(features: string[], body: Body, format: Reading, { file, column }: Place): void {
-  const { declared, layout } = format;
-  if (declared && declared.rows !== features.length) {
-    throw new InputError(`it declares ${plural(declared.rows, "row")}, but holds ${features.length}`, {
+function checkRows({ lines }: Body, { declared, layout }: Reading, file: string): void {
+  if (declared && declared.rows !== lines.length)
+    throw new InputError(`it declares ${plural(declared.rows, "row")}, but holds ${lines.length}`, {
       file,
       line: declared.line,
     });
-  }
-  if (features.length === 0)
+  if (lines.length === 0)
     throw new InputError("found a header, but no rows below it", { file, line: layout.headerLine });
-  const bad = features.findIndex((id) => id === "" || id.includes("\n"));
-  if (bad < 0) return;
-  const problem =
-    features[bad] === ""
-      ? `this row has no ID${layout.names ? "; --id-column takes the IDs from another column" : ""}`
-      : "the ID runs over several lines; is a quote left open?";
-  throw new InputError(problem, { file, line: body.lines[bad], column });
-}
-
-function splitColumns(
-  body: Body,
-  roles: Role[],
-  names: string[],
-  table: OpenTable,
-): { samples: string[]; columns: Numbers[]; annotation: Annotation[] } {
-  const { file } = table.lines;
-  const split = { samples: [] as string[], columns: [] as Numbers[], annotation: [] as Annotation[] };
-  for (const [j, role] of roles.entries()) {
-    if (role === "id" || role === "row number") continue;
-    const place = (row: number): Place => ({ file, line: body.lines[row], column: names[j] || j + 1 });
-    let cells = body.columns[j];
-    if (role === "open" && Array.isArray(cells)) cells = judge(cells, split.samples.length > 0, body.reader, place);
-    if (Array.isArray(cells)) {
-      const ids = body.columns[roles.indexOf("id")];
-      const pasted =
-        names[j] !== "" && names[j] === names[roles.indexOf("id")] ? cells.findIndex((id, row) => id !== ids[row]) : -1;
-      if (pasted >= 0)
-        throw new InputError(
-          "this second column of IDs differs from the first, so the rows do not line up",
-          place(pasted),
-        );
-      const typed = inferColumn(cells, new NumberReader(body.reader.mark ?? ".", table.delim, [], false), place);
-      split.annotation.push({
-        name: names[j],
-        written: { type: "text", values: cells },
-        typed,
-        position: split.samples.length,
-      });
-    } else {
-      if (names[j] === "") throw new InputError("this column holds numbers, but has no name in the header", place(0));
-      split.samples.push(names[j]);
-      split.columns.push(cells);
-    }
-  }
-  body.reader.finish();
-  if (split.samples.length === 0) {
-    throw new InputError(
-      `found no column of counts among ${listNames(names.map(quote))}\n  --delim names the separator; --as-is hands over a file that is no counts table`,
-      { file },
-    );
-  }
-  return split;
-}
-
-/** An open column is annotation if it is nearly all words, and the more so among the samples. A dash may stand for a count. */
-function judge(
-  cells: Fields,
-  amongSamples: boolean,
-  reader: NumberReader,
-  place: (row: number) => Place,
-): Fields | Numbers {
-  const { numbers, words } = tally(cells);
-  const dashes =
-    cells.some((cell) => /^[-.?]+$/.test(cell ?? "")) && !cells.some((cell) => /\p{L}{3}/u.test(cell ?? ""));
-  if (words > 0 && (numbers === 0 || (!dashes && words > numbers * (amongSamples ? 10 : 2)))) return cells;
-  const values = cells.map((cell, row) => {
-    const value = reader.read(cell === null || isMissingText(cell) ? null : cell.trim(), () => place(row));
-    return value === undefined ? refuseWord(cell ?? "", place(row)) : value;
-  });
-  return narrow(doublesFrom(values));
 }

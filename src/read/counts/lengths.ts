@@ -3,7 +3,7 @@ import { statOf } from "../../files.js";
 import { columnAt, transpose } from "../../table/cells.js";
 import { type Numbers, pickNumbers, textsOf, toDoubles } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
-import { positionsOf, type Table } from "../../table/table.js";
+import { positionsOf, Table } from "../../table/table.js";
 import { listNames, makeUnique, plural, quote, repeated } from "../../text.js";
 import type { CountsOptions, MatchOptions, ReadContext } from "../options.js";
 import { stripSamples } from "../samples/match.js";
@@ -14,13 +14,15 @@ const LENGTH =
 
 /** The length of each gene in each sample, in the shape and order of the counts. */
 export async function loadLengths(
-  source: string | Table,
+  source: string | Table | Counts,
   counts: Counts,
   options: CountsOptions & MatchOptions,
   context: ReadContext,
 ): Promise<Counts> {
-  const read = upright(await readLengths(source, options, context), counts, options);
-  const file = typeof source === "string" ? read.file : "the lengths table";
+  const given =
+    typeof source === "string" || source instanceof Table ? await readLengths(source, options, context) : source;
+  const read = upright(given, counts, options);
+  const file = source instanceof Table ? "the lengths table" : read.file;
   const table = { ...read, file };
   const rows = matchGenes(table, counts, options);
   const columns = matchColumns(table, counts).map(({ name, values }) => {
@@ -42,7 +44,7 @@ async function readLengths(source: string | Table, options: CountsOptions, conte
   const read = (more: CountsOptions): Promise<Counts> =>
     loadUntidied(
       source,
-      { delim, decimal, encoding, annotationColumns: [], ...more },
+      { delim, decimal, encoding, annotationColumns: [], transpose: false, ...more },
       { ...context, borrowed: true, sheetFlag: "" },
     );
   try {
@@ -56,7 +58,7 @@ async function readLengths(source: string | Table, options: CountsOptions, conte
 /** With the samples in its columns. */
 function upright(table: Counts, { samples }: Counts, options: CountsOptions & MatchOptions): Counts {
   const turned = stripSamples({ ...table, samples: table.features, features: table.samples }, options);
-  if (!options.transpose || !turned.samples.includes(samples[0])) return stripSamples(table, options);
+  if (table.samples.includes(samples[0]) || !turned.samples.includes(samples[0])) return stripSamples(table, options);
   return { ...turned, cells: transpose(table.cells), lines: [], annotation: [] };
 }
 

@@ -1,39 +1,116 @@
+import { basename, dirname } from "node:path";
 import { InputError } from "../../errors.js";
+import { statOf } from "../../files.js";
 import { type Column, type Numbers, narrow, textsOf } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
-import type { Table } from "../../table/table.js";
+import { Table } from "../../table/table.js";
 import { didYouMean, quote } from "../../text.js";
+import { openBytes, ownPath } from "../bytes/chunks.js";
+import { type Collection, openFolder, openList } from "../bytes/collection.js";
+import { readMatrixMarket } from "../formats/containers/matrix-market.js";
+import { findMatrix, isMatrixMarket } from "../formats/containers/matrix-market-files.js";
 import { isAnnotationName } from "../formats/known-columns.js";
-import { readContainer } from "../formats/recognize.js";
 import { withTable } from "../grid/body.js";
 import { type CountsOptions, checkChoice, DUPLICATE_RULES, type ReadContext, STRANDS } from "../options.js";
-import { readCountTable } from "./from-grid.js";
+import { type GridCounts, readCountTable } from "./from-grid.js";
+import { orient } from "./interpret.js";
 import { tidyCounts } from "./tidy.js";
 
-/** The one reader of counts: a file in any format, a 10x folder, or a table in memory. */
-export async function loadCounts(
-  source: string | Table,
-  options: CountsOptions,
-  context: ReadContext,
-): Promise<Counts> {
+/** A file in any format, a folder, an archive, several files of one sample each, or a table in memory. */
+export type CountsSource = string | readonly string[] | Table;
+
+/** The one reader of counts. */
+export async function loadCounts(source: CountsSource, options: CountsOptions, context: ReadContext): Promise<Counts> {
   checkChoice("strand", options.strand, STRANDS);
   checkChoice("duplicates", options.duplicates, DUPLICATE_RULES);
   const counts = await loadUntidied(source, options, context);
-  if (options.strand && counts.format !== "STAR")
+  if (options.strand && !counts.format.startsWith("STAR"))
     context.notify(`${counts.file} is not one of STAR's files, so --strand does nothing`, "warning");
-  return tidyCounts(counts, options, context.notify);
+  return tidyCounts(counts, options, context);
 }
 
-/** The table as it stands, with its summary rows and duplicates. */
+/** The table as it stands, with its summary rows and duplicates, and with the samples in its columns. */
 export async function loadUntidied(
-  source: string | Table,
+  source: CountsSource,
   options: CountsOptions,
   context: ReadContext,
 ): Promise<Counts> {
-  if (typeof source !== "string") return withIds(countsOfTable(source, options), options);
-  const contained = await readContainer(source, context);
-  if (contained) return withIds(contained, options);
-  return withTable(source, options, context, (table) => readCountTable(source, table, options));
+  if (source instanceof Table)
+    return toGenes(orient(withIds(countsOfTable(source, options), options), options, context, false), options, context);
+  if (typeof source !== "string") {
+    if (source.length === 0 || !source.every((path) => typeof path === "string"))
+      throw new InputError("the counts must be one path or more");
+    if (source.length === 1) return loadUntidied(source[0], options, context);
+    return (await import("./merge/merge.js")).mergeFiles(openList(source, context), source, options, context, readFile);
+  }
+  if (!context.content && statOf(source)?.isDirectory())
+    return readCollection(openFolder(source, context), options, context);
+  if (!context.content && isMatrixMarket(source)) {
+    const folder = openFolder(dirname(source), context, 1);
+    return readMatrix(folder, basename(source), source, options, context);
+  }
+  const counts = await readFile(source, options, context);
+  return counts.isWhole ? counts : toGenes(counts, options, context);
+}
+
+/** One file by its first bytes. What comes from an archive is whole: its transcripts are summed already. */
+async function readFile(
+  path: string,
+  options: CountsOptions,
+  context: ReadContext,
+): Promise<GridCounts & { isWhole?: boolean }> {
+  const bytes = await openBytes(path, context);
+  if (bytes.kind === "tar" || (bytes.kind === "zip" && !/\.xls[xm]$/i.test(path))) {
+    const archive = await (await import("../bytes/archives.js")).openArchive(path, bytes, context);
+    return { ...(await readCollection(archive, options, context)), isWhole: true };
+  }
+  if (bytes.kind === "hdf5") {
+    const counts = await (await import("../formats/containers/hdf5/open.js")).readHdf5(path, bytes, options, context);
+    return orient(withIds(counts, options), options, context, false);
+  }
+  if (bytes.kind === "rds" || bytes.kind === "workspace") {
+    // R decompresses its own files, and far faster.
+    const own = await ownPath(path, { ...bytes, compression: undefined }, context);
+    const counts = await (await import("../formats/containers/r-data.js")).readRData(
+      path,
+      own ? undefined : bytes,
+      options,
+      context,
+    );
+    return counts.lines.length === 0 && counts.annotation.some(({ name }) => name === options.idColumn)
+      ? withIds(counts, options)
+      : counts;
+  }
+  return withTable(path, options, { ...context, content: bytes.chunks }, (table) =>
+    readCountTable(path, table, options),
+  );
+}
+
+async function readCollection(collection: Collection, options: CountsOptions, context: ReadContext): Promise<Counts> {
+  const matrix = findMatrix(collection);
+  if (matrix !== undefined) return readMatrix(collection, matrix, collection.file, options, context);
+  const [{ chooseFiles }, { mergeFiles }] = await Promise.all([
+    import("./merge/choose-files.js"),
+    import("./merge/merge.js"),
+  ]);
+  return mergeFiles(collection, chooseFiles(collection, options, context), options, context, readFile);
+}
+
+async function readMatrix(
+  collection: Collection,
+  name: string,
+  file: string,
+  options: CountsOptions,
+  context: ReadContext,
+): Promise<Counts> {
+  const counts = withIds(await readMatrixMarket(collection, name, file, context), options);
+  return toGenes(orient(counts, options, context, false), options, context);
+}
+
+async function toGenes(counts: Counts, options: CountsOptions, context: ReadContext): Promise<Counts> {
+  return options.tx2gene === undefined
+    ? counts
+    : (await import("./merge/transcripts.js")).sumTable(counts, options.tx2gene, context);
 }
 
 /** Lets a column of annotation change places with the IDs. */
@@ -41,6 +118,8 @@ function withIds(counts: Counts, { idColumn }: CountsOptions): Counts {
   const { file, indexName, features, annotation } = counts;
   if (idColumn === undefined || idColumn === indexName) return counts;
   const chosen = annotation.find(({ name }) => name === idColumn);
+  if (!chosen && idColumn === "none")
+    return { ...counts, indexName: "id", features: features.map((_, row) => String(row + 1)) };
   if (!chosen) {
     const hint = didYouMean(
       idColumn,
@@ -70,6 +149,7 @@ function countsOfTable(table: Table, { annotationColumns: named }: CountsOptions
     file,
     format: "table",
     plain: true,
+    isAsMeant: true,
     indexName: frame.indexName,
     features: [...table.rowNames],
     lines: [],

@@ -1,19 +1,18 @@
 import type { Numbers } from "../../table/column.js";
-import type { Counts } from "../../table/counts.js";
 import type { HeadRecord } from "../grid/first-records.js";
 import type { Layout, LayoutHints } from "../grid/layout.js";
-import type { CountsOptions, ReadContext } from "../options.js";
+import type { CountsOptions } from "../options.js";
 
-/** All that wrapr knows of one tool's files, or of one container. recognize.ts lists them. */
+/** All that wrapr knows of one tool's files. recognize.ts lists them. */
 export interface CountsFormat {
-  /** Reads what is no grid of text, if the path shows it to be of this format. */
-  read?(path: string, context: ReadContext): Promise<Counts> | undefined;
   /** What a grid is, if it is of this format. */
   recognize?(grid: Grid): Reading | undefined;
   /** The IDs of rows that count no gene. They are set aside in any table. */
   summaryRows?: RegExp;
   /** What the tool adds to a sample's name to name its file, before the last ending. */
   fileSuffix?: RegExp;
+  /** The names of the files that hold one sample's counts, among all that the tool writes. The first is preferred. */
+  sampleFiles?: RegExp[];
 }
 
 /** The start of a file of counts. */
@@ -39,4 +38,19 @@ export interface Reading {
   declared?: { rows: number; samples: number; line: number };
   /** For a file of one sample that is counted in several ways: the column to use. */
   chooseColumn?(columns: Numbers[]): Numbers;
+  idField?: number;
+  /** Whether the samples are in the rows, where the format settles that. */
+  turned?: boolean;
+  /** For a table with a row for each gene and sample: the fields that name the sample. */
+  sampleFields?: number[];
+  /** The fields of each transcript's effective length and abundance. */
+  measures?: { length: number; abundance: number };
+}
+
+/** The reading of a tool's table whose counts are in the columns that pass the test, if there are any. */
+export function withCountsIn(name: string, grid: Grid, isCounts: (column: string) => boolean): Reading | undefined {
+  const layout = grid.layout();
+  const fields = [...(layout.names ?? []).keys()].slice(1);
+  const annotation = fields.filter((j) => !isCounts(layout.names?.[j] ?? ""));
+  return annotation.length < fields.length ? { name, layout, plain: true, annotation, turned: false } : undefined;
 }

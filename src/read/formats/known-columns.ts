@@ -4,13 +4,18 @@ const NUMERIC_ANNOTATION = new RegExp(
     "basepairs|(gene|transcript|tx)size|copies|unnamed\\d+|(gene|transcript)?version",
     "(gene|chrom|tx|transcript)?(start|end|stop)(pos|position|bp)?",
     "(gene)?(strand|chr|chrom|chromosome(scaffold)?(name)?)|seqnames?",
-    "entrez(gene)?(id)?|ncbi(gene)?(formerlyentrezgene)?id|geneid|hgncid|taxid",
+    "entrez(gene)?(id)?|ncbi(gene)?(formerlyentrezgene)?id|geneid|hgncid|(ncbi)?tax(onomy)?id",
+    "peakscore|focusratioregionsize|distancetotss|n(um)?(exons|transcripts|probes)",
     "(percentage)?(gene)?gc(content|percent)|percentgc",
   ].join("|")})$`,
 );
-const DERIVED =
-  /^(basemean|log2?(fc|foldchange|cpm)|lfcse|stat|[pq]val(ue)?|padj|adjpval|fdr|aveexpr|coverage|scaledestimate|total|sum|mean|average)$|^readspermillion/;
-const NORMALIZED = /(^|[^a-z])(tpm|[fr]pkm|cpm)([^a-z]|$)|\(norm\)$/i;
+const COORDINATE =
+  /^((gene|chrom|tx)?(start|end|stop)(pos|position|bp)?|(gene)?(strand|chr|chrom|chromosome(scaffold)?(name)?)|seqnames?)$/;
+const STATISTIC =
+  /(^|[^a-z])(base.?mean[a-z]?|log.?[2]?.?(fc|fold.?change|cpm|ratio)|fold.?change|fc|lfc(se)?|stat|[pq].?val(ues?)?|p.?adj(ust(ed)?)?|adj.?p.?val|fdr|ave.?expr|coverage|scaled.?estimate|mean|average|avg|median|sd|std(ev)?|var(iance)?|dispersion)([^a-z]|$)/i;
+const AGGREGATE =
+  /(^|[^a-z])(grand.?)?(totals?|(row|col)?(sums?|means?)|summe|gesamt|average|avg)([^a-z]|$|depth|reads|counts?)|^read.?count$|^library.?size$/i;
+const UNIT = /(?:^|[^a-z])(tpm|[fr]pkm|[cr]pm|vst|rlog|frac|norm)(?:alized|alised)?(?:[^a-z]|$)|^reads.per.(million)/i;
 const TEXT_ANNOTATION =
   /^((gene|hgnc|mgi|externalgene|feature)?(symbol|name|description|biotype)|genetype|gene|(ensembl)?(gene|transcript)ids?|ensembl(id)?)$/;
 
@@ -24,7 +29,20 @@ export function isAnnotationName(name: string): boolean {
   return NUMERIC_ANNOTATION.test(simplified(name)) || TEXT_ANNOTATION.test(simplified(name));
 }
 
-/** Whether a column of this name is most likely computed from counts. */
-export function isDerivedName(name: string): boolean {
-  return DERIVED.test(simplified(name)) || NORMALIZED.test(name);
+export function isCoordinateName(name: string): boolean {
+  return COORDINATE.test(simplified(name));
+}
+
+export function isStatisticName(name: string): boolean {
+  return STATISTIC.test(name);
+}
+
+/** Whether a row or column of this name is likely to be a sum or a mean. Only its numbers can prove that. */
+export function isAggregateName(name: string): boolean {
+  return AGGREGATE.test(name);
+}
+
+/** The unit of normalized values that a name holds, in lower case. */
+export function unitOf(name: string): string | undefined {
+  return UNIT.exec(name)?.slice(1).join("").toLowerCase();
 }

@@ -1,46 +1,71 @@
+import { InputError } from "../../errors.js";
 import { stemOf } from "../../files.js";
-import type { Counts } from "../../table/counts.js";
+import { weighGrid } from "../counts/evidence/grid.js";
+import type { Verdict } from "../counts/evidence/weigh.js";
 import type { OpenTable } from "../grid/body.js";
-import { looksNumeric } from "../grid/cells/number-reader.js";
-import { isIdHeader } from "../grid/id-column.js";
-import { findLayout, type Layout } from "../grid/layout.js";
-import type { CountsOptions, ReadContext } from "../options.js";
-import { featureCounts } from "./feature-counts.js";
+import type { Layout } from "../grid/layout.js";
+import type { CountsOptions } from "../options.js";
 import type { CountsFormat, Grid, Reading } from "./format.js";
-import { gct } from "./gct.js";
-import { htseq } from "./htseq.js";
 import { simplified } from "./known-columns.js";
-import { matrixMarket } from "./matrix-market.js";
-import { quantifiers } from "./quantifiers.js";
-import { star } from "./star.js";
+import { bracken } from "./tools/bracken.js";
+import { cufflinks } from "./tools/cufflinks.js";
+import { featureCounts } from "./tools/feature-counts.js";
+import { gct } from "./tools/gct.js";
+import { htseq } from "./tools/htseq.js";
+import { idxstats } from "./tools/idxstats.js";
+import { maxQuant } from "./tools/maxquant.js";
+import { miRDeep } from "./tools/mirdeep.js";
+import { mothur } from "./tools/mothur.js";
+import { nanoString } from "./tools/nanostring.js";
+import { quantifiers } from "./tools/quantifiers.js";
+import { star } from "./tools/star.js";
+import { stringTie } from "./tools/stringtie.js";
 
 /** The first that knows a file has it. Those that need no layout come first, since looking for one may fail. */
-const FORMATS: CountsFormat[] = [gct, matrixMarket, featureCounts, star, htseq, quantifiers];
+const FORMATS: CountsFormat[] = [
+  gct,
+  nanoString,
+  featureCounts,
+  star,
+  idxstats,
+  htseq,
+  quantifiers,
+  cufflinks,
+  stringTie,
+  miRDeep,
+  mothur,
+  bracken,
+  maxQuant,
+];
 
-const SUMMARY_ROWS = FORMATS.flatMap(({ summaryRows }) => summaryRows ?? []);
+const SUMMARY_ROW = new RegExp(FORMATS.flatMap(({ summaryRows }) => summaryRows?.source ?? []).join("|"));
+export const SAMPLE_FILES = FORMATS.flatMap(({ sampleFiles }) => sampleFiles ?? []);
 
-/** The counts of a container. Undefined for any other path, which is read as a grid. */
-export function readContainer(path: string, context: ReadContext): Promise<Counts> | undefined {
-  return firstAnswer((format) => format.read?.(path, context));
-}
-
-export function recognizeFormat(table: OpenTable, options: CountsOptions): Reading {
+/** What the grid is. `verdict` tells how its separator and header were chosen, unless its format has settled them. */
+export function recognizeFormat(table: OpenTable, options: CountsOptions): Reading & { verdict?: Verdict<Layout> } {
+  const { lines, context } = table;
   const { records } = table.head;
-  const hints = { file: table.lines.file, delim: table.delim, headerLine: options.headerLine, numeric: true };
-  const layout = once(() => withoutSecondHeader(findLayout(records, hints)));
+  const hints = { file: lines.file, delim: table.delim, headerLine: options.headerLine, numeric: true };
+  if (/^%%MatrixMarket/i.test(records[0]?.text ?? ""))
+    throw new InputError("this is a MatrixMarket file; give its folder, or name it *.mtx or *.mtx.gz", hints);
+  const settled = lines.sheet !== undefined || (options.delim !== undefined && !context.borrowed);
+  let verdict: Verdict<Layout> | undefined;
+  const layout = (): Layout => {
+    verdict ??= weighGrid(records, hints, settled, context.sheetNames);
+    return verdict.value;
+  };
   const grid: Grid = { records, hints, options, layout, names: once(() => layout().names?.map(simplified) ?? []) };
-  return (
-    firstAnswer((format) => format.recognize?.(grid)) ?? {
-      name: "table",
-      layout: layout(),
-      plain: true,
-      annotation: [],
-    }
-  );
+  const reading = firstAnswer((format) => format.recognize?.(grid)) ?? {
+    name: "table",
+    layout: layout(),
+    plain: true,
+    annotation: [],
+  };
+  return { ...reading, verdict };
 }
 
 export function isSummaryRow(id: string): boolean {
-  return SUMMARY_ROWS.some((pattern) => pattern.test(id));
+  return SUMMARY_ROW.test(id);
 }
 
 /** The sample of a file that holds one and has no header. */
@@ -67,14 +92,4 @@ function once<T>(make: () => T): () => T {
     value ??= make();
     return value;
   };
-}
-
-/** TCGA's Firehose puts the kind of each value below the samples' names, and pandas the name of the index. */
-function withoutSecondHeader(layout: Layout): Layout {
-  const { names, rows } = layout;
-  const [id = "", ...cells] = rows[0]?.fields ?? [];
-  const labels = !cells.some((cell) => looksNumeric(cell) || cell === "NA");
-  if (!names || rows.length < 2 || !isIdHeader(id) || !labels || new Set(cells).size !== 1) return layout;
-  const doubt = `passed over line ${rows[0].line} as a second header; if it holds the samples' names, give --header-line ${rows[0].line}`;
-  return { ...layout, names: names.with(0, id), rows: rows.slice(1), doubt };
 }

@@ -8,6 +8,7 @@ import { endsInsideQuotes, type Fields, filledWidth, parseRecord } from "./field
 import { DELIMITERS, detectDelimiter, type Head, readHead } from "./first-records.js";
 import type { Layout } from "./layout.js";
 import { type Lines, openLines } from "./lines.js";
+import { hasQuotedLines, unquoteLines } from "./quoted-lines.js";
 import { RowStore } from "./scanner/row-store.js";
 import { planScan, scanRows } from "./scanner/rows.js";
 
@@ -28,6 +29,8 @@ interface BodyPlan {
   onWord?(text: string, place: Place): never;
   /** A number such as 007 counts as a word. */
   codesAreWords?: boolean;
+  /** For one of many alike files: of the texts only this field is wanted, and most likely holds these IDs. */
+  like?: { field: number; ids: readonly string[] };
   /** Sends every row down the general path, to compare the two. */
   generalOnly?: boolean;
 }
@@ -48,23 +51,29 @@ export async function withTable<T>(
 ): Promise<T> {
   checkChoice("decimal", options.decimal, [".", ","]);
   const given = options.delim === undefined ? undefined : delimiterFrom(options.delim);
-  const lines = await openLines(path, options, context);
+  const opened = await openLines(path, options, context);
   try {
-    const head = await readHead(lines, options.headerLine);
+    let [lines, head] = [opened, await readHead(opened, options.headerLine)];
+    if (hasQuotedLines(head)) {
+      lines = unquoteLines(opened, head);
+      head = await readHead(lines, options.headerLine);
+      context.notify(`${lines.file}: each line stands in quotes, which were taken off`, "note");
+    }
     if (lines.sheet !== undefined) return await read({ lines, head, delim: "\t", context });
     const records = head.records.filter((record) => record.line >= (options.headerLine ?? 0));
     const delim =
       given && !context.borrowed ? given : detectDelimiter(records, given ? [given, ...DELIMITERS] : DELIMITERS);
     return await read({ lines, head, delim, decimal: options.decimal, context });
   } finally {
-    await lines.chunks.return(undefined);
+    await opened.chunks.return(undefined);
   }
 }
 
 /** Reads every row below the header. */
 export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> {
-  const { lines, head, delim, context } = table;
+  const { lines, head, context } = table;
   const { layout, numeric } = plan;
+  const { delim } = layout;
   const { file } = lines;
   const sample = layout.rows.flatMap(({ fields }) => fields.filter((field, j) => numeric[j] && field.length > 6));
   const reader = new NumberReader(table.decimal, delim, sample);
@@ -72,6 +81,7 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   const store = new RowStore(file, numeric.length - numberCount, numberCount, expectedRows(table, layout));
   const scan = planScan(numeric, delim, layout.rows[0]?.line ?? 0);
   const { slots } = scan;
+  if (plan.like) scan.like = { slot: ~slots[plan.like.field], ids: plan.like.ids };
   const comments: string[] = [];
 
   const addRow = (text: string, line: number): void => {
@@ -107,13 +117,16 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   };
 
   let open: { text: string; line: number } | undefined;
+  let ended = false;
   const readChunk = (bytes: Buffer): void => {
-    for (let at = 0; at < bytes.length; scan.line++) {
+    for (let at = 0; at < bytes.length && !ended; scan.line++) {
       scan.mark = reader.mark?.charCodeAt(0) ?? -1;
       if (!open && !plan.generalOnly && layout.margin === 0) at = scanRows(bytes, at, scan, store);
       if (at >= bytes.length) return;
       const end = bytes.indexOf(10, at) + 1;
       const text = bytes.toString("utf8", at, end);
+      ended = layout.end !== undefined && text.startsWith(layout.end);
+      if (ended) return;
       const record = { text: (open?.text ?? "") + text, line: open?.line ?? scan.line };
       open = endsInsideQuotes(text, delim, open !== undefined) ? record : undefined;
       if (open) checkLimit("line", open.text.length, { file, line: open.line });
@@ -124,6 +137,8 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   if (layout.rows.length > 0) readChunk(head.bytes.subarray(layout.rows[0].offset));
   for await (const chunk of lines.chunks) readChunk(chunk);
   if (open) throw new InputError("a quote is opened and never closed", { file, line: open.line });
+  if (layout.end !== undefined && !ended)
+    throw new InputError(`the file ends before ${layout.end}; is it cut short?`, { file });
   reader.finish();
   if (comments.length > 0) context.notify(`${file}: passed over the comment at line ${listNames(comments)}`, "note");
 
@@ -140,6 +155,13 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
 /** Tells of doubts, and of the titles above the header. Comments are passed over without a word. */
 export function noteLayout(table: OpenTable, layout: Layout): void {
   if (layout.doubt) table.context.notify(`${table.lines.file}, line ${layout.headerLine}: ${layout.doubt}`, "warning");
+  if (layout.notes?.length) {
+    const names = listNames(layout.notes.map(({ fields }) => quote(fields[0])));
+    table.context.notify(
+      `${table.lines.file}: passed over the rows below the header that hold no counts: ${names}`,
+      "warning",
+    );
+  }
   const titles = layout.above.filter((row) => !row.comment);
   if (titles.length === 0) return;
   const where = `${plural(titles.length, "line")} above the table, from ${quote(titles[0].text.trim())}`;

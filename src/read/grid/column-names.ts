@@ -1,8 +1,9 @@
 import { InputError } from "../../errors.js";
 import { plural, quote, repeated } from "../../text.js";
 import { looksNumeric } from "./cells/number-reader.js";
+import { commonest } from "./commonest.js";
 import { filledWidth } from "./fields.js";
-import { commonest, type Row } from "./first-records.js";
+import type { Row } from "./first-records.js";
 import { isIdHeader } from "./id-column.js";
 
 interface ColumnNames {

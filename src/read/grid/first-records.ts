@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
 import { LONGEST_LINE } from "../../table/limits.js";
+import { commonest } from "./commonest.js";
 import { endsInsideQuotes, filledWidth, sketchFields } from "./fields.js";
 import type { Lines } from "./lines.js";
 
@@ -88,7 +89,11 @@ export function detectDelimiter(records: HeadRecord[], candidates = DELIMITERS):
     .sort((a, b) => b.score - a.score);
   const [best, rival] = ranked;
   // Commas that stand only between digits, in lines that another sign splits evenly, are decimal marks.
-  const decimals = best?.delim === "," && rival?.score > 0.6 && !rival.fitting.some((text) => /\D,|,\D/.test(text));
+  const decimals =
+    best?.delim === "," &&
+    rival?.score > 0.6 &&
+    rival.delim !== "|" &&
+    !rival.fitting.some((text) => /\D,|,\D/.test(text));
   return (decimals ? rival : best)?.score > 0 ? (decimals ? rival : best).delim : ",";
 }
 
@@ -104,16 +109,4 @@ function rate(sample: HeadRecord[], delim: string): { delim: string; score: numb
     score: (weight * (0.75 * split.length + 0.25 * fitting.length)) / rows.length,
     fitting: fitting.map(({ text }) => text),
   };
-}
-
-/** The most frequent value; among equals, the one that comes last. */
-export function commonest(values: number[]): number {
-  const counts = new Map<number, number>();
-  let [best, most] = [0, 0];
-  for (const value of values) {
-    const count = (counts.get(value) ?? 0) + 1;
-    counts.set(value, count);
-    if (count >= most) [best, most] = [value, count];
-  }
-  return best;
 }

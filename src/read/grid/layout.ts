@@ -2,12 +2,14 @@ import { InputError } from "../../errors.js";
 import { checkLimit } from "../../table/limits.js";
 import { isMissingText, looksNumeric } from "./cells/number-reader.js";
 import { nameColumns, widest } from "./column-names.js";
+import { commonest } from "./commonest.js";
 import { filledWidth, sketchFields } from "./fields.js";
-import { commonest, type HeadRecord, type Row } from "./first-records.js";
+import type { HeadRecord, Row } from "./first-records.js";
 import { findIdField, isIdHeader } from "./id-column.js";
 
 /** Where a table starts and what its columns are called. */
 export interface Layout {
+  delim: string;
   /** A name for each field of a row; null when the file has no header. */
   names: string[] | null;
   width: number;
@@ -24,9 +26,13 @@ export interface Layout {
   above: Row[];
   /** The first rows of the body. */
   rows: Row[];
+  /** Rows between the header and the body, which describe the samples. */
+  notes?: Row[];
+  /** The start of the line at which the table ends, where more follows it. */
+  end?: string;
 }
 
-type Located = Omit<Layout, "margin" | "idField">;
+type Located = Omit<Layout, "delim" | "margin" | "idField">;
 
 export interface LayoutHints {
   file: string;
@@ -53,6 +59,7 @@ export function findLayout(records: HeadRecord[], hints: LayoutHints): Layout {
   const located = locateTable(rows, hints);
   return {
     ...located,
+    delim,
     margin,
     idField: findIdField(
       located.names,
@@ -118,13 +125,21 @@ function findFirstRow(rows: Row[], numeric: boolean): Row {
   return rows[0];
 }
 
-/** Whether a sheet's row shows itself a header: by its first name, or by a word over a column of numbers. */
+/** Whether a sheet's row shows itself a header: by its names, or by words over numbers or numbered IDs. */
 function isHeader(row: Row, below: Row[]): boolean {
   const word = (field: string): boolean => !looksNumeric(field) && !isMissingText(field);
   const overNumbers = (j: number): boolean =>
     below.length > 0 && below.every(({ fields }) => looksNumeric(fields[j] ?? ""));
+  // A value comes again in its column, or has digits as the others do; a column's name does neither.
+  const isName = (field: string, j: number): boolean =>
+    !/\d/.test(field) && !below.some(({ fields }) => fields[j] === field);
+  const overIds = (j: number): boolean => below.length > 1 && below.every(({ fields }) => /\d/.test(fields[j] ?? ""));
   return (
-    row.fields[0] === "" || isIdHeader(row.fields[0]) || row.fields.some((field, j) => word(field) && overNumbers(j))
+    row.fields[0] === "" ||
+    isIdHeader(row.fields[0]) ||
+    row.fields.some((field, j) => word(field) && overNumbers(j)) ||
+    (row.fields.every(isName) && row.fields.some((_, j) => overIds(j))) ||
+    row.fields.some((field) => /^(sample|patient)[ ._-]?id$/i.test(field))
   );
 }
 

@@ -1,6 +1,6 @@
 import { InputError, systemCode } from "../../errors.js";
 import { checkLimit, LONGEST_LINE } from "../../table/limits.js";
-import { labelOf, openBytes, peek } from "../bytes/chunks.js";
+import { close, KINDS, labelOf, openBytes, peek } from "../bytes/chunks.js";
 import { encodingFrom, LineDecoder, markedEncoding } from "../bytes/encoding.js";
 import type { ReadContext, ReadOptions } from "../options.js";
 
@@ -13,7 +13,7 @@ export interface Lines {
   chunks: AsyncGenerator<Buffer>;
   /** The content's size in bytes, or 0 when it is unknown. */
   size: number;
-  gzip: boolean;
+  compression?: string;
   /** Final once the last chunk is read. */
   encoding: string;
   /** Set for a workbook, whose sheet arrives as tab-separated text. */
@@ -24,10 +24,14 @@ export async function openLines(path: string, options: ReadOptions, context: Rea
   const file = labelOf(path, context);
   const given = options.encoding === undefined ? undefined : encodingFrom(options.encoding);
   const bytes = await openBytes(path, context);
-  const known = { file, size: bytes.size, gzip: bytes.gzip, encoding: "utf-8" };
-  if (bytes.zip) {
+  const known = { file, size: bytes.size, compression: bytes.compression, encoding: "utf-8" };
+  if (bytes.kind === "workbook" || (bytes.kind === "zip" && /\.xls[xm]$/i.test(path))) {
     const { readWorkbook } = await import("./workbook/as-text.js");
     return { ...known, size: 0, ...(await readWorkbook(bytes.chunks, file, options.sheet, context)) };
+  }
+  if (bytes.kind !== "text") {
+    await close(bytes.chunks);
+    throw new InputError(`this is ${KINDS[bytes.kind][1]}, where a table is wanted`, { file });
   }
   let [start, chunks] = await peek(bytes.chunks);
   const marked = markedEncoding(start, file);

@@ -51,7 +51,7 @@ function isFile(path: string): boolean {
   }
 }
 
-async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean): Promise<Sheet> {
+export async function readSheet(table: OpenTable, options: SheetOptions, guess: boolean): Promise<Sheet> {
   const { file } = table.lines;
   const layout = findLayout(table.head.records, {
     file,
@@ -125,7 +125,7 @@ function readerFor({ decimal, delim, context }: OpenTable, cells: (string | null
   );
 }
 
-function sheetOfTable(table: Table): Sheet {
+export function sheetOfTable(table: Table): Sheet {
   const { indexName, rowNames, names, columns } = table.frame;
   const all: Column[] = [{ type: "text", values: [...table.rowNames] }, ...columns];
   const idField = rowNames === null && columns[0]?.type === "text" ? 1 : 0;
@@ -149,4 +149,10 @@ export function sheetFrame(sheet: Sheet, cells: "typed" | "written", idField = s
     columns: others.map((j) => sheet[cells][j]),
     nrow: rowNames.length,
   };
+}
+
+/** A sheet from columns of text, each typed where that loses nothing. */
+export function sheetOfTexts(file: string, names: string[], columns: (string | null)[][], lines: number[] = []): Sheet {
+  const typed = columns.map((cells) => inferColumn(cells, new NumberReader(undefined, "\t"), () => ({ file })));
+  return { file, names, written: columns.map((values) => ({ type: "text", values })), typed, lines, idField: 0 };
 }

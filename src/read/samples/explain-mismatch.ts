@@ -1,6 +1,8 @@
+import { type Notify, SampleMismatchError } from "../../errors.js";
 import type { Counts } from "../../table/counts.js";
-import { quote, shellLine } from "../../text.js";
+import { listNames, plural, quote, shellLine } from "../../text.js";
 import { idsOf, type Sheet } from "../grid/sheet.js";
+import type { Mapping } from "./loose-names.js";
 
 interface Mismatch {
   counts: Counts;
@@ -12,6 +14,8 @@ interface Mismatch {
   matched: number;
 }
 
+const MOST_SHOWN = 200;
+
 const withoutFolder = (name: string): string => name.replace(/^.*[\\/]/, "");
 const asRName = (name: string): string => name.replace(/[^\p{L}\d._]/gu, ".").replace(/^X(?=[\d._])/, "");
 
@@ -22,11 +26,42 @@ export function explainMismatch(mismatch: Mismatch): string[] {
   return cause ? [cause] : [];
 }
 
+export function offerMapping(mappings: Mapping[], sheet: Sheet): string[] {
+  if (mappings.length !== 1) return [];
+  return [`--loose-names matches ${plural(mappings[0].pairs.size, "sample")}${describe(mappings[0], sheet, 2)}`];
+}
+
+/** The mapping of --loose-names, which is shown. Several are refused. */
+export function theMapping(mappings: Mapping[], sheet: Sheet, file: string, notify: Notify): Mapping | undefined {
+  const [mapping] = mappings;
+  if (mappings.length > 1) {
+    const ways = mappings.slice(0, 3).map((other) => `\n ${describe(other, sheet, 2).replace(/^:/, "")}`);
+    const advice = mappings.every(({ field }) => field === mapping.field) ? "" : "\n  --sample-column names the column";
+    throw new SampleMismatchError(
+      `the samples of ${file} fit ${sheet.file} in several ways:${ways.join("")}${advice}`,
+      [],
+      [],
+    );
+  }
+  if (mapping) notify(`matched the samples of ${file} to ${sheet.file}${describe(mapping, sheet, MOST_SHOWN)}`, "note");
+  return mapping;
+}
+
+function describe({ field, pairs }: Mapping, sheet: Sheet, most: number): string {
+  const column = field === sheet.idField ? "" : ` by its column ${quote(sheet.names[field])}`;
+  return `${column}: ${listNames(
+    [...pairs].map(([name, id]) => `${name} = ${id}`),
+    most,
+  )}`;
+}
+
 function otherColumn({ counts, sheet, field, matched }: Mismatch): string | undefined {
   const samples = new Set(counts.samples);
-  const better = sheet.names.find(
-    (_, j) => j !== field && new Set(idsOf(sheet, j).filter((id) => samples.has(id))).size > matched,
+  const hits = sheet.names.map((_, j) =>
+    j === field ? 0 : new Set(idsOf(sheet, j).filter((id) => samples.has(id))).size,
   );
+  const most = Math.max(...hits);
+  const better = most > matched ? sheet.names[hits.indexOf(most)] : undefined;
   return (
     better &&
     `the names are in column ${quote(better)} of ${sheet.file}; match by it with ${shellLine(["--sample-column", better])}`
@@ -41,7 +76,7 @@ function transposed({ counts, sheet, onlyInCounts, onlyInMetadata }: Mismatch): 
   return `${counts.file} has these samples in its rows; turn it with --transpose`;
 }
 
-function spelling({ onlyInCounts, onlyInMetadata, sheet }: Mismatch): string | undefined {
+function spelling({ onlyInCounts, onlyInMetadata }: Mismatch): string | undefined {
   const causes: [string, (name: string) => string][] = [
     ["only in upper and lower case", (name) => name.toLowerCase()],
     ["by a folder path before the name", withoutFolder],
@@ -58,7 +93,7 @@ function spelling({ onlyInCounts, onlyInMetadata, sheet }: Mismatch): string | u
     const sample = onlyInCounts.find((name) => ids.has(simplify(name)));
     if (sample === undefined) continue;
     const example = `${quote(sample)} and ${quote(ids.get(simplify(sample)) ?? "")}`;
-    return `the names differ ${cause} (${example}); put the counts' spelling in a column of ${sheet.file}, and name it with --sample-column`;
+    return `the names differ ${cause} (${example})`;
   }
   return undefined;
 }

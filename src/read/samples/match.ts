@@ -1,12 +1,14 @@
 import { InputError, type Notify, SampleMismatchError } from "../../errors.js";
-import { pickRows } from "../../table/column.js";
+import { pick, pickRows } from "../../table/column.js";
 import { type Counts, keepSamples } from "../../table/counts.js";
 import { type Frame, positionsOf } from "../../table/table.js";
 import { didYouMean, listNames, plural, quote, repeated } from "../../text.js";
 import { haveOneShape } from "../grid/id-column.js";
 import { idsOf, type Sheet, sheetFrame } from "../grid/sheet.js";
-import type { MatchOptions } from "../options.js";
-import { explainMismatch } from "./explain-mismatch.js";
+import type { MatchOptions, SheetNames } from "../options.js";
+import { explainMismatch, offerMapping, theMapping } from "./explain-mismatch.js";
+import { findMappings, type Mapping } from "./loose-names.js";
+import { foldRows, setUpright } from "./reshape.js";
 
 /** A sample sheet in the order of the counts' columns: as written, for metadata.fn, and with types. */
 export interface Metadata {
@@ -21,35 +23,42 @@ export interface Match {
   onlyInCounts: string[];
   onlyInMetadata: string[];
   reordered: boolean;
+  /** The samples as the counts' file has named them. */
+  spellings: string[];
 }
 
 /** Keeps the samples that both sides name, and puts the sheet in the order of the counts. */
-export function matchSamples(read: Counts, sheet: Sheet, options: MatchOptions, notify: Notify): Match {
-  const counts = stripSamples(read, options);
-  const { samples } = counts;
-  const field = chooseIdField(sheet, options, samples);
-  const ids = sampleIds(sheet, field, options);
-  const twice = repeated(samples);
-  if (twice.length > 0) {
-    throw new InputError(`duplicate sample names cannot be matched to ${sheet.file}: ${listNames(twice)}`, {
-      file: counts.file,
+export function matchSamples(read: Counts, given: Sheet, options: MatchOptions, notify: Notify): Match {
+  const spelt = stripSamples(read, options);
+  const twice = repeated(spelt.samples);
+  if (twice.length > 0)
+    throw new InputError(`duplicate sample names cannot be matched to ${given.file}: ${listNames(twice)}`, {
+      file: read.file,
     });
-  }
-  checkHeader(sheet, field, new Set(samples), options);
-  const [rows, known] = [positionsOf(ids), new Set(samples)];
+  const own = new Set(spelt.samples);
+  const upright = setUpright(given, (name) => own.has(strip(name, options)), notify);
+  const exact = chooseIdField(upright, options, spelt.samples);
+  const mappings = looseMappings(spelt.samples, upright, exact, options);
+  const mapping = options.looseNames ? theMapping(mappings, upright, read.file, notify) : undefined;
+  const counts = mapping ? { ...spelt, samples: renamed(spelt.samples, mapping, options) } : spelt;
+  const { samples } = counts;
+  const known = new Set(samples);
+  const chosen = mapping?.field ?? exact;
+  const { sheet, field, ids } = foldRows(upright, chosen, sampleIds(upright, chosen, options, known), known, notify);
+  const rows = positionsOf(ids);
   const onlyInCounts = samples.filter((sample) => !rows.has(sample));
-  const onlyInMetadata = ids.filter((id) => !known.has(id));
+  const onlyInMetadata = ids.filter((id) => id !== "" && !known.has(id));
   const kept = [...samples.keys()].filter((j) => rows.has(samples[j]));
   const describe = (fate: string): string =>
     [
       ...listSide(onlyInCounts, counts.file, sheet.file, fate),
       ...listSide(onlyInMetadata, sheet.file, counts.file, fate),
       ...explainMismatch({ counts, sheet, field, onlyInCounts, onlyInMetadata, matched: kept.length }),
+      ...(options.looseNames ? [] : offerMapping(mappings, upright)),
     ].join("\n  ");
   const differ = onlyInCounts.length + onlyInMetadata.length > 0;
   if (kept.length === 0 || (differ && options.strict))
     throw new SampleMismatchError(describe(""), onlyInCounts, onlyInMetadata);
-  checkUnique(sheet, ids, field, known);
   const order = kept.map((j) => rows.get(samples[j]) ?? 0);
   const misplaced = order.findIndex((row, i) => i > 0 && row < order[i - 1]);
   if (misplaced >= 0 && options.strict) {
@@ -60,15 +69,32 @@ export function matchSamples(read: Counts, sheet: Sheet, options: MatchOptions, 
   if (differ) notify(describe(", and dropped"), "warning");
   if (misplaced >= 0) notify(`${sheet.file}: put the samples in the order of ${counts.file}`, "note");
   const metadata = arrange(sheet, field, ids, order);
-  return { counts: keepSamples(counts, kept), metadata, onlyInCounts, onlyInMetadata, reordered: misplaced >= 0 };
+  return {
+    counts: keepSamples(counts, kept),
+    metadata,
+    onlyInCounts,
+    onlyInMetadata,
+    reordered: misplaced >= 0,
+    spellings: pick(spelt.samples, kept),
+  };
 }
 
 /** A sheet that came without counts. */
-export function metadataAlone(sheet: Sheet, options: MatchOptions): Metadata {
-  const field = chooseIdField(sheet, options, []);
-  const ids = sampleIds(sheet, field, options);
-  checkUnique(sheet, ids, field, new Set(ids));
+export function metadataAlone(given: Sheet, options: MatchOptions, notify: Notify): Metadata {
+  const chosen = chooseIdField(given, options, []);
+  const all = sampleIds(given, chosen, options);
+  const { sheet, field, ids } = foldRows(given, chosen, all, new Set(all), notify);
   return arrange(sheet, field, ids, [...ids.keys()]);
+}
+
+/** The names that a sheet has for its samples, also where it lacks a header. */
+export function namesIn(sheet: Sheet, options: MatchOptions): SheetNames {
+  const field =
+    options.sampleColumn === undefined ? sheet.idField : Math.max(0, sheet.names.indexOf(options.sampleColumn));
+  const names = new Set(idsOf(sheet, field).map((id) => strip(id, options)));
+  const [first] = names;
+  if (first !== undefined && haveOneShape(sheet.names[field], first)) names.add(strip(sheet.names[field], options));
+  return { size: names.size, has: (name) => names.has(strip(name, options)) };
 }
 
 export function stripSamples(counts: Counts, options: MatchOptions): Counts {
@@ -79,22 +105,18 @@ function strip(name: string, { stripSuffix }: MatchOptions): string {
   return stripSuffix && name !== stripSuffix && name.endsWith(stripSuffix) ? name.slice(0, -stripSuffix.length) : name;
 }
 
-/** A sheet without a header would lose its first sample, and have its columns named after that one's values. */
-function checkHeader(sheet: Sheet, field: number, samples: Set<string>, options: MatchOptions): void {
-  const cells = sheet.names.map((_, j) => idsOf(sheet, j));
-  const isSample = (name: string): boolean => samples.has(strip(name, options));
-  const matches = cells[field].some(isSample);
-  const leads = (name: string, j: number): boolean =>
-    isSample(name) && !cells[j].includes(name) && (j === field || (!matches && cells[j].some(isSample)));
-  const first = sheet.names[field];
-  const likeRow =
-    cells[field].every((id) => haveOneShape(id, first)) &&
-    sheet.names.some((name, j) => j !== field && cells[j].includes(name));
-  const sample = likeRow ? first : sheet.names.find(leads);
-  if (sample === undefined) return;
-  throw new InputError(`the sheet starts with the sample ${quote(sample)}; put a line of column names above it`, {
-    file: sheet.file,
-  });
+function looseMappings(samples: string[], sheet: Sheet, field: number, options: MatchOptions): Mapping[] {
+  const ids = new Set(idsOf(sheet, field).map((id) => strip(id, options)));
+  const matched = samples.filter((name) => ids.has(name)).length;
+  if (matched === samples.length || (matched === ids.size && matched > 0)) return [];
+  const others = options.sampleColumn === undefined ? [...sheet.names.keys()].filter((j) => j !== field) : [];
+  return findMappings(samples, sheet, [field, ...others], matched);
+}
+
+/** A sample that has no partner keeps its name, which must then be no other's. */
+function renamed(samples: string[], { pairs }: Mapping, options: MatchOptions): string[] {
+  const taken = new Set(pairs.values());
+  return samples.map((name) => strip(pairs.get(name) ?? (taken.has(name) ? `${name} (unmatched)` : name), options));
 }
 
 function chooseIdField(sheet: Sheet, { sampleColumn }: MatchOptions, samples: string[]): number {
@@ -109,26 +131,18 @@ function chooseIdField(sheet: Sheet, { sampleColumn }: MatchOptions, samples: st
   throw new InputError(`no column ${quote(sampleColumn)}${hint}`, { file: sheet.file });
 }
 
-function sampleIds(sheet: Sheet, field: number, options: MatchOptions): string[] {
+/** A row without an ID is no sample's, and does no harm where all `samples` have their rows. */
+function sampleIds(sheet: Sheet, field: number, options: MatchOptions, samples?: Set<string>): string[] {
   const ids = idsOf(sheet, field).map((id) => strip(id, options));
   const blank = ids.indexOf("");
-  if (blank < 0) return ids;
+  const listed = new Set(ids);
+  if (blank < 0 || (samples && ([...samples].every((name) => listed.has(name)) || !ids.some((id) => samples.has(id)))))
+    return ids;
   throw new InputError("this row has no sample ID", {
     file: sheet.file,
     line: sheet.lines[blank],
     column: sheet.names[field] || field + 1,
   });
-}
-
-function checkUnique(sheet: Sheet, ids: string[], field: number, used: Set<string>): void {
-  const id = repeated(ids).find((candidate) => used.has(candidate));
-  if (id === undefined) return;
-  const place = {
-    file: sheet.file,
-    line: sheet.lines[ids.indexOf(id, ids.indexOf(id) + 1)],
-    column: sheet.names[field] || field + 1,
-  };
-  throw new InputError(`duplicate sample ${quote(id)}; each sample needs one row`, place);
 }
 
 function arrange(sheet: Sheet, field: number, ids: string[], order: number[]): Metadata {

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
-import { join, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { statOf } from "../../files.js";
 import { isStandardInput, readChunks } from "../../read/bytes/chunks.js";
-import { findMatrixFiles, isMatrixMarket } from "../../read/formats/matrix-market-files.js";
+import { findMatrix, findMatrixFiles, isMatrixMarket } from "../../read/formats/containers/matrix-market-files.js";
 import type { Inputs } from "../../read/inputs.js";
 import type { Plan } from "../plan.js";
 import type { InputRecord } from "../result.js";
@@ -13,7 +13,7 @@ export function listInputs({ script, options }: Plan, { counts, metadata }: Inpu
     { role: "script", file: script.path ?? null },
     options.counts !== undefined && {
       role: "counts",
-      file: fileOf(options.counts),
+      file: Array.isArray(options.counts) ? (counts?.file ?? null) : fileOf(options.counts),
       format: counts?.format,
       rows: counts?.features.length,
       columns: counts?.samples.length,
@@ -58,13 +58,17 @@ export async function checksumOf(path: string): Promise<string | undefined> {
 }
 
 function filesOf(path: string): string[] {
+  const isFolder = statOf(path)?.isDirectory();
+  if (!isFolder && !isMatrixMarket(path)) return [path];
+  const folder = isFolder ? path : dirname(path);
+  const names = readdirSync(folder, { recursive: isFolder, encoding: "utf8" }).sort();
   try {
-    return isMatrixMarket(path) ? Object.values(findMatrixFiles(path)) : [path];
+    const collection = { file: folder, names };
+    const matrix = isFolder ? findMatrix(collection) : basename(path);
+    if (matrix !== undefined)
+      return Object.values(findMatrixFiles(collection, matrix)).map((name) => join(folder, name));
   } catch {
     // A folder that is handed over with --as-is may hold anything.
-    return readdirSync(path, { recursive: true, encoding: "utf8" })
-      .sort()
-      .map((name) => join(path, name))
-      .filter((file) => statOf(file)?.isFile());
   }
+  return names.map((name) => join(folder, name)).filter((file) => statOf(file)?.isFile());
 }

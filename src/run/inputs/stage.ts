@@ -1,5 +1,5 @@
 import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { InputError, reasonOf } from "../../errors.js";
 import { replaceFile, stampOf, statOf } from "../../files.js";
 import { isStandardInput, readChunks } from "../../read/bytes/chunks.js";
@@ -18,6 +18,7 @@ import { formatFrames } from "../../write/text/delimited.js";
 import { INPUT_FILES, LENGTHS_FILE } from "../file-names.js";
 import type { Plan } from "../plan.js";
 import { Copies } from "./copies.js";
+import { openerIn } from "./r-data.js";
 
 const CSV = { delim: "," };
 
@@ -46,13 +47,18 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
   const copies = new Copies(folder, options.asIs ? [options.counts, options.metadata] : []);
   if (plan.job.exec) return { inputs: {}, paths: [], waiting: new Map(), stamps: [], copies };
   const paths = INPUT_FILES.map((name) => join(folder, name));
-  const inputs = options.asIs ? {} : await loadInputs(options, context);
+  const inputs = options.asIs ? {} : await loadInputs(options, readingFor(plan, context));
   const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs), stamps: [], copies };
   try {
     await copies.make();
     writeFileSync(paths[2], params === undefined ? "" : `${formatJson(params)}\n`);
     if (!inputs.counts)
-      paths[0] = await passThrough(options.asIs ? options.counts : undefined, paths[0], copies, context);
+      paths[0] = await passThrough(
+        options.asIs ? (options.counts as string | Table) : undefined,
+        paths[0],
+        copies,
+        context,
+      );
     if (!inputs.metadata)
       paths[1] = await passThrough(options.asIs ? options.metadata : undefined, paths[1], copies, context);
     else {
@@ -77,6 +83,12 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
   }
   staged.stamps = paths.map(stampOf);
   return staged;
+}
+
+/** An output of an earlier run may lie in the folder of the counts. */
+export function readingFor({ environment, options }: Plan, context: ReadContext): ReadContext {
+  const outputs = [options.outputFn, options.metadataOutFn].flatMap((path) => (path ? resolve(path) : []));
+  return { ...context, openRData: openerIn(environment), isOtherInput: (path) => outputs.includes(resolve(path)) };
 }
 
 function waitingFiles({ counts, metadata }: Inputs): Staged["waiting"] {

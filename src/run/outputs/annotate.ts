@@ -52,7 +52,7 @@ function annotateFile(path: string, counts: Counts, context: ReadContext): Promi
         yield Buffer.from(layout.above.map(({ text }) => text).join(""));
         yield* names?.length === 1 ? formatOfName(path).encode([annotated], {}) : formatFrames([annotated], { delim });
       }
-      await writeChunks(draft, chunks(), { gzip: lines.gzip, signal: context.signal });
+      await writeChunks(draft, chunks(), { gzip: lines.compression === "gzip", signal: context.signal });
       return true;
     }),
   );

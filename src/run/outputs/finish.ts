@@ -27,7 +27,7 @@ import type { RunOptions } from "../job.js";
 import type { Plan } from "../plan.js";
 import { outputError } from "./commit.js";
 import { type Destination, openDestination } from "./destination.js";
-import { readHandedTable } from "./handed-table.js";
+import { isHandedMatrix, readHandedTable } from "./handed-table.js";
 
 export interface Outputs {
   table: Destination;
@@ -69,14 +69,23 @@ export async function finishTable(
   const delim = options.outDelim === undefined ? undefined : delimiterFrom(options.outDelim);
   const style = { delim, escapeFormulas: options.escapeFormulas };
   const target = { gzip: isGzipName(given), signal: context.signal };
+  const format = formatOfName(given);
   try {
-    if (isHanded(destination))
+    if (isHanded(destination)) {
+      const isMatrix = format.start && !frame && isHandedMatrix(handed);
       return await writeChunks(
         staged,
-        formatOfName(given).encode(frame ? [frame] : readHandedTable(handed, inputs), style),
+        format.encode(frame ? [frame] : readHandedTable(handed, inputs), { ...style, isMatrix }),
         target,
       );
+    }
     if (!statOf(staged)?.isFile()) return;
+    if (format.start && !format.start.test(startOf(staged)))
+      context.notify(
+        `${given} is not what its name says, since the script wrote it by itself; write_output() makes a real one`,
+        "warning",
+      );
+    else if (format.start) return await compress(destination, context);
     if ((delim || style.escapeFormulas) && statOf(staged)?.size) {
       await rewrite(staged, (draft) => restyle(staged, draft, style, { ...context, label: given }));
     }
@@ -93,7 +102,8 @@ export async function adoptPrinted(printed: string, destination: Destination, co
   const { staged, given = staged } = destination;
   try {
     const sheet = await loadSheet(printed, { keepText: true }, { ...context, label: "the script's standard output" });
-    await writeChunks(staged, formatOfName(given).encode([sheetFrame(sheet, "written", 0)], {}));
+    const format = formatOfName(given);
+    await writeChunks(staged, format.encode([sheetFrame(sheet, format.start ? "typed" : "written", 0)], {}));
   } catch (error) {
     throw outputError(given, error);
   }
@@ -101,17 +111,17 @@ export async function adoptPrinted(printed: string, destination: Destination, co
 
 /** R's own functions write plain text whatever the name; one that did compress is left alone. */
 export async function compress({ staged, given = "" }: Destination, context: ReadContext): Promise<void> {
-  if (!isGzipName(given) || !statOf(staged)?.isFile() || startsWithGzip(staged)) return;
+  if (!isGzipName(given) || !statOf(staged)?.isFile() || startOf(staged).startsWith("\x1f\x8b")) return;
   await rewrite(staged, (draft) =>
     writeChunks(draft, readChunks(staged, context), { gzip: true, signal: context.signal }).then(() => true),
   );
 }
 
-function startsWithGzip(path: string): boolean {
-  const [fd, start] = [openSync(path, "r"), Buffer.alloc(2)];
+function startOf(path: string): string {
+  const [fd, start] = [openSync(path, "r"), Buffer.alloc(8)];
   readSync(fd, start);
   closeSync(fd);
-  return start.readUInt16BE() === 0x1f8b;
+  return start.toString("latin1");
 }
 
 export async function rewrite(path: string, write: (draft: string) => Promise<boolean>): Promise<void> {

@@ -23,6 +23,11 @@ export function* readHandedTable(path: string, inputs: Inputs, whole = false): G
   yield { ...frame, indexName: idHeader(frame.rowNames, inputs) };
 }
 
+export function isHandedMatrix(path: string): boolean {
+  const value = locateTable(path);
+  return value !== null && "offset" in value;
+}
+
 /** R's notice that the file did not fit is lost when the same disk has no room for that either. */
 function locateTable(path: string): RValue | VectorInFile {
   try {

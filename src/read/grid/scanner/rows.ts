@@ -19,6 +19,8 @@ interface ScanPlan {
   mark: number;
   /** The line at which scanning stands. */
   line: number;
+  /** The one place among the texts that is wanted, and the IDs that an alike file has had there. */
+  like?: { slot: number; ids: readonly string[] };
 }
 
 /** A plan for rows whose fields are numbers where `numeric` says so, and else text. */
@@ -28,7 +30,7 @@ export function planScan(numeric: boolean[], delim: string, line: number): ScanP
   const runEnds = new Int32Array(numeric.length);
   for (let field = numeric.length - 1; field >= 0; field--)
     runEnds[field] = numeric[field + 1] ? runEnds[field + 1] : field;
-  return { delim: delim.charCodeAt(0), slots, runEnds, mark: -1, line };
+  return { delim: delim.charCodeAt(0), slots, runEnds, mark: -1, line, like: undefined };
 }
 
 /**
@@ -52,7 +54,7 @@ export function scanRows(bytes: Buffer, start: number, plan: ScanPlan, store: Ro
 }
 
 function scanRow(bytes: Buffer, view: DataView, start: number, plan: ScanPlan, store: RowStore): number {
-  const { delim, slots } = plan;
+  const { delim, slots, like } = plan;
   const { scratch, at: base } = store;
   const last = slots.length - 1;
   // The row may be blank or a comment.
@@ -76,8 +78,16 @@ function scanRow(bytes: Buffer, view: DataView, start: number, plan: ScanPlan, s
       if (delim === SPACE) while (bytes[at] === SPACE) at++;
     }
     const slot = slots[field];
-    if (slot < 0) at = scanText(bytes, at, delim, store.texts[~slot], store.count);
-    else {
+    if (slot < 0) {
+      const texts = store.texts[~slot];
+      const end = !like
+        ? -1
+        : ~slot === like.slot
+          ? scanKnown(bytes, at, delim, like.ids[store.count])
+          : skipText(bytes, at, delim);
+      if (end >= 0 && ~slot === like?.slot) texts[store.count] = like.ids[store.count];
+      at = end >= 0 ? end : scanText(bytes, at, delim, texts, store.count);
+    } else {
       const first = at;
       at = scanNumber(bytes, first, plan, scratch, base + slot);
       if (at - first > 2) hopeful = false;
@@ -90,6 +100,22 @@ function scanRow(bytes: Buffer, view: DataView, start: number, plan: ScanPlan, s
   while (bytes[at] === delim) at++;
   if (bytes[at] === CR) at++;
   return bytes[at] === LF ? at + 1 : -1;
+}
+
+/** Making a string takes longer than all else in a short row. */
+function scanKnown(bytes: Buffer, start: number, delim: number, id: string | undefined): number {
+  if (id === undefined) return -1;
+  for (let i = 0; i < id.length; i++) {
+    const byte = bytes[start + i];
+    if (byte !== id.charCodeAt(i) || byte === delim || byte > 127) return -1;
+  }
+  return bytes[start + id.length] === delim ? start + id.length : -1;
+}
+
+function skipText(bytes: Buffer, start: number, delim: number): number {
+  let at = start;
+  while (bytes[at] !== delim && bytes[at] !== LF) if (bytes[at++] === QUOTE) return -1;
+  return delim === SPACE ? -1 : at;
 }
 
 function scanText(bytes: Buffer, start: number, delim: number, texts: (string | null)[], row: number): number {

@@ -2,8 +2,10 @@ import { stringify } from "csv-stringify/sync";
 import { InputError, reasonOf } from "../../../errors.js";
 import { checkLimit } from "../../../table/limits.js";
 import { listNames, quote } from "../../../text.js";
+import { gather } from "../../bytes/chunks.js";
 import type { ReadContext } from "../../options.js";
-import { describeSheets, listEntries } from "./zip-parts.js";
+import { restoreNumbers, takeStrays } from "./cells.js";
+import { countsDaysFrom1904, describeSheets, listEntries } from "./zip-parts.js";
 
 /** One sheet of an .xlsx file as tab-separated text, a line for each row, so that one reader serves both. */
 export async function readWorkbook(
@@ -12,7 +14,7 @@ export async function readWorkbook(
   wanted: string | number | undefined,
   context: ReadContext,
 ): Promise<{ sheet: string; chunks: AsyncGenerator<Buffer> }> {
-  const archive = await readArchive(bytes, file);
+  const archive = await gather(bytes, file);
   const entries = listEntries(archive);
   checkLimit(
     "workbook",
@@ -37,6 +39,10 @@ export async function readWorkbook(
   const merged = looks[sheets.indexOf(chosen)]?.merged() ?? [];
   if (merged.length > 0)
     context.notify(`${file}: only the top row of merged cells holds their value: ${listNames(merged)}`, "warning");
+  restoreNumbers(chosen.data, countsDaysFrom1904(entries));
+  const strays = takeStrays(chosen.data);
+  if (strays.length > 0)
+    context.notify(`${file}: passed over what stands beside the table, in ${listNames(strays)}`, "warning");
   async function* chunks(): AsyncGenerator<Buffer> {
     for (let row = 0; row < chosen.data.length; row += 1000) {
       const rows = chosen.data.slice(row, row + 1000).map((cells) => cells.map(cellText));
@@ -44,17 +50,6 @@ export async function readWorkbook(
     }
   }
   return { sheet: chosen.sheet, chunks: chunks() };
-}
-
-async function readArchive(bytes: AsyncGenerator<Buffer>, file: string): Promise<Buffer> {
-  const parts: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of bytes) {
-    size += chunk.length;
-    checkLimit("workbook", size, { file });
-    parts.push(chunk);
-  }
-  return Buffer.concat(parts);
 }
 
 async function parseWorkbook(archive: Buffer, file: string): Promise<{ sheet: string; data: unknown[][] }[]> {

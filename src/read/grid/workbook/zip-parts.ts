@@ -56,3 +56,7 @@ export function describeSheets(entries: ZipEntry[]): { hidden: boolean; merged()
     },
   }));
 }
+
+export function countsDaysFrom1904(entries: ZipEntry[]): boolean {
+  return /date1904="(1|true)"/.test(entries.find(({ name }) => name.endsWith("workbook.xml"))?.text() ?? "");
+}

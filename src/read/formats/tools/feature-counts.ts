@@ -1,9 +1,15 @@
-import type { CountsFormat } from "./format.js";
+import type { CountsFormat } from "../format.js";
 
 export const featureCounts: CountsFormat = {
   recognize({ layout, names }) {
     if (names().slice(0, 6).join() !== "geneid,chr,start,end,strand,length") return undefined;
     // Without its comment line detk could read such a file, and its scripts count on the five columns.
-    return { name: "featureCounts", layout: layout(), plain: layout().above.length === 0, annotation: [1, 2, 3, 4, 5] };
+    return {
+      name: "featureCounts",
+      layout: layout(),
+      plain: layout().above.length === 0,
+      annotation: [1, 2, 3, 4, 5],
+      turned: false,
+    };
   },
 };

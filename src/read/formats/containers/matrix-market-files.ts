@@ -1,19 +1,34 @@
-import { readdirSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { InputError, type Notify, reasonOf } from "../../errors.js";
-import { statOf } from "../../files.js";
-import { listNames } from "../../text.js";
+import { posix } from "node:path";
+import { InputError, type Notify } from "../../../errors.js";
+import { listNames } from "../../../text.js";
+import type { Collection } from "../../bytes/collection.js";
 
 const MATRIX_FILE = /^(.*?)(?:matrix)?\.mtx(?:\.gz)?$/i;
 const LIST_ENDINGS = [".tsv", ".txt", ".csv"].flatMap((ending) => [ending, `${ending}.gz`]);
 
-export function isMatrixMarket(path: string): boolean {
-  return MATRIX_FILE.test(path) || (statOf(path)?.isDirectory() ?? false);
+export function isMatrixMarket(name: string): boolean {
+  return MATRIX_FILE.test(name);
+}
+
+/** The one matrix of a collection, if it has any. One at its top goes before those further down. */
+export function findMatrix({ names, file }: Pick<Collection, "names" | "file">): string | undefined {
+  const found = names.filter((name) => isMatrixMarket(name) && !names.includes(`${name}.gz`));
+  const onTop = found.filter((name) => !name.includes("/"));
+  const matrices = onTop.length > 0 ? onTop : found;
+  if (matrices.length > 1)
+    throw new InputError(`it holds several matrices; give one of ${listNames(matrices)}`, { file });
+  return matrices[0];
 }
 
 /** The three files of a 10x folder. GEO puts the same prefix before each name. */
-export function findMatrixFiles(path: string, notify?: Notify): { matrix: string; features: string; barcodes: string } {
-  const { folder, names, matrix } = locateMatrix(path);
+export function findMatrixFiles(
+  collection: Pick<Collection, "names" | "file">,
+  path: string,
+  notify?: Notify,
+): { matrix: string; features: string; barcodes: string } {
+  const { join, dirname, basename } = posix;
+  const [folder, matrix] = [dirname(path), basename(path)];
+  const names = collection.names.filter((name) => dirname(name) === folder).map((name) => basename(name));
   const prefix = MATRIX_FILE.exec(matrix)?.[1] ?? "";
   const rivals = names.filter((name) => MATRIX_FILE.test(name));
   const beside = (kinds: string[], atlasEnding: string, fits: (name: string) => boolean): string => {
@@ -35,9 +50,9 @@ export function findMatrixFiles(path: string, notify?: Notify): { matrix: string
     );
     if (own.length !== 1)
       throw new InputError(`found no ${prefix}${kinds[0]}.tsv or ${prefix}${kinds[0]}.tsv.gz beside ${matrix}`, {
-        file: folder,
+        file: collection.file,
       });
-    notify?.(`${join(folder, matrix)}: took its ${kinds[0]} from ${own[0]}`, "note");
+    notify?.(`${join(collection.file, path)}: took its ${kinds[0]} from ${own[0]}`, "note");
     return join(folder, own[0]);
   };
   // Samples may share their features, but barcodes under another accession are another sample's.
@@ -53,26 +68,6 @@ export function findMatrixFiles(path: string, notify?: Notify): { matrix: string
       ["", accession(matrix)].includes(accession(name)),
     ),
   };
-}
-
-function locateMatrix(path: string): { folder: string; names: string[]; matrix: string } {
-  let [folder, names] = [path, [] as string[]];
-  try {
-    if (!statSync(path).isDirectory()) folder = dirname(path);
-    names = readdirSync(folder).filter((name) => !name.startsWith("."));
-  } catch (error) {
-    throw new InputError(`cannot read it: ${reasonOf(error)}`, { file: path });
-  }
-  const found = folder === path ? names.filter((name) => MATRIX_FILE.test(name)) : [basename(path)];
-  const matrices = found.filter((name) => !found.includes(`${name}.gz`));
-  if (matrices.length > 1)
-    throw new InputError(`this folder holds several matrices; give one of ${listNames(matrices)}`, { file: path });
-  if (matrices.length === 1) return { folder, names, matrix: matrices[0] };
-  const inner = names
-    .map((name) => join(path, name))
-    .filter((below) => ["matrix.mtx", "matrix.mtx.gz"].some((name) => statOf(join(below, name))));
-  const hint = inner.length > 0 ? `; there is one in ${listNames(inner)}` : "";
-  throw new InputError(`this folder holds no matrix.mtx or matrix.mtx.gz${hint}`, { file: path });
 }
 
 /** How many words two names start with alike. */

@@ -1,4 +1,4 @@
-import type { CountsFormat } from "./format.js";
+import type { CountsFormat } from "../format.js";
 
 /** htseq-count, and DEXSeq's script that is built on it. Their files have no header. */
 export const htseq: CountsFormat = {

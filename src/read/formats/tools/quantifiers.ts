@@ -1,4 +1,4 @@
-import type { CountsFormat } from "./format.js";
+import type { CountsFormat } from "../format.js";
 
 const ESTIMATES = /^(numreads|expectedcount|estcounts)$/;
 
@@ -14,9 +14,21 @@ export const quantifiers: CountsFormat = {
     ) {
       const name = names.includes("numreads") ? "salmon" : names.includes("estcounts") ? "kallisto" : "RSEM";
       const annotation = [...names.keys()].filter((j) => j > 0 && !ESTIMATES.test(names[j]));
-      return { name, layout, plain: true, annotation };
+      const length = names.findIndex((column) => /^eff(ective)?length$/.test(column));
+      const measures = length < 0 ? undefined : { length, abundance: names.indexOf("tpm") };
+      return { name, layout, plain: true, annotation, measures, turned: false };
     }
     const merged = names[0] === "geneid" && /^(genename|transcriptids)$/.test(names[1] ?? "");
     return merged ? { name: "salmon or RSEM, merged", layout, plain: true, annotation: [1] } : undefined;
   },
+  sampleFiles: [
+    /(^|[/._-])quant\.genes\.sf$/,
+    /\.genes\.results$/,
+    /\.sf$/,
+    /(^|[/._-])abundance\.tsv$/,
+    /\.isoforms\.results$/,
+  ],
 };
+
+/** A quantifier's files of genes, which have their like for transcripts. */
+export const OF_GENES = /genes\.(sf|results)$/;

@@ -1,8 +1,8 @@
-import { InputError } from "../../errors.js";
-import { summarizeColumns } from "../../table/cells.js";
-import type { Numbers } from "../../table/column.js";
-import { type CountsOptions, STRANDS } from "../options.js";
-import type { CountsFormat } from "./format.js";
+import { InputError } from "../../../errors.js";
+import { summarizeColumns } from "../../../table/cells.js";
+import type { Numbers } from "../../../table/column.js";
+import { type CountsOptions, STRANDS } from "../../options.js";
+import type { CountsFormat } from "../format.js";
 
 const GDC_COLUMNS = ["unstranded", "strandedfirst", "strandedsecond"];
 const SUMMARY_ROW_COUNT = 4;
@@ -25,6 +25,7 @@ export const star: CountsFormat = {
   },
   summaryRows: /^N_(unmapped|multimapping|noFeature|ambiguous)$/,
   fileSuffix: /[._]?ReadsPerGene\.out$/,
+  sampleFiles: [/ReadsPerGene\.out\.tab$/, /star_gene_counts\.tsv$/],
 };
 
 function chooseStrand(columns: Numbers[], strand: CountsOptions["strand"], file: string): Numbers {

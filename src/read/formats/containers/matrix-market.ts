@@ -1,49 +1,52 @@
-import { basename } from "node:path";
-import { InputError } from "../../errors.js";
-import { fromTriplets, type Sparse, transpose } from "../../table/cells.js";
-import type { Column } from "../../table/column.js";
-import type { Counts } from "../../table/counts.js";
-import { checkLimit } from "../../table/limits.js";
-import { plural, quote } from "../../text.js";
-import { sketchFields } from "../grid/fields.js";
-import { isIdHeader } from "../grid/id-column.js";
-import { openLines } from "../grid/lines.js";
-import { RowStore } from "../grid/scanner/row-store.js";
-import { planScan, scanRows } from "../grid/scanner/rows.js";
-import type { ReadContext } from "../options.js";
-import type { CountsFormat } from "./format.js";
-import { findMatrixFiles, isMatrixMarket } from "./matrix-market-files.js";
+import { basename, join } from "node:path";
+import { InputError } from "../../../errors.js";
+import { fromTriplets, type Sparse, transpose } from "../../../table/cells.js";
+import type { Column } from "../../../table/column.js";
+import type { Counts } from "../../../table/counts.js";
+import { checkLimit } from "../../../table/limits.js";
+import { plural, quote } from "../../../text.js";
+import type { Collection } from "../../bytes/collection.js";
+import { sketchFields } from "../../grid/fields.js";
+import { isIdHeader } from "../../grid/id-column.js";
+import { openLines } from "../../grid/lines.js";
+import { RowStore } from "../../grid/scanner/row-store.js";
+import { planScan, scanRows } from "../../grid/scanner/rows.js";
+import type { ReadContext } from "../../options.js";
+import { findMatrixFiles } from "./matrix-market-files.js";
 
 const FEATURE_FIELDS = ["gene_name", "feature_type", "chromosome", "start", "end"];
 
-/** A 10x folder, or another MatrixMarket file with its two lists beside it. */
-export const matrixMarket: CountsFormat = {
-  read: (path, context) => (isMatrixMarket(path) ? readMatrixMarket(path, context) : undefined),
-  recognize({ records, hints: { file } }) {
-    if (!/^%%MatrixMarket/i.test(records[0]?.text ?? "")) return undefined;
-    throw new InputError("this is a MatrixMarket file; give its folder, or name it *.mtx or *.mtx.gz", { file });
-  },
-};
-
-async function readMatrixMarket(path: string, outer: ReadContext): Promise<Counts> {
-  const context = { ...outer, label: undefined };
-  const files = findMatrixFiles(path, context.notify);
-  const matrix = await readEntries(files.matrix, context);
+/** A 10x folder, or another MatrixMarket file with its two lists beside it. `file` names it in messages. */
+export async function readMatrixMarket(
+  collection: Collection,
+  name: string,
+  file: string,
+  context: ReadContext,
+): Promise<Counts> {
+  const files = findMatrixFiles(collection, name, context.notify);
+  const readOne = async <T>(member: string, read: (path: string, inner: ReadContext) => Promise<T>): Promise<T> => {
+    const results: T[] = [];
+    await collection.visit([member], async (_, path, inner) => void results.push(await read(path, inner)));
+    return results[0];
+  };
+  const matrix = await readOne(files.matrix, readEntries);
   const [nrow, ncol] = [matrix.nrow, matrix.starts.length - 1];
-  const features = await readList(files.features, [nrow, ncol], context);
-  const samples = (await readList(files.barcodes, [nrow, ncol], context)).map(([barcode]) => barcode);
+  const list = (path: string, inner: ReadContext): Promise<string[][]> => readList(path, [nrow, ncol], inner);
+  const features = await readOne(files.features, list);
+  const samples = (await readOne(files.barcodes, list)).map(([barcode]) => barcode);
+  const place = { file: join(collection.file, name) };
   const upright = nrow === features.length && ncol === samples.length;
   if (!upright && (ncol !== features.length || nrow !== samples.length)) {
     const lists = `${basename(files.features)} lists ${features.length} and ${basename(files.barcodes)} ${samples.length}`;
-    throw new InputError(`the matrix is ${nrow} x ${ncol}, but ${lists}`, { file: files.matrix });
+    throw new InputError(`the matrix is ${nrow} x ${ncol}, but ${lists}`, place);
   }
-  if (!upright) context.notify(`${files.matrix} has the barcodes in rows, and was transposed`, "note");
+  if (!upright) context.notify(`${place.file} has the barcodes in rows, and was transposed`, "note");
   const annotation = FEATURE_FIELDS.slice(0, (features[0]?.length ?? 1) - 1).map((name, j) => {
     const column: Column = { type: "text", values: features.map((fields) => fields[j + 1] ?? null) };
     return { name, written: column, typed: column, position: 0 };
   });
   return {
-    file: path,
+    file,
     format: "10x MatrixMarket",
     plain: false,
     indexName: "gene_id",

@@ -1,7 +1,7 @@
-import { InputError } from "../../errors.js";
-import { plural, quote } from "../../text.js";
-import { findLayout, type Layout } from "../grid/layout.js";
-import type { CountsFormat, Reading } from "./format.js";
+import { InputError } from "../../../errors.js";
+import { plural, quote } from "../../../text.js";
+import { findLayout, type Layout } from "../../grid/layout.js";
+import type { CountsFormat, Reading } from "../format.js";
 
 /** GenePattern's GCT 1.2 and 1.3: a line for the version, one for the shape, and then the header. */
 export const gct: CountsFormat = {

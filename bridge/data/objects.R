@@ -1,0 +1,112 @@
+# The parts of the objects that hold counts, by the names of their slots.
+
+slot_of <- function(x, ...) {
+  for (name in c(...)) x <- attr(x, name, exact = TRUE)
+  # R keeps a symbol for a slot that is NULL.
+  if (!is.name(x)) x
+}
+
+class_of <- function(x) (attr(x, "class") %||% class(x))[[1]]
+
+size_of <- function(x) slot_of(x, "Dim") %||% attr(x, "dim")
+
+kind_of <- function(x) if (is.data.frame(x)) "data.frame" else if (!is.null(parts_of(x))) class_of(x)
+
+# `assays`, and any of `rows`, `columns`, `features`, `samples` and `lengths`. NULL for what holds no counts.
+parts_of <- function(x) {
+  has <- function(...) all(c(...) %in% names(attributes(x)))
+  if (!is.null(cells_of(x, look = TRUE))) {
+    list(assays = list(x))
+  } else if (has("assays", "colData")) {
+    experiment_parts(x)
+  } else if (has("assays", "meta.data")) {
+    seurat_parts(x)
+  } else if (has("assayData", "phenoData")) {
+    list(assays = as.list(slot_of(x, "assayData")), samples = plain_table(slot_of(x, "phenoData", "data")))
+  } else if (has("otu_table")) {
+    phyloseq_parts(x)
+  } else if (is.list(x) && !is.data.frame(x) && length(size_of(unclass(x)[["counts"]])) == 2) {
+    list_parts(unclass(x))
+  }
+}
+
+# A DGEList, or what tximport() or featureCounts() has returned. Counts that were scaled by length need it no more.
+list_parts <- function(x) {
+  list(
+    assays = x["counts"], samples = plain_table(x[["samples"]]),
+    features = plain_table(x[["genes"]] %||% x[["annotation"]]),
+    lengths = if (identical(x[["countsFromAbundance"]], "no")) x[["length"]]
+  )
+}
+
+experiment_parts <- function(x) {
+  holder <- slot_of(x, "assays")
+  # Before Bioconductor 3.10 the assays were in an object of a reference class.
+  fields <- slot_of(holder, ".xData")
+  data <- if (is.environment(fields)) fields[[".->data"]] %||% fields$data else slot_of(holder, "data")
+  assays <- slot_of(data, "listData")
+  ranges <- slot_of(x, "rowRanges")
+  list(
+    assays = assays, lengths = assays[["avgTxLength"]] %||% if (unscaled(x)) assays[["length"]],
+    rows = slot_of(x, "NAMES") %||% slot_of(ranges, "partitioning", "NAMES") %||% names_of_ranges(ranges),
+    columns = slot_of(x, "colData", "rownames"), samples = plain_table(slot_of(x, "colData")),
+    features = plain_table(slot_of(ranges %||% x, "elementMetadata"))
+  )
+}
+
+unscaled <- function(x) identical(slot_of(x, "metadata")[["countsFromAbundance"]] %||% "no", "no")
+
+names_of_ranges <- function(ranges) {
+  start <- slot_of(ranges, "ranges", "start")
+  slot_of(ranges, "ranges", "NAMES") %||% if (length(start) > 0) {
+    end <- start + slot_of(ranges, "ranges", "width") - 1L
+    sprintf("%s:%d-%d", plain_values(slot_of(ranges, "seqnames")), start, end)
+  }
+}
+
+seurat_parts <- function(x) {
+  assays <- slot_of(x, "assays")
+  first <- assays[["RNA"]] %||% assays[[1]]
+  counts <- slot_of(first, "counts") %||% slot_of(first, "layers")[["counts"]]
+  names <- function(side) attr(slot_of(first, side), "dimnames")[[1]]
+  samples <- plain_table(slot_of(x, "meta.data"))
+  list(assays = list(counts = counts), rows = names("features"), columns = names("cells"), samples = samples)
+}
+
+phyloseq_parts <- function(x) {
+  bare <- function(table) array(unclass(table), attr(table, "dim"), attr(table, "dimnames"))
+  counts <- bare(slot_of(x, "otu_table"))
+  if (!slot_of(x, "otu_table", "taxa_are_rows")) counts <- t(counts)
+  about <- slot_of(x, "sam_data")
+  rows <- match(colnames(counts), attr(about, "row.names"))
+  samples <- if (!is.null(about)) plain_table(list2DF(lapply(unclass(about), `[`, rows)))
+  list(assays = list(counts), samples = samples)
+}
+
+# The size and the values, with their rows and columns from 0 if it is sparse. With `look`, only whether it has any.
+cells_of <- function(x, look = FALSE) {
+  kind <- class_of(x)
+  if (kind %in% c("dgCMatrix", "dgRMatrix", "dgTMatrix", "dgeMatrix")) {
+    runs <- function() rep(seq_len(length(slot_of(x, "p")) - 1) - 1L, diff(slot_of(x, "p")))
+    index <- function(name) if (kind != "dgeMatrix") slot_of(x, name) %||% runs()
+    if (look) TRUE else list(dim = size_of(x), x = slot_of(x, "x"), i = index("i"), j = index("j"))
+  } else if (length(attr(x, "dim")) == 2 && typeof(x) %in% c("integer", "double") && kind != "integer64") {
+    if (look) TRUE else list(dim = attr(x, "dim"), x = `attributes<-`(x, NULL))
+  }
+}
+
+plain_values <- function(x) if (class_of(x) == "Rle") rep(slot_of(x, "values"), slot_of(x, "lengths")) else x
+
+# A data frame or a DataFrame, with the columns that are plain vectors.
+plain_table <- function(x) {
+  count <- if (is.data.frame(x)) .row_names_info(x, 2) else slot_of(x, "nrows")
+  if (is.null(count)) {
+    return(NULL)
+  }
+  columns <- lapply(if (is.data.frame(x)) unclass(x) else slot_of(x, "listData"), plain_values)
+  is_plain <- function(column) is.atomic(column) && length(column) == count && !inherits(column, "integer64")
+  columns <- Filter(is_plain, columns)
+  columns <- lapply(columns, function(column) if (is.factor(column)) droplevels(column) else `dim<-`(column, NULL))
+  rows <- if (!is.data.frame(x)) slot_of(x, "rownames") else if (.row_names_info(x) > 0) attr(x, "row.names")
+  plain_frame(columns, rows, count)
+}

@@ -1,0 +1,59 @@
+import { readdirSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { InputError, reasonOf } from "../../errors.js";
+import { statOf } from "../../files.js";
+import { checkLimit } from "../../table/limits.js";
+import type { ReadContext } from "../options.js";
+
+/** Files that belong together: those of a folder, of an archive, or of a list. */
+export interface Collection {
+  file: string;
+  /** Paths within it, with slashes. */
+  names: string[];
+  /** Hands each of these to `read`, in an order of its own. A file in an archive comes as the context's content. */
+  visit(names: readonly string[], read: Visitor): Promise<void>;
+}
+
+export type Visitor = (name: string, path: string, context: ReadContext) => Promise<void>;
+
+const DEEPEST = 5;
+
+/** What an operating system or a tool leaves among the user's files. */
+export function isClutter(name: string): boolean {
+  return /(^|\/)(\.[^/.]|__MACOSX\/|~\$|Thumbs\.db$)/.test(name);
+}
+
+export function openFolder(folder: string, context: ReadContext, deepest = DEEPEST): Collection {
+  const names: string[] = [];
+  const seen = new Set<string>();
+  const walk = (below: string, depth: number): void => {
+    // A link may lead back up.
+    const real = realpathSync(join(folder, below));
+    if (seen.has(real)) return;
+    seen.add(real);
+    for (const entry of readdirSync(real, { withFileTypes: true })) {
+      if (isClutter(entry.name)) continue;
+      const isFolder = entry.isSymbolicLink() ? statOf(join(real, entry.name))?.isDirectory() : entry.isDirectory();
+      if (!isFolder) checkLimit("files", names.push(below + entry.name), { file: folder });
+      else if (depth < deepest) walk(`${below}${entry.name}/`, depth + 1);
+    }
+    seen.delete(real);
+  };
+  try {
+    walk("", 1);
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`cannot read it: ${reasonOf(error)}`, { file: folder });
+  }
+  return { file: folder, names, visit: onDisk((name) => join(folder, name), context) };
+}
+
+export function openList(paths: readonly string[], context: ReadContext): Collection {
+  const file = paths.length === 1 ? paths[0] : `${paths[0]} and ${paths.length - 1} more`;
+  return { file, names: [...paths], visit: onDisk((name) => name, context) };
+}
+
+function onDisk(pathOf: (name: string) => string, context: ReadContext): Collection["visit"] {
+  return async (names, read) => {
+    for (const name of names) await read(name, pathOf(name), { ...context, label: undefined, content: undefined });
+  };
+}

@@ -1,0 +1,48 @@
+import { InputError, type Notify } from "../../errors.js";
+import { sumRows } from "../../table/cells.js";
+import { textsOf } from "../../table/column.js";
+import { type Counts, keepFeatures } from "../../table/counts.js";
+import { groupsOf } from "../../table/table.js";
+import { listNames, makeUnique, plural, quote, repeated, shellLine } from "../../text.js";
+import { isIdHeader } from "../grid/id-column.js";
+import type { CountsOptions } from "../options.js";
+
+export function resolveDuplicates(counts: Counts, { duplicates: rule }: CountsOptions, notify: Notify): Counts {
+  const { file, features, lines } = counts;
+  const twice = repeated(features);
+  if (twice.length === 0) return counts;
+  const { firsts, targets } = groupsOf(features);
+  const subject = `${plural(twice.length, "duplicate gene ID")} (${listNames(twice, 5)})`;
+  if (rule === "error") {
+    const row = targets.findIndex((target, i) => firsts[target] !== i);
+    const earlier = lines[firsts[targets[row]]];
+    const problem = `duplicate gene ID ${quote(features[row])}${earlier ? `, first at line ${earlier}` : ""}`;
+    throw new InputError(problem, { file, line: lines[row], column: counts.indexName || 1 });
+  }
+  // Adding up what only classes the rows would leave a few rows of nonsense.
+  const doubt =
+    firsts.length < 0.6 * features.length && !isIdHeader(counts.indexName)
+      ? doubtIds(counts, firsts.length)
+      : undefined;
+  if (doubt && rule !== "unique") notify(`${file}: ${doubt}`, "warning");
+  if (rule === undefined) {
+    if (!doubt)
+      notify(`${file}: ${subject}; all rows are kept, unless you give --duplicates sum|first|unique|error`, "warning");
+    return counts;
+  }
+  const done = { sum: "added up the rows of", first: "kept the first row of", unique: "numbered the rows of" }[rule];
+  notify(`${file}: ${done} ${subject}`, "note");
+  if (rule === "unique") return { ...counts, features: makeUnique(features) };
+  if (rule === "first") return keepFeatures(counts, firsts);
+  return keepFeatures({ ...counts, hasSums: true }, firsts, sumRows(counts.cells, targets, firsts.length));
+}
+
+function doubtIds({ features, indexName, annotation }: Counts, distinct: number): string {
+  const unique = annotation.find(
+    ({ name, written }) => name !== "" && written.type === "text" && repeated(textsOf(written)).length === 0,
+  );
+  const way = unique
+    ? `${shellLine(["--id-column", unique.name])} has one for each row`
+    : "--duplicates unique numbers them";
+  return `${quote(indexName)} has only ${plural(distinct, "value")} in ${features.length} rows, and may hold no gene IDs; ${way}`;
+}

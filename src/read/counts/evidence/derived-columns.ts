@@ -1,0 +1,170 @@
+import type { Notify } from "../../../errors.js";
+import type { Numbers } from "../../../table/column.js";
+import { type Counts, setAside } from "../../../table/counts.js";
+import { listNames, quote, shellLine } from "../../../text.js";
+import { isAggregateName, isStatisticName, unitOf } from "../../formats/known-columns.js";
+import { haveOneShape } from "../../grid/id-column.js";
+import type { CountsOptions, SheetNames } from "../../options.js";
+import { findAggregates, numberOrZero } from "./sums.js";
+import { shareOf } from "./weigh.js";
+
+/** Why a column is no sample. Where its name does not say so too, the user is warned. */
+interface Finding {
+  why: string;
+  named: boolean;
+}
+
+/** The bits of evidence that it takes, for a column that is named unlike the samples and for one named like them. */
+const ENOUGH_BITS = { unlike: 10, like: 40 };
+
+/** Sets aside the columns that were computed from the counts, or that count nothing. */
+export function setDerivedAside(counts: Counts, options: CountsOptions, notify: Notify, sheet?: SheetNames): Counts {
+  const { file, samples, cells } = counts;
+  if (cells.kind === "sparse" || samples.length < 2 || options.samples !== undefined) return counts;
+  const findings = new Map<number, Finding>();
+  const left = (): number[] => [...samples.keys()].filter((j) => !findings.has(j));
+  const isOdd = (j: number): boolean =>
+    !samples.slice(0, 500).some((name, k) => !findings.has(k) && haveOneShape(name, samples[j]));
+  const add = (j: number, finding: Finding): void => {
+    if (!sheet?.has(samples[j]) && !findings.has(j) && findings.size + 1 < samples.length) findings.set(j, finding);
+  };
+  const isTold = options.annotationColumns !== undefined || counts.isAsMeant;
+  if (!isTold)
+    for (const [j, finding] of [...byName(samples, cells.columns), ...byFractions(samples, cells.columns)])
+      add(j, finding);
+  const rest = left();
+  for (const { column, kind, parts, bits } of findAggregates(rest.map((j) => cells.columns[j]))) {
+    const j = rest[column];
+    const named = isAggregateName(samples[j]);
+    const why = `the ${kind} of ${listNames(
+      parts.map((part) => samples[rest[part]]),
+      3,
+    )}`;
+    if (named || (!isTold && bits >= ENOUGH_BITS[isOdd(j) ? "unlike" : "like"])) add(j, { why, named });
+  }
+  for (const end of isTold ? [] : [0, -1]) {
+    for (let kept = left(); kept.length > 2; kept = left()) {
+      const j = kept.at(end) ?? 0;
+      const others = kept.filter((k) => k !== j).map((k) => cells.columns[k]);
+      if (isOdd(j) && ignoresSilence(cells.columns[j], others))
+        add(j, { why: "as large for genes that no sample has seen", named: false });
+      if (isOdd(j) && isGrade(cells.columns[j], others))
+        add(j, { why: "a few small numbers, as of a class", named: false });
+      if (!findings.has(j)) break;
+    }
+  }
+  const reasons = [...findings].map(([j, { why }]) => `${quote(samples[j])} is no sample: it is ${why}`);
+  const unnamed = [...findings].filter(([, { named }]) => !named);
+  if (unnamed.length > 0) {
+    const what = listNames(
+      unnamed.map(([j, { why }]) => `${quote(samples[j])} (${why})`),
+      4,
+    );
+    notify(`${file}: set aside as no sample: ${what}; --samples '*' keeps every column of numbers`, "warning");
+  }
+  const tidied = setAside(
+    { ...counts, reasons: [...(counts.reasons ?? []), ...reasons] },
+    [...findings.keys()].sort((a, b) => a - b),
+  );
+  if (!options.annotationColumns) warnOfSuspects(tidied, notify);
+  return tidied;
+}
+
+/** Statistics, and the same samples again in another unit. */
+function byName(samples: string[], columns: Numbers[]): [number, Finding][] {
+  const isFractional = (j: number): boolean => columns[j] instanceof Float64Array;
+  const statistics = [...samples.keys()].filter((j) => isStatisticName(samples[j]) && isFractional(j));
+  const units = samples.map((name, j) => (isFractional(j) && !statistics.includes(j) ? unitOf(name) : undefined));
+  const plain = [...samples.keys()].filter((j) => !units[j] && !statistics.includes(j));
+  const isCopy = (j: number): boolean => {
+    // "norm" may be normal tissue, and a lone column beside many of one unit is no set of counts.
+    if (units[j] === "norm" && plain.some(isFractional)) return false;
+    return units[j] !== undefined && 2 * plain.length >= units.filter((unit) => unit === units[j]).length;
+  };
+  if (plain.length + units.filter(Boolean).length === 0) return [];
+  return [
+    ...statistics.map((j): [number, Finding] => [j, { why: "a statistic, by its name", named: true }]),
+    ...[...samples.keys()]
+      .filter(isCopy)
+      .map((j): [number, Finding] => [j, { why: "normalized, by its name, and stands beside counts", named: true }]),
+  ];
+}
+
+/** Fractions beside whole counts: a multiple of one of those, where no count can lie, or the odd ones out. */
+function byFractions(samples: string[], columns: Numbers[]): [number, Finding][] {
+  const whole = [...samples.keys()].filter((j) => columns[j] instanceof Int32Array);
+  if (whole.length === 0 || samples.length > 1000 || columns[0].length < 3) return [];
+  return [...samples.keys()].flatMap((j): [number, Finding][] => {
+    if (columns[j] instanceof Int32Array) return [];
+    const source = whole.find((k) => isMultiple(columns[j], columns[k]));
+    const isNamedAfter = source !== undefined && samples[j].includes(samples[source]);
+    if (
+      source !== undefined &&
+      (isNamedAfter || (columns[j].length >= 20 && !haveOneShape(samples[j], samples[source])))
+    )
+      return [[j, { why: `${quote(samples[source])} times a factor`, named: isNamedAfter }]];
+    if (whole.length < 2 || whole.some((k) => haveOneShape(samples[k], samples[j]))) return [];
+    if (!whole.every((k) => columns[k].some((value) => value > 1))) return [];
+    if (columns[j].some((value) => value < 0) || !columns[j].some((value) => value > 1))
+      return [[j, { why: "below 0, or never above 1, beside whole counts", named: false }]];
+    const isAlone =
+      whole.length >= 3 * (samples.length - whole.length) &&
+      columns[j].length >= 20 &&
+      shareOf([...columns[j].subarray(0, 500)], (value) => value % 1 !== 0) > 0.5;
+    return isAlone ? [[j, { why: "fractions beside whole counts", named: false }]] : [];
+  });
+}
+
+function isMultiple(values: Numbers, counts: Numbers): boolean {
+  let top = 0;
+  for (let row = 1; row < Math.min(counts.length, 200); row++) if (counts[row] > counts[top]) top = row;
+  const factor = values[top] / counts[top];
+  return (
+    factor > 0 &&
+    Number.isFinite(factor) &&
+    values.every((_, row) => {
+      const wanted = factor * numberOrZero(counts, row);
+      return Math.abs(numberOrZero(values, row) - wanted) <= 0.051 + 2e-3 * wanted;
+    })
+  );
+}
+
+/** A length or a position is as large for a silent gene as for any other. A sample is not. */
+function ignoresSilence(values: Numbers, others: Numbers[]): boolean {
+  if (values.includes(0)) return false;
+  const [silent, all]: number[][] = [[], []];
+  for (let row = 0; row < values.length && silent.length < 200; row++) {
+    all.push(values[row]);
+    if (others.every((other) => other[row] === 0)) silent.push(values[row]);
+  }
+  const median = (numbers: number[]): number => numbers.sort((a, b) => a - b)[numbers.length >> 1];
+  return silent.length >= 20 && median(silent) >= Math.max(10, 0.1 * median(all));
+}
+
+/** No sample has only a few values and no zero, where the others have many. */
+function isGrade(values: Numbers, others: Numbers[]): boolean {
+  const distinct = (numbers: Numbers): number => new Set(numbers.subarray(0, 1000)).size;
+  return (
+    values.length >= 30 &&
+    !values.includes(0) &&
+    distinct(values) <= 6 &&
+    others.slice(0, 10).every((other) => distinct(other) > 20)
+  );
+}
+
+function warnOfSuspects({ file, samples, annotation }: Counts, notify: Notify): void {
+  const suspects = samples.filter(
+    (name) => isStatisticName(name) || isAggregateName(name) || (unitOf(name) ?? "norm") !== "norm",
+  );
+  if (suspects.length === 0 || suspects.length === samples.length) return;
+  // The flag takes the place of all that is known by name, so it must name that too.
+  const numeric = annotation.filter(({ typed }) => typed.type === "number").map(({ name }) => name);
+  const fewer = suspects.length * 2 <= samples.length && ![...numeric, ...suspects].some((name) => name.includes(","));
+  const way = fewer
+    ? `if so, give ${shellLine(["--annotation-columns", [...numeric, ...suspects].join(",")])}`
+    : "--samples keeps some columns";
+  notify(
+    `${file}: ${listNames(suspects)} may be no counts, but ${suspects.length > 1 ? "were" : "was"} kept among the samples; ${way}`,
+    "warning",
+  );
+}

@@ -1,0 +1,110 @@
+import { isMissing, type Numbers } from "../../../table/column.js";
+
+/** A column that is the sum or the mean of others. */
+export interface Aggregate {
+  column: number;
+  kind: "sum" | "mean";
+  parts: number[];
+  /** How unlikely it is to be so by chance, as a power of two. */
+  bits: number;
+}
+
+/** Beyond this many columns, only aggregates of nearly all the others are looked for. */
+const MOST_FOR_RUNS = 400;
+const EDGE = 4;
+
+/** Finds the columns that add up or average a run of their neighbours, or all of the others. */
+export function findAggregates(columns: Numbers[]): Aggregate[] {
+  const count = columns.length;
+  const probe = count < 3 ? -1 : pickProbe(columns);
+  if (probe < 0) return [];
+  const values = columns.map((column) => numberOrZero(column, probe));
+  const sums = [0];
+  for (const value of values) sums.push(sums[sums.length - 1] + value);
+  const order = [...values.keys()].sort((a, b) => values[a] - values[b]);
+  const found = new Map<number, Aggregate>();
+  const consider = (column: number, kind: Aggregate["kind"], start: number, end: number): void => {
+    const bits = found.has(column) ? 0 : verify(columns, column, kind, start, end);
+    if (bits > 0)
+      found.set(column, {
+        column,
+        kind,
+        bits,
+        parts: [...values.keys()].slice(start, end).filter((j) => j !== column),
+      });
+  };
+  for (const [start, end] of runsOf(count)) {
+    const sum = sums[end] - sums[start];
+    for (const kind of ["sum", "mean"] as const) {
+      const wanted = kind === "sum" ? sum : sum / (end - start);
+      const slack = 1 + 1e-3 * Math.abs(wanted);
+      for (let at = firstFrom(order, values, wanted - slack); at < count && values[order[at]] <= wanted + slack; at++)
+        if (order[at] < start || order[at] >= end) consider(order[at], kind, start, end);
+    }
+  }
+  for (const [j, value] of values.entries())
+    if (Math.abs(2 * value - sums[count]) <= 1 + 1e-3 * value) consider(j, "sum", 0, count);
+  return [...found.values()];
+}
+
+function* runsOf(count: number): Generator<[number, number]> {
+  const near = count > MOST_FOR_RUNS ? EDGE : count;
+  for (let start = 0; start < near; start++)
+    for (let end = count; end >= start + 2 && end > count - near; end--) yield [start, end];
+}
+
+/** A row with large counts, in which few runs agree with a column by chance. */
+function pickProbe(columns: Numbers[]): number {
+  const some = [columns[0], columns[columns.length >> 1], columns[columns.length - 1]];
+  let [best, most] = [-1, 0];
+  for (let row = 0; row < Math.min(some[0].length, 5000); row++) {
+    const size =
+      Math.log1p(Math.abs(numberOrZero(some[0], row))) +
+      Math.log1p(Math.abs(numberOrZero(some[1], row))) +
+      Math.log1p(Math.abs(numberOrZero(some[2], row)));
+    if (size > most && Number.isFinite(size)) [best, most] = [row, size];
+  }
+  return best;
+}
+
+function firstFrom(order: number[], values: number[], least: number): number {
+  let [low, high] = [0, order.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[order[middle]] < least) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function numberOrZero(values: Numbers, row: number): number {
+  return isMissing(values, row) || Number.isNaN(values[row]) ? 0 : values[row];
+}
+
+/** The bits of evidence, or 0 if some row disagrees. */
+function verify(columns: Numbers[], column: number, kind: Aggregate["kind"], start: number, end: number): number {
+  const own = columns[column];
+  const count = end - start - Number(column >= start && column < end);
+  const [first, second] = [start, start + 1, start + 2].filter((j) => j !== column).map((j) => columns[j]);
+  const exact = kind === "sum" && columns.slice(start, end).every((values) => values instanceof Int32Array);
+  const rounding = exact ? 0 : own instanceof Int32Array ? 0.5 : 0.051;
+  let [bits, ratio, varies] = [0, Number.NaN, false];
+  for (let row = 0; row < own.length; row++) {
+    let [sum, gaps] = [0, isMissing(own, row)];
+    for (let j = start; j < end; j++) {
+      if (j !== column) sum += numberOrZero(columns[j], row);
+      gaps ||= kind === "mean" && isMissing(columns[j], row);
+    }
+    if (gaps) continue;
+    const slack = rounding + (exact ? 0 : 1e-4 * Math.abs(sum / count));
+    if (!(Math.abs((kind === "sum" ? sum : sum / count) - own[row]) <= slack)) return 0;
+    const [a, b] = [numberOrZero(first, row), numberOrZero(second, row)];
+    // A column that only repeats another, as of two identical samples, is no aggregate.
+    if (own[row] !== a && own[row] !== b) bits += Math.log2(1 + Math.abs(own[row]) / Math.max(1, 2 * slack));
+    if (a === 0 || b === 0) varies ||= a !== b;
+    else if (Number.isNaN(ratio)) ratio = a / b;
+    else varies ||= Math.abs(a / b - ratio) > 1e-9;
+  }
+  // Made-up samples are often multiples of one another, and then add up by the way.
+  return varies ? bits : Math.min(bits, 1);
+}

@@ -1,0 +1,55 @@
+import { shellLine } from "../../../text.js";
+
+/** A fact that speaks for a reading, or with a negative weight against it. */
+export type Evidence = [weight: number, fact: string];
+
+/** One of the ways in which a file might be meant. */
+export interface Candidate<T> {
+  value: T;
+  /** As it goes on after "read with". */
+  label: string;
+  /** The flags that ask for it. */
+  flags: string[];
+  evidence: Evidence[];
+}
+
+export interface Verdict<T> {
+  value: T;
+  /** Why it won, for `inspect`. */
+  reason: string;
+  /** A warning, where another came close. */
+  doubt?: string;
+}
+
+/** A lead below this leaves a doubt. */
+const CLEAR_LEAD = 1.5;
+
+export function weightOf({ evidence }: Pick<Candidate<unknown>, "evidence">): number {
+  return evidence.reduce((sum, [weight]) => sum + weight, 0);
+}
+
+/** The best candidate; among equals, the first. `matters` tells whether the choice between two changes the matrix. */
+export function weigh<T>(
+  candidates: Candidate<T>[],
+  matters: (best: T, other: T) => boolean = () => true,
+  lead = CLEAR_LEAD,
+): Verdict<T> {
+  const [best, ...others] = candidates.toSorted((a, b) => weightOf(b) - weightOf(a));
+  const facts = ({ evidence }: Candidate<T>, sign: number): string =>
+    evidence
+      .filter(([weight, fact]) => weight * sign > 0 && fact !== "")
+      .sort((a, b) => sign * (b[0] - a[0]))
+      .slice(0, 3)
+      .map(([, fact]) => fact)
+      .join(", and ");
+  const beaten = others.find((other) => facts(other, -1) !== "");
+  const reason = `${best.label}${facts(best, 1) && `: ${facts(best, 1)}`}${beaten ? `; not ${beaten.label}: ${facts(beaten, -1)}` : ""}`;
+  const close = others.find((other) => weightOf(best) - weightOf(other) < lead && matters(best.value, other.value));
+  const way = ({ flags }: Candidate<T>): string => shellLine(flags);
+  const doubt = close && `read with ${best.label} (${way(best)}), but it may have ${close.label} (${way(close)})`;
+  return { value: best.value, reason, doubt };
+}
+
+export function shareOf<T>(items: readonly T[], test: (item: T) => boolean): number {
+  return items.length === 0 ? 0 : items.filter(test).length / items.length;
+}

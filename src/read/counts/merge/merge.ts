@@ -1,0 +1,170 @@
+import { resolve } from "node:path";
+import { InputError } from "../../../errors.js";
+import { type Numbers, pickNumbers, toDoubles } from "../../../table/column.js";
+import { type Counts, countsOf, keepFeatures } from "../../../table/counts.js";
+import { checkLimit } from "../../../table/limits.js";
+import { positionsOf } from "../../../table/table.js";
+import { listNames, plural, quote, repeated } from "../../../text.js";
+import type { Collection, Visitor } from "../../bytes/collection.js";
+import { isAnnotationName } from "../../formats/known-columns.js";
+import { isSummaryRow } from "../../formats/recognize.js";
+import type { CountsOptions, ReadContext } from "../../options.js";
+import { type FileReader, type Part, PartReader } from "./part.js";
+import { nameByPaths } from "./sample-names.js";
+import { GeneSums, sumTable } from "./transcripts.js";
+
+/** One matrix from files of one sample each, or of several. They are joined by their IDs. */
+export async function mergeFiles(
+  collection: Collection,
+  names: readonly string[],
+  options: CountsOptions,
+  context: ReadContext,
+  readFile: FileReader,
+): Promise<Counts> {
+  const { file } = collection;
+  const [twice] = repeated(names.map((name) => resolve(name)));
+  if (twice !== undefined) throw new InputError("this file is given twice", { file: twice });
+  if (names.length === 1) return readOnly(collection, names, options, context, readFile);
+  const reader = new PartReader(options, readFile);
+  const parts = new Map<string, Pick<Part, "names" | "columns">>();
+  const misfits: string[] = [];
+  let genes: Genes | undefined;
+  let sums: GeneSums | undefined;
+  let width = 0;
+  const take: Visitor = async (name, path, inner) => {
+    const read = await reader.read(path, inner).catch((error) => {
+      throw error instanceof InputError && !/--strand/.test(error.message) && path !== name ? withAdvice(error) : error;
+    });
+    if (!genes) {
+      genes = new Genes(read);
+      sums = options.tx2gene === undefined ? undefined : await GeneSums.open(genes.ids, options.tx2gene, file, context);
+    }
+    const part = genes.align(read);
+    if (typeof part === "string") misfits.push(part);
+    else parts.set(name, { names: part.names, columns: sums ? sums.add(name, part) : part.columns });
+    width += read.columns.length;
+    checkLimit("cells", width * genes.ids.length, { file });
+    context.onProgress?.(file, parts.size + misfits.length, names.length, "files");
+    await new Promise(setImmediate);
+    context.signal?.throwIfAborted();
+  };
+  // The first by name gives the order of the genes, wherever an archive has it.
+  for (const some of [names.slice(0, 1), names.slice(1)]) await collection.visit(some, take);
+  if (!genes || !reader.first || misfits.length > 0)
+    throw new InputError(
+      `${plural(misfits.length, "file")} ${misfits.length > 1 ? "have" : "has"} other genes than ${genes?.file}:\n  ${misfits.slice(0, 8).join("\n  ")}${misfits.length > 8 ? "\n  ..." : ""}`,
+    );
+  const ordered = names.map((name) => parts.get(name) as Part);
+  const samples = nameSamples(names, ordered, context);
+  const { format, indexName, annotation, summaryRows, dialect } = keepFeatures(reader.first, genes.rows);
+  context.notify(
+    `${file}: merged ${plural(names.length, "file")} by ID into ${plural(samples.length, "sample")}: ${listNames(samples, 6)}`,
+    "note",
+  );
+  if (genes.summary.length > 0)
+    context.notify(
+      `${file}: set aside ${plural(genes.summary.length, "summary row")}: ${listNames(genes.summary)}`,
+      "note",
+    );
+  const merged = countsOf({
+    ...{ file, indexName, samples, dialect },
+    format: `${format}, ${plural(names.length, "file")}`,
+    isAsMeant: true,
+    features: [...genes.ids],
+    cells: { kind: "dense", nrow: genes.ids.length, columns: ordered.flatMap(({ columns }) => columns) },
+    // The first file's other numbers, such as its TPM, are its own.
+    annotation: annotation.filter(
+      ({ name, typed }) => typed.type !== "number" || (isAnnotationName(name) && !/eff/i.test(name)),
+    ),
+    summaryRows: [...summaryRows, ...genes.summary],
+  });
+  return sums ? sums.finish(merged, names) : merged;
+}
+
+async function readOnly(
+  collection: Collection,
+  names: readonly string[],
+  options: CountsOptions,
+  context: ReadContext,
+  readFile: FileReader,
+): Promise<Counts> {
+  const read: Counts[] = [];
+  await collection.visit(
+    names,
+    async (_, path, inner) => void read.push(await readFile(path, { ...options, tx2gene: undefined }, inner)),
+  );
+  return options.tx2gene === undefined ? read[0] : sumTable(read[0], options.tx2gene, context);
+}
+
+function withAdvice(error: InputError): InputError {
+  error.message += "\n  if this file holds no counts, wrapr merge takes the files that you name";
+  return error;
+}
+
+/** The genes of the first file, to which the others are held. */
+class Genes {
+  readonly file: string;
+  readonly ids: string[];
+  /** Where they stand in the first file, among its summary rows. */
+  readonly rows: number[];
+  readonly summary: string[];
+  readonly #whole: readonly string[];
+  #positions?: Map<string, number>;
+
+  constructor({ file, ids }: Part) {
+    this.rows = [...ids.keys()].filter((row) => !isSummaryRow(ids[row]));
+    [this.file, this.#whole, this.ids, this.summary] = [
+      file,
+      ids,
+      this.rows.map((row) => ids[row]),
+      ids.filter(isSummaryRow),
+    ];
+  }
+
+  /** The part with these genes in this order, or what keeps it from that. */
+  align(part: Part): Part | string {
+    const rows = part.ids === this.#whole ? this.rows : this.#findRows(part);
+    if (typeof rows === "string") return `${part.file}: ${rows}`;
+    const isRun = rows === this.rows && rows.length > 0 && rows[rows.length - 1] - rows[0] === rows.length - 1;
+    const pick = (values: Numbers): Numbers =>
+      isRun ? values.subarray(rows[0], rows[0] + rows.length) : pickNumbers(values, rows);
+    const measures = part.measures && {
+      lengths: toDoubles(pick(part.measures.lengths)),
+      abundances: toDoubles(pick(part.measures.abundances)),
+    };
+    return { ...part, columns: part.columns.map(pick), measures };
+  }
+
+  #findRows({ ids }: Part): number[] | string {
+    const own = [...ids.keys()].filter((row) => !isSummaryRow(ids[row]));
+    if (own.length === this.ids.length && own.every((row, i) => ids[row] === this.ids[i])) return own;
+    this.#positions ??= positionsOf(this.ids);
+    const rows = new Array<number>(this.ids.length).fill(-1);
+    const [extra, twice]: string[][] = [[], []];
+    for (const row of own) {
+      const at = this.#positions.get(ids[row]);
+      if (at === undefined) extra.push(ids[row]);
+      else if (rows[at] >= 0) twice.push(ids[row]);
+      else rows[at] = row;
+    }
+    if (twice.length > 0) return `${quote(twice[0])} stands in several rows, so rows in another order cannot be joined`;
+    const absent = this.ids.filter((_, i) => rows[i] < 0);
+    const problems = [
+      absent.length > 0 && `lacks ${absent.length} (${listNames(absent, 3)})`,
+      extra.length > 0 && `has ${extra.length} more (${listNames(extra, 3)})`,
+    ];
+    return problems.filter(Boolean).join(" and ") || rows;
+  }
+}
+
+/** A file of several samples keeps their names, after its own where two files have the same. */
+function nameSamples(paths: readonly string[], parts: Pick<Part, "names">[], { sheetNames }: ReadContext): string[] {
+  const own = nameByPaths(paths, sheetNames);
+  const inHeaders = parts.flatMap(({ names }) => names);
+  const count = (names: string[]): number => names.filter((name) => sheetNames?.has(name)).length;
+  if (repeated(inHeaders).length === 0 && count(inHeaders) > count(own)) return inHeaders;
+  const clashes = repeated(parts.flatMap(({ names }, i) => (names.length > 1 ? names : own[i]))).length > 0;
+  return parts.flatMap(({ names }, i) =>
+    names.length === 1 ? own[i] : names.map((name) => (clashes ? `${own[i]}.${name}` : name)),
+  );
+}

@@ -1,0 +1,141 @@
+import { InputError } from "../../../errors.js";
+import { columnAt } from "../../../table/cells.js";
+import { type Numbers, toDoubles } from "../../../table/column.js";
+import type { Counts } from "../../../table/counts.js";
+import { close, openBytes } from "../../bytes/chunks.js";
+import { recognizeFormat } from "../../formats/recognize.js";
+import { type OpenTable, readBody, withTable } from "../../grid/body.js";
+import type { Fields } from "../../grid/fields.js";
+import type { CountsOptions, ReadContext } from "../../options.js";
+import { setDerivedAside } from "../evidence/derived-columns.js";
+import { type GridCounts, readCountTable } from "../from-grid.js";
+
+export type FileReader = (path: string, options: CountsOptions, context: ReadContext) => Promise<GridCounts>;
+
+/** What one of the files adds to the matrix. */
+export interface Part {
+  file: string;
+  ids: readonly string[];
+  /** The names of its columns, which serve where it has several. */
+  names: string[];
+  columns: Numbers[];
+  /** Each transcript's effective length and abundance, where the tool gives them. */
+  measures?: { lengths: Float64Array; abundances: Float64Array };
+}
+
+/** Reads files that are most likely alike. The first is weighed as any table is; the others only have to fit it. */
+export class PartReader {
+  first?: GridCounts;
+  readonly #options: CountsOptions;
+  readonly #readFile: FileReader;
+
+  constructor(options: CountsOptions, readFile: FileReader) {
+    [this.#options, this.#readFile] = [options, readFile];
+  }
+
+  async read(path: string, outer: ReadContext): Promise<Part> {
+    const { first } = this;
+    const options = { ...this.#options, tx2gene: undefined, samples: undefined };
+    // What is said of the first file holds for all.
+    const context: ReadContext = {
+      ...outer,
+      onProgress: undefined,
+      notify: (text, level) => (!first || level === "warning") && outer.notify(text, level),
+    };
+    const bytes = await openBytes(path, context);
+    const opened = { ...context, content: bytes.chunks };
+    if (!first?.fields || bytes.kind !== "text")
+      return this.#take(
+        await this.#readFile(
+          path,
+          options,
+          bytes.kind === "text" ? opened : { ...opened, content: await reopen(bytes.chunks, context) },
+        ),
+        context,
+      );
+    return withTable(
+      path,
+      options,
+      opened,
+      async (table) =>
+        (await this.#readAlike(table, first)) ?? this.#take(await readCountTable(path, table, options), context),
+    );
+  }
+
+  #take(read: GridCounts, { notify }: ReadContext): Part {
+    const counts: GridCounts = read.fields ? withoutDerived(read, this.#options, notify) : read;
+    this.first ??= counts;
+    return partOf(counts, this.#options.tx2gene !== undefined);
+  }
+
+  async #readAlike(
+    table: OpenTable,
+    { reading: model, fields, features, samples }: GridCounts,
+  ): Promise<Part | undefined> {
+    const { name, layout, verdict } = recognizeFormat(table, this.#options);
+    if (
+      !model ||
+      !fields ||
+      name !== model.name ||
+      layout.width !== model.layout.width ||
+      layout.doubt ||
+      layout.notes ||
+      verdict?.doubt
+    )
+      return undefined;
+    const isSameHeader = layout.names?.every(
+      (column, j) => column === model.layout.names?.[j] || (samples.length === 1 && fields.samples[0] === j),
+    );
+    if (layout.names ? !model.layout.names || !isSameHeader : model.layout.names || layout.rows.length === 0)
+      return undefined;
+    const measured =
+      this.#options.tx2gene !== undefined && model.measures ? [model.measures.length, model.measures.abundance] : [];
+    const numeric = Array.from({ length: layout.width }, (_, j) => fields.samples.includes(j) || measured.includes(j));
+    const body = await readBody(table, { layout, numeric, like: { field: fields.id, ids: features } });
+    const [lengths, abundances] = measured.map((j) => toDoubles(body.columns[j] as Numbers));
+    const ids = body.columns[fields.id] as Fields;
+    const isSame = ids.length === features.length && ids.every((id, row) => id === features[row]);
+    return {
+      file: table.lines.file,
+      ids: isSame ? features : ids.map((id) => id ?? "NA"),
+      names: fields.samples.map((j, i) => layout.names?.[j] ?? samples[i]),
+      // A copy has none of the room that was kept for more rows.
+      columns: fields.samples.map((j) => (body.columns[j] as Numbers).slice()),
+      measures: lengths && { lengths, abundances },
+    };
+  }
+}
+
+/** A file on the disk is opened again, so that a library can have its path. */
+async function reopen(chunks: AsyncGenerator<Buffer>, { content }: ReadContext): Promise<ReadContext["content"]> {
+  if (content) return chunks;
+  await close(chunks);
+  return undefined;
+}
+
+function withoutDerived(read: GridCounts, options: CountsOptions, notify: ReadContext["notify"]): GridCounts {
+  const counts: Counts = setDerivedAside(read, { ...options, samples: undefined }, notify);
+  if (counts.samples.length === read.samples.length || !read.fields) return read;
+  const samples = read.fields.samples.filter((_, j) => counts.samples.includes(read.samples[j]));
+  return { ...counts, fields: { ...read.fields, samples } };
+}
+
+export function partOf(
+  { file, features, samples, cells, annotation, reading }: GridCounts,
+  withMeasures: boolean,
+): Part {
+  const measureAt = (field: number): Float64Array => {
+    const name = reading?.layout.names?.[field];
+    const column = annotation.find((other) => other.name === name)?.typed;
+    if (column?.type !== "number") throw new InputError("expected numbers", { file, column: name });
+    return toDoubles(column.values);
+  };
+  const fields = withMeasures ? reading?.measures : undefined;
+  return {
+    file,
+    ids: features,
+    names: samples,
+    columns: samples.map((_, j) => columnAt(cells, j)),
+    measures: fields && { lengths: measureAt(fields.length), abundances: measureAt(fields.abundance) },
+  };
+}

@@ -1,0 +1,35 @@
+import { stemOf } from "../../../files.js";
+import { repeated } from "../../../text.js";
+import { sampleNameOf } from "../../formats/recognize.js";
+import type { SheetNames } from "../../options.js";
+import { withoutCompression } from "./choose-files.js";
+
+/** Words, and the signs between them. STAR puts its ending right after the name. */
+const PARTS = /[/._ -]|ReadsPerGene|(?:(?!ReadsPerGene)[^/._ -])+/g;
+
+/** Each file's sample: the part of its path that differs from the others', in whole words. */
+export function nameByPaths(given: readonly string[], sheet?: SheetNames): string[] {
+  const paths = given.map((path) => withoutCompression(path.replaceAll("\\", "/")));
+  if (paths.length === 1) return [sampleNameOf(paths[0])];
+  const parts = paths.map((path): string[] => path.match(PARTS) ?? []);
+  const shortest = Math.min(...parts.map(({ length }) => length));
+  let [start, end] = [0, 0];
+  while (start < shortest - 1 && parts.every((own) => own[start] === parts[0][start])) start++;
+  while (start + end < shortest - 1 && parts.every((own) => own.at(-1 - end) === parts[0].at(-1 - end))) end++;
+  const cut = (from: number, to: number): string[] =>
+    parts.map((own) => withoutRepeat(own.slice(from, own.length - to).join("")));
+  const top = parts[0].slice(0, start).lastIndexOf("/") + 1;
+  // Of ctl_1 and ctl_2, the numbers alone would say too little.
+  const differing = cut(cut(start, end).every((name) => /^[\d._ -]/.test(name)) ? top : start, end);
+  const longer = Array.from({ length: end + 1 }, (_, i) => [cut(top, end - i), cut(start, end - i)]).flat();
+  const variants = [differing, ...longer, paths.map(stemOf), paths.map((path) => /GSM\d+/.exec(path)?.[0] ?? "")];
+  const usable = variants.filter((names) => !names.includes("") && repeated(names).length === 0);
+  const matches = (names: string[]): number => (sheet ? names.filter((name) => sheet.has(name)).length : 0);
+  return usable.sort((a, b) => matches(b) - matches(a))[0] ?? [...given];
+}
+
+/** Of ctl1/ctl1, one is enough. */
+function withoutRepeat(name: string): string {
+  const [folder, ...rest] = name.split("/");
+  return rest.length > 0 && rest.at(-1) === folder ? folder : name;
+}

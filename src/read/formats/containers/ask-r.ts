@@ -1,0 +1,32 @@
+import { InputError } from "../../../errors.js";
+import { listNames, quote } from "../../../text.js";
+import { type Bytes, close, labelOf } from "../../bytes/chunks.js";
+import type { RData, RDataRequest, ReadContext } from "../../options.js";
+
+export function isRDataName(path: string): boolean {
+  return /\.(rds|rdata|rda)$/i.test(path);
+}
+
+/** Has the caller's R open a file, and tells which of several objects it has taken. */
+export async function askR(
+  path: string,
+  bytes: Bytes | undefined,
+  wants: RDataRequest["wants"],
+  pick: string | number | undefined,
+  context: ReadContext,
+): Promise<RData> {
+  const file = labelOf(path, context);
+  if (!context.openRData) {
+    if (bytes) await close(bytes.chunks);
+    throw new InputError("this is an R data file, where a table is wanted", { file });
+  }
+  const request = { file, wants, pick: pick?.toString(), isWorkspace: bytes && bytes.kind === "workspace" };
+  const data = await context.openRData(bytes?.chunks ?? path, request, context);
+  const flag = context.sheetFlag ?? "--sheet";
+  if (pick === undefined && data.taken !== undefined && data.others.length > 0)
+    context.notify(
+      `${file}: read ${quote(data.taken)}, and not ${listNames(data.others)}${flag && `; ${flag} picks another`}`,
+      /count/i.test(data.taken) && !data.others.some((name) => /count|cts|dds|dge/i.test(name)) ? "note" : "warning",
+    );
+  return data;
+}

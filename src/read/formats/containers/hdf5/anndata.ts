@@ -1,0 +1,122 @@
+import type { Dataset, Group } from "h5wasm";
+import { InputError, type Notify } from "../../../../errors.js";
+import { type Cells, transpose } from "../../../../table/cells.js";
+import { type Column, columnFrom, textsOf } from "../../../../table/column.js";
+import { annotationOf, type Counts, countsOf } from "../../../../table/counts.js";
+import type { Frame } from "../../../../table/table.js";
+import { listNames, quote } from "../../../../text.js";
+import type { CountsOptions } from "../../../options.js";
+import { attributeOf, datasetAt, groupAt, has, isGroup, readCompressed, readNumbers, readTexts } from "./parts.js";
+
+/** One of a file's matrices, with the group that describes its genes. */
+interface Layer {
+  name: string;
+  parent: Group;
+  key: string;
+  genes: Group;
+}
+
+/** AnnData as anndata 0.7 and later write it. X is often normalized, so a matrix of whole numbers goes first. */
+export function readAnnData(root: Group, file: string, { sheet }: CountsOptions, notify: Notify): Counts {
+  if (!isGroup(root, "obs"))
+    throw new Error("anndata has written it before its version 0.7; read and write it with a later one");
+  const layers = listLayers(root);
+  const names = layers.map(({ name }) => name);
+  const preferred = layers.toSorted((a, b) => Number(/count/i.test(b.name)) - Number(/count/i.test(a.name)));
+  const layer =
+    sheet === undefined ? (preferred.find(holdsWholeNumbers) ?? preferred[0]) : layers[names.indexOf(String(sheet))];
+  if (!layer)
+    throw new InputError(
+      names.length > 0 ? `no matrix ${quote(String(sheet))}; it has ${listNames(names)}` : "it holds no matrix",
+      { file },
+    );
+  if (sheet === undefined && layers.length > 1)
+    notify(`${file}: read ${quote(layer.name)} of ${listNames(names)}; --sheet picks another`, "note");
+  const [cells, genes] = [readFrame(groupAt(root, "obs"), file), readFrame(groupAt(layer.genes, "var"), file)];
+  const [samples, features] = [cells.rowNames ?? [], genes.rowNames ?? []];
+  return countsOf({
+    file,
+    format: "AnnData",
+    indexName: genes.indexName || "gene_id",
+    features,
+    samples,
+    cells: readLayer(layer, features.length, samples.length, file),
+    annotation: annotationOf(genes),
+    sampleTable: cells.names.length > 0 ? { ...cells, indexName: cells.indexName || "sample" } : undefined,
+  });
+}
+
+function listLayers(root: Group): Layer[] {
+  const [layers, raw] = ["layers", "raw"].map((name) => (isGroup(root, name) ? groupAt(root, name) : undefined));
+  return [
+    ...(has(root, "X") ? [{ name: "X", parent: root, key: "X", genes: root }] : []),
+    ...(raw && has(raw, "X") ? [{ name: "raw", parent: raw, key: "X", genes: raw }] : []),
+    ...(layers?.keys().map((key) => ({ name: key, parent: layers, key, genes: root })) ?? []),
+  ];
+}
+
+function holdsWholeNumbers({ parent, key }: Layer): boolean {
+  const values = isGroup(parent, key) ? datasetAt(groupAt(parent, key), "data") : datasetAt(parent, key);
+  const [length = 0, width = 1] = values.shape ?? [];
+  const first = length > 0 ? values.slice([[0, Math.min(length, Math.ceil(20_000 / width))]]) : [];
+  return Array.from(first as ArrayLike<number | bigint>, Number).every(
+    (value) => Number.isInteger(value) && value >= 0,
+  );
+}
+
+/** AnnData has the cells in rows, so its rows are the columns here. */
+function readLayer({ parent, key }: Layer, genes: number, cells: number, file: string): Cells {
+  if (isGroup(parent, key)) {
+    const group = groupAt(parent, key);
+    const byGene = /^csc/.test(String(attributeOf(group, "encoding-type") ?? attributeOf(group, "h5sparse_format")));
+    return byGene ? transpose(readCompressed(group, cells, genes, file)) : readCompressed(group, genes, cells, file);
+  }
+  const dataset = datasetAt(parent, key);
+  if (dataset.shape?.join() !== `${cells},${genes}`) throw new Error(`${dataset.path} does not fit obs and var`);
+  const values = readNumbers(dataset, file);
+  return {
+    kind: "dense",
+    nrow: genes,
+    columns: Array.from({ length: cells }, (_, j) => values.subarray(j * genes, (j + 1) * genes)),
+  };
+}
+
+function readFrame(group: Group, file: string): Frame {
+  const index = String(attributeOf(group, "_index") ?? "_index");
+  const rowNames = textsOf(readColumn(group, index, file));
+  const order = [attributeOf(group, "column-order") ?? []].flat().map(String);
+  const names = order.filter(
+    (name) =>
+      name !== index &&
+      has(group, name) &&
+      (!isGroup(group, name) || ["codes", "values"].some((part) => has(groupAt(group, name), part))),
+  );
+  const columns = names.map((name) => readColumn(group, name, file));
+  if (columns.some(({ values }) => values.length !== rowNames.length))
+    throw new Error(`the columns of ${group.path} differ in length`);
+  return { indexName: index === "_index" ? "" : index, rowNames, names, columns, nrow: rowNames.length };
+}
+
+function readColumn(frame: Group, name: string, file: string): Column {
+  const categorical = (codes: Dataset, categories: Dataset): Column => {
+    const levels = readTexts(categories, file);
+    return { type: "text", values: Array.from(readNumbers(codes, file), (code) => levels[code] ?? null) };
+  };
+  if (!isGroup(frame, name)) {
+    const old = isGroup(frame, "__categories") ? groupAt(frame, "__categories") : undefined;
+    return old && has(old, name)
+      ? categorical(datasetAt(frame, name), datasetAt(old, name))
+      : columnFrom(readCells(datasetAt(frame, name), file));
+  }
+  const group = groupAt(frame, name);
+  if (has(group, "codes")) return categorical(datasetAt(group, "codes"), datasetAt(group, "categories"));
+  const absent = readCells(datasetAt(group, "mask"), file);
+  return columnFrom(readCells(datasetAt(group, "values"), file).map((cell, row) => (absent[row] ? null : cell)));
+}
+
+function readCells(dataset: Dataset, file: string): unknown[] {
+  if (String(dataset.dtype).match(/^[SA]/)) return readTexts(dataset, file);
+  if (dataset.metadata.enum_type) return Array.from(dataset.value as ArrayLike<number | boolean>, Boolean);
+  // pandas has NaN for what is missing.
+  return Array.from(readNumbers(dataset, file), (value) => (Number.isNaN(value) ? null : value));
+}

@@ -1,0 +1,90 @@
+import { InputError } from "../../../errors.js";
+import { textsOf } from "../../../table/column.js";
+import { annotationOf, type Counts, countsOf } from "../../../table/counts.js";
+import type { Frame } from "../../../table/table.js";
+import { listNames, quote } from "../../../text.js";
+import { type Bytes, labelOf } from "../../bytes/chunks.js";
+import { interpret, orient } from "../../counts/interpret.js";
+import type { RawColumn } from "../../counts/raw-table.js";
+import { NumberReader } from "../../grid/cells/number-reader.js";
+import { findIdField } from "../../grid/id-column.js";
+import type { CountsOptions, ReadContext } from "../../options.js";
+import { isAnnotationName } from "../known-columns.js";
+import { askR } from "./ask-r.js";
+
+/** The counts in an .rds or .RData file. `bytes` are given where it has no path that R could open. */
+export async function readRData(
+  path: string,
+  bytes: Bytes | undefined,
+  options: CountsOptions,
+  context: ReadContext,
+): Promise<Counts> {
+  const file = labelOf(path, context);
+  const { kind, frame, matrix } = await askR(path, bytes, "counts", options.sheet, context);
+  const format = `R data, ${kind}`;
+  if (frame || !matrix) {
+    if (!frame?.nrow) throw new InputError("its data frame has no rows", { file });
+    const table = {
+      file,
+      format,
+      plain: false,
+      lines: [],
+      columns: columnsOf(frame, options, file),
+      reader: new NumberReader(".", ","),
+    };
+    return interpret(table, options, context);
+  }
+  const { cells, rows, columns, lengths, features, samples } = matrix;
+  const numbered = (count: number, prefix: string): string[] =>
+    Array.from({ length: count }, (_, i) => `${prefix}${i + 1}`);
+  const width = cells.kind === "dense" ? cells.columns.length : cells.starts.length - 1;
+  if (rows.length < cells.nrow || columns.length < width)
+    context.notify(
+      `${file}: its ${rows.length < cells.nrow ? "rows" : "columns"} have no names, and were numbered`,
+      "warning",
+    );
+  const names = {
+    features: rows.length > 0 ? rows : numbered(cells.nrow, ""),
+    samples: columns.length > 0 ? columns : numbered(width, "V"),
+  };
+  const counts = countsOf({
+    file,
+    format,
+    ...names,
+    cells,
+    annotation: annotationOf(features),
+    sampleTable: samples?.names.length ? { ...samples, indexName: "sample", rowNames: names.samples } : undefined,
+    lengths: lengths && countsOf({ file, format, ...names, cells: lengths }),
+  });
+  return orient(counts, options, context, /matrix/i.test(kind) ? undefined : false);
+}
+
+function columnsOf(
+  { rowNames, names, columns }: Frame,
+  { annotationColumns: named, idColumn }: CountsOptions,
+  file: string,
+): RawColumn[] {
+  const unknown = named?.find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new InputError(`--annotation-columns names no column ${quote(unknown)} among ${listNames(names)}`, { file });
+  const isNumbered =
+    !rowNames ||
+    (rowNames.every((name) => /^\d+$/.test(name)) &&
+      findIdField(
+        ["", ...names],
+        rowNames.slice(0, 200).map((name, i) => [name, String(columns[0]?.values[i])]),
+      ) > 0);
+  const own = columns.map((column, j): RawColumn => {
+    const isAnnotation = named ? named.includes(names[j]) : isAnnotationName(names[j]);
+    const role = isAnnotation ? "annotation" : column.type === "number" ? "sample" : "open";
+    const mayBeIds = names[j] === idColumn || (j === 0 && isNumbered);
+    return role === "sample" && column.type === "number" && !mayBeIds
+      ? { name: names[j], role, cells: column.values }
+      : {
+          name: names[j],
+          role: role === "sample" ? "open" : role,
+          cells: textsOf(column).map((text) => (text === "NA" ? null : text)),
+        };
+  });
+  return isNumbered ? own : [{ name: "", role: "annotation", cells: rowNames }, ...own];
+}

@@ -1,0 +1,48 @@
+import { commonest } from "../commonest.js";
+
+const DAY_MS = 86_400_000;
+/** 1 January 1970 among Excel's days. */
+const UNIX_DAY = { 1900: 25_569, 1904: 24_107 };
+/** 1927. A date before it, in a column of nothing but dates, is a count. */
+const FIRST_REAL_DAY = 10_000;
+
+const isFilled = (cell: unknown): boolean => cell !== null && cell !== undefined && cell !== "";
+
+/** A number that has been given a date's style comes as a date. Among numbers, it is made one again. */
+export function restoreNumbers(rows: unknown[][], from1904: boolean): void {
+  // The library rounds down to the millisecond.
+  const dayOf = (date: Date): number => Number((date.getTime() / DAY_MS + UNIX_DAY[from1904 ? 1904 : 1900]).toFixed(7));
+  const dated = new Set(rows.flatMap((row) => row.flatMap((cell, j) => (cell instanceof Date ? j : []))));
+  for (const j of dated) {
+    const [, ...body] = rows.filter((row) => isFilled(row[j]));
+    const cells = body.map((row) => row[j]);
+    const days = cells.flatMap((cell) => (cell instanceof Date ? dayOf(cell) : []));
+    const numbers = cells.filter((cell) => typeof cell === "number").length;
+    const early = days.filter((day) => day >= 1 && day < FIRST_REAL_DAY).length;
+    const isNumeric = numbers >= days.length || early * 2 > days.length;
+    if (!isNumeric || cells.length > 2 * (numbers + days.length)) continue;
+    for (const row of body) if (row[j] instanceof Date) row[j] = dayOf(row[j]);
+  }
+}
+
+/** Empties the few cells that stand right of the table under no name, and gives their places. */
+export function takeStrays(rows: unknown[][]): string[] {
+  const widthOf = (row: unknown[]): number => row.findLastIndex(isFilled) + 1;
+  const widths = rows.map(widthOf).filter((width) => width > 1);
+  const usual = commonest(widths.toReversed());
+  const header = rows.find((row) => row.slice(0, usual).filter(isFilled).length >= Math.max(2, usual - 1));
+  if (!header) return [];
+  // A column that few rows fill is the table's as long as the names go on without a gap.
+  let width = usual;
+  while (isFilled(header[width])) width++;
+  const strays: string[] = [];
+  for (const [i, row] of rows.entries()) {
+    for (let j = width; j < row.length; j++) if (isFilled(row[j])) strays.push(`${lettersOf(j)}${i + 1}`);
+  }
+  if (strays.length > 0) for (const row of rows) row.length = Math.min(row.length, width);
+  return strays;
+}
+
+function lettersOf(column: number): string {
+  return (column < 26 ? "" : lettersOf(Math.floor(column / 26) - 1)) + String.fromCharCode(65 + (column % 26));
+}

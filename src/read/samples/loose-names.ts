@@ -1,0 +1,154 @@
+import { idsOf, type Sheet } from "../grid/sheet.js";
+
+/** How the samples of the counts are found in a sheet. */
+export interface Mapping {
+  field: number;
+  /** By the name in the counts: the sheet's. */
+  pairs: Map<string, string>;
+}
+
+type Cut = (name: string) => string;
+
+const FILE_ENDING =
+  /([._-]?(Aligned|sorted|sortedByCoord|out|markdup|dedup|trimmed|counts?))*(\.(bam|sam|cram|f(ast)?q|txt|tsv|csv|tab|sf|rcc|cel|counts?|gz))+$/i;
+const MOST = { fields: 60, probes: 50, contained: 2000 };
+
+/** What R makes of a name without check.names = FALSE, and what people make of case and signs. */
+const SPELLINGS: Cut[] = [
+  (name) => name,
+  (name) =>
+    name
+      .normalize()
+      .replace(/^X(?=[\d._])/, "")
+      .toLowerCase()
+      .replace(/[^\p{L}\d]+/gu, ".")
+      .replace(/^\.|\.$/g, ""),
+  (name) =>
+    name
+      .normalize()
+      .replace(/^X(?=[\d._])/, "")
+      .toLowerCase()
+      .replace(/[^\p{L}\d]/gu, ""),
+];
+
+/**
+ * The one-to-one mappings that match the most samples, if that is more than `matched` and at least half of the smaller
+ * side. One is an answer, and several are a doubt. `fields` are the sheet's columns to try, the likeliest first.
+ */
+export function findMappings(samples: string[], sheet: Sheet, fields: number[], matched: number): Mapping[] {
+  const found: Mapping[] = [];
+  const [own, rowsOf] = [cutsOf(samples), new Map<Mapping, string>()];
+  let most = matched + 1;
+  for (const field of fields.slice(0, MOST.fields)) {
+    const cells = idsOf(sheet, field);
+    const ids = [...new Set(cells)].filter((id) => id !== "" && id !== "NA");
+    // A column that repeats much is a group's, and one of small numbers fits any numbered samples.
+    const isWeak = field !== fields[0] && ids.every((id) => /^[\d.]{1,3}$/.test(id));
+    if (ids.length === 0 || (field !== fields[0] && ids.length < Math.min(2, samples.length))) continue;
+    for (const pairs of isWeak ? [pairUp(samples, ids, String, String)] : tryAll(samples, own, ids)) {
+      if (
+        !pairs ||
+        pairs.size < most ||
+        pairs.size * 2 < Math.min(samples.length, field === fields[0] ? ids.length : cells.length)
+      )
+        continue;
+      if (pairs.size > most) found.length = 0;
+      most = pairs.size;
+      const rows = new Map(cells.map((id, row): [string, number] => [id, row]).reverse());
+      const [mapping, signature] = [{ field, pairs }, samples.map((name) => rows.get(pairs.get(name) ?? "")).join()];
+      if (!found.some((other) => rowsOf.get(other) === signature)) found.push(mapping);
+      rowsOf.set(mapping, signature);
+    }
+  }
+  return found;
+}
+
+function* tryAll(samples: string[], own: Affixes[], ids: string[]): Generator<Map<string, string> | undefined> {
+  const theirs = cutsOf(ids);
+  let complete = false;
+  for (const spell of SPELLINGS) {
+    for (const other of theirs) {
+      const known = new Set(ids.map((id) => spell(other.cut(id))));
+      for (const { cut, front, back } of own) {
+        // With both sides cut at one end, WT_1 would be KO_1.
+        if ((front && other.front) || (back && other.back)) continue;
+        if (!samples.slice(0, MOST.probes).some((name) => known.has(spell(cut(name))))) continue;
+        const pairs = pairUp(
+          samples,
+          ids,
+          (name) => spell(cut(name)),
+          (id) => spell(other.cut(id)),
+        );
+        complete ||= pairs?.size === Math.min(samples.length, ids.length);
+        yield pairs;
+      }
+    }
+    if (complete) return;
+  }
+  if (Math.max(samples.length, ids.length) <= MOST.contained) yield pairContained(samples, ids);
+}
+
+interface Affixes {
+  cut: Cut;
+  /** Whether it takes off more than a folder, and more than a file's ending. */
+  front: boolean;
+  back: boolean;
+}
+
+/** Each way to take off what all of these names start or end with. */
+function cutsOf(names: string[]): Affixes[] {
+  const bare: Cut = (name) => name.replace(/^.*[\\/]/, "").replace(FILE_ENDING, "");
+  const bases: Cut[] = names.some((name) => bare(name) !== name) ? [String, bare] : [String];
+  return bases.flatMap((base) => {
+    const all = names.map(base);
+    const reversed = all.map((name) => name.split("").reverse().join(""));
+    return sharedStarts(all).flatMap((start) =>
+      sharedStarts(reversed).map((end) => ({
+        cut: (name: string) => base(name).slice(start, end > 0 ? -end : undefined),
+        front: start > 0,
+        back: end > 0,
+      })),
+    );
+  });
+}
+
+/** The lengths of what all start with, up to the end of a word. No number is cut in two. */
+function sharedStarts(names: string[]): number[] {
+  const [first] = names;
+  let shared = 0;
+  while (shared < first.length && names.every((name) => name.length > shared + 1 && name[shared] === first[shared]))
+    shared++;
+  const kindOf = (sign: string): number => [/\d/, /\p{Ll}/u, /\p{Lu}/u].findIndex((kind) => kind.test(sign));
+  const isBreak = (at: number): boolean =>
+    !(kindOf(first[at - 1]) === 0 && names.some((name) => kindOf(name[at]) === 0)) &&
+    (at === shared || kindOf(first[at - 1]) !== kindOf(first[at]));
+  const lengths = Array.from({ length: shared }, (_, i) => i + 1).filter(isBreak);
+  return [0, ...(lengths.length > 14 ? [...lengths.slice(0, 4), ...lengths.slice(-10)] : lengths)];
+}
+
+/** Undefined unless each name has at most one partner. */
+function pairUp(samples: string[], ids: string[], keyOfSample: Cut, keyOfId: Cut): Map<string, string> | undefined {
+  const partners = new Map<string, string | null>();
+  for (const id of ids) partners.set(keyOfId(id), partners.has(keyOfId(id)) ? null : id);
+  const pairs = new Map<string, string>();
+  for (const name of samples) {
+    const id = keyOfSample(name) === "" ? undefined : partners.get(keyOfSample(name));
+    if (id === null) return undefined;
+    if (id !== undefined) pairs.set(name, id);
+  }
+  return new Set(pairs.values()).size === pairs.size ? pairs : undefined;
+}
+
+/** Names that hold an ID as whole words among others that vary, as GSM12_ctl1 and ctl1_S7_L001 do. */
+function pairContained(samples: string[], ids: string[]): Map<string, string> | undefined {
+  const words = (name: string): string => `.${SPELLINGS[1](name)}.`;
+  const [left, right] = [samples.map(words), ids.map(words)];
+  const holds = (whole: string, part: string): boolean => /\p{L}/u.test(part) && whole.includes(part);
+  const pairs = new Map<string, string>();
+  for (const [i, name] of samples.entries()) {
+    const partners = ids.filter((_, j) => holds(left[i], right[j]) || holds(right[j], left[i]));
+    if (partners.length > 1) return undefined;
+    if (partners.length === 1) pairs.set(name, partners[0]);
+  }
+  return new Set(pairs.values()).size === pairs.size ? pairs : undefined;
+}

@@ -1,0 +1,106 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { bridgeCommand, writeBoot } from "../../engine/bridge-command.js";
+import { readEvents } from "../../engine/events.js";
+import { startWithOutput } from "../../engine/process.js";
+import { createTempFolder, removeScratch } from "../../engine/scratch.js";
+import { whenStopped } from "../../engine/stop-signal.js";
+import { pathInR } from "../../environment/choose-r.js";
+import { type Environment, resolveEnvironment } from "../../environment/resolve.js";
+import type { Surroundings } from "../../environment/surroundings.js";
+import { InputError } from "../../errors.js";
+import type { RData, RDataRequest, ReadContext } from "../../read/options.js";
+import { type Cells, fromTriplets } from "../../table/cells.js";
+import { type Numbers, narrow } from "../../table/column.js";
+import { checkLimit } from "../../table/limits.js";
+import type { Frame } from "../../table/table.js";
+import { decodeFile } from "../../values/decode.js";
+import { frameFromR } from "../../values/frame.js";
+import { fieldsOf, numbersOf, type RValue, stringsOf } from "../../values/r-value.js";
+
+/** Starts an R that loads no package, and has it take the file apart. */
+export async function openInR(
+  source: string | AsyncGenerator<Buffer>,
+  request: RDataRequest,
+  context: ReadContext,
+  given?: Environment | Surroundings,
+): Promise<RData> {
+  const { file, wants, pick, isWorkspace } = request;
+  const { engine, env, cwd } =
+    given && "engine" in given ? given : resolveEnvironment({ project: false }, undefined, context.notify);
+  // Without the package methods, an object of S4 is its attributes and nothing more.
+  const environment = {
+    engine,
+    cwd,
+    libs: [],
+    env: { ...env, R_DEFAULT_PACKAGES: "NULL", R_SCRIPT_DEFAULT_PACKAGES: "NULL" },
+  };
+  const folder = createTempFolder();
+  try {
+    const path = typeof source === "string" ? pathInR(engine, resolve(source)) : undefined;
+    writeBoot(environment, folder, { mode: "data", path, wants, pick, is_workspace: isWorkspace });
+    const { child, done, stop, stdout, stderr } = startWithOutput(bridgeCommand(environment, folder), folder, "pipe");
+    let said = "";
+    for (const stream of [stdout, stderr])
+      stream.on("data", (chunk) => {
+        said = `${said}${chunk}`.slice(-300);
+      });
+    const disarm = whenStopped({ signal: context.signal }, stop);
+    const fed = child.stdin && pipeline(typeof source === "string" ? [] : source, child.stdin).catch((error) => error);
+    const exit = await done.finally(disarm);
+    for (const stream of [stdout, stderr]) stream.destroy();
+    context.signal?.throwIfAborted();
+    const failure = await fed;
+    if (failure instanceof InputError) throw failure;
+    const answer = join(folder, "data.bin");
+    if (exit.code !== 0 || !existsSync(answer))
+      throw new InputError(
+        readEvents(folder).error?.message ??
+          `R ended with ${exit.signal ?? `status ${exit.code}`} as it opened this file: ${said.trim()}`,
+        { file },
+      );
+    return dataFrom(decodeFile(answer, (decoder) => decoder.readValueIfWhole()) ?? null, file);
+  } finally {
+    removeScratch(folder);
+  }
+}
+
+function dataFrom(value: RValue, file: string): RData {
+  const { kind, taken, others, frame, counts, rows, columns, lengths, features, samples } = fieldsOf(value);
+  const frameOf = (item: RValue | undefined): Frame | undefined =>
+    item?.type === "list" ? frameFromR(item, () => []) : undefined;
+  return {
+    kind: stringsOf(kind)[0],
+    taken: stringsOf(taken)[0],
+    others: stringsOf(others),
+    frame: frameOf(frame),
+    matrix: counts
+      ? {
+          cells: cellsFrom(counts, file),
+          rows: stringsOf(rows),
+          columns: stringsOf(columns),
+          lengths: lengths ? cellsFrom(lengths, file) : undefined,
+          features: frameOf(features),
+          samples: frameOf(samples),
+        }
+      : undefined,
+  };
+}
+
+function cellsFrom(value: RValue, file: string): Cells {
+  const { dim, x, i, j } = fieldsOf(value);
+  const [nrow, ncol] = numbersOf(dim);
+  const vector = (item: RValue | undefined): Numbers =>
+    item?.type === "integer" || item?.type === "double" ? item.values : new Int32Array(0);
+  const values = vector(x);
+  checkLimit("rows", nrow, { file });
+  checkLimit("columns", ncol, { file });
+  checkLimit("cells", values.length, { file });
+  if (i) return fromTriplets({ rows: vector(i) as Int32Array, columns: vector(j) as Int32Array, values }, nrow, ncol);
+  return {
+    kind: "dense",
+    nrow,
+    columns: Array.from({ length: ncol }, (_, k) => narrow(values.subarray(k * nrow, (k + 1) * nrow))),
+  };
+}

@@ -1,0 +1,35 @@
+import { type Numbers, toDoubles } from "../../table/column.js";
+import type { Frame } from "../../table/table.js";
+import { encode } from "../../values/encode.js";
+import { frameToR } from "../../values/frame.js";
+import { type RValue, rIntegers, rList, rStrings, withAttributes } from "../../values/r-value.js";
+import type { OutputFormat } from "./format.js";
+import { joinFrames } from "./whole.js";
+
+/** What readRDS() opens: a matrix or a data frame, compressed as saveRDS() does. */
+export const rds: OutputFormat = {
+  ending: /\.rds$/i,
+  start: /^(.\x8b|BZh|.7zXZ|.\xb5|[ABX]\n)/s,
+  async *encode(frames, { isMatrix }) {
+    const frame = joinFrames(frames);
+    const value = isMatrix
+      ? matrixOf(frame)
+      : frameToR(frame, (cells) => rStrings(cells.map((cell) => (cell === null ? null : String(cell)))));
+    const [{ createGzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
+    yield* pipeline(encode(value), createGzip({ level: 1 }), () => {});
+  },
+};
+
+function matrixOf({ rowNames, names, columns, nrow }: Frame): RValue {
+  const vectors = columns.map(({ values }) => values as Numbers);
+  const integers = vectors.every((values) => values instanceof Int32Array);
+  return withAttributes(
+    {
+      type: "parts",
+      of: integers ? "integer" : "double",
+      length: nrow * names.length,
+      parts: integers ? vectors : vectors.map(toDoubles),
+    },
+    { dim: rIntegers([nrow, names.length]), dimnames: rList([rowNames && rStrings(rowNames), rStrings(names)]) },
+  );
+}

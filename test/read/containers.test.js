@@ -1,0 +1,157 @@
+import { beforeAll, expect, test } from "vitest";
+import { readCounts, Table, writeTable } from "wrapr-node";
+import { needing, workspace } from "../support/index.js";
+
+const MATRIX = "a1,a2\nk1,13,21\nk2,0,7\nk3,40,0\n";
+const body = ({ stdout }) => stdout.replace(/^[^,]*,/, "");
+const SHOW = {
+  "s.R":
+    'x <- read_counts(sparse = TRUE); cat(as.character(read_metadata()$group), unlist(read_features()["symbol"]), x@x)',
+};
+
+needing("R DESeq2 edgeR", "R's data files", () => {
+  let space;
+  beforeAll(async () => {
+    space = workspace({
+      ...SHOW,
+      "make.R": `suppressMessages(library(DESeq2))
+      m <- matrix(c(13L, 0L, 40L, 21L, 7L, 0L), 3, dimnames = list(paste0("k", 1:3), c("a1", "a2")))
+      samples <- data.frame(group = factor(c("u", "v")), row.names = colnames(m)); genes <- data.frame(symbol = c("A", "B", "C"))
+      se <- SummarizedExperiment(list(tpm = m / 3, counts = m), colData = samples, rowData = genes)
+      objects <- list(
+        matrix = m, frame = data.frame(note = "x", m), ids = data.frame(gene = rownames(m), m, row.names = NULL), se = se,
+        sparse = as(m, "CsparseMatrix"), dds = DESeqDataSet(SummarizedExperiment(list(counts = m), colData = samples, rowData = genes), ~group),
+        dge = edgeR::DGEList(m, group = samples$group, genes = genes), eset = ExpressionSet(m), sheet = samples, model = lm(1:3 ~ 1)$call,
+        txi = list(abundance = m / 3, counts = m, length = m + 100, countsFromAbundance = "no"), list = list(a = 1, counts = m)
+      )
+      for (name in names(objects)) saveRDS(objects[[name]], paste0(name, ".rds"), compress = if (name == "se") "xz" else TRUE)
+      counts <- m; other <- m + 1L; save(samples, other, counts, file = "all.RData", compress = "bzip2")`,
+    });
+    expect((await space.exec("Rscript", ["make.R"])).stderr).toBe("");
+  });
+
+  test.each("matrix frame ids se sparse dds dge eset txi list".split(" "))("%s.rds", async (name) => {
+    expect(body(await space.wrapr(`merge ${name}.rds`))).toBe(MATRIX);
+  });
+
+  test.each(["se", "dds", "dge"])("%s brings its sheet and its annotation", async (name) => {
+    expect((await space.wrapr(`run s.R ${name}.rds -q`)).stderr).toBe("u v A B C 13 40 21 7");
+  });
+
+  test("tximport's list brings its lengths", async () => {
+    space.write("l.R", "write_output(read_lengths() - 100)");
+    expect(body(await space.wrapr("run l.R txi.rds"))).toBe(MATRIX);
+  });
+
+  test("a workspace gives counts and a sheet, and --sheet picks an object or an assay", async () => {
+    expect(body(await space.wrapr("merge all.RData --meta-in all.RData"))).toBe(MATRIX);
+    expect((await space.wrapr("merge all.RData --sheet other")).stdout).toContain("k1,14,22");
+    expect((await space.wrapr("merge se.rds --sheet tpm --meta-in sheet.rds")).stdout).toContain(
+      "k1,4.333333333333333,7",
+    );
+    expect((await space.wrapr("merge all.RData --sheet none")).stderr).toContain("there is samples, other, counts");
+  });
+
+  test("are read from a pipe, from an archive and by the library, and refused with their cause", async () => {
+    expect(body(await space.sh("cat se.rds | wrapr merge -"))).toBe(MATRIX);
+    expect(body(await space.sh("tar cf a.tar all.RData; wrapr merge a.tar"))).toBe(MATRIX);
+    expect((await readCounts(space.path("dge.rds"), { onNotice() {} })).column("a2")).toEqual([21, 7, 0]);
+    expect(await space.wrapr("merge model.rds")).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining("of class call"),
+    });
+    expect(await space.sh("zcat dds.rds | head -c 900 > cut.rds; wrapr merge cut.rds")).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining("R cannot read it"),
+    });
+  });
+
+  test("are opened by the embedded R too", async () => {
+    expect((await space.wrapr("run pseudocount dds.rds -p pseudocount=0 --engine embedded")).stdout).toContain(MATRIX);
+  });
+});
+
+needing("R Matrix anndata", "HDF5", () => {
+  let space;
+  beforeAll(async () => {
+    space = workspace({
+      ...SHOW,
+      "make.py": `
+import anndata, h5py, numpy as np, pandas as pd, scipy.sparse as sp
+m = np.array([[13, 0, 40], [21, 7, 0]], dtype="float32")
+obs = pd.DataFrame({"group": pd.Categorical(["u", "v"]), "ok": [True, False], "n": pd.array([1, None], dtype="Int64")}, index=["a1", "a2"])
+var = pd.DataFrame({"symbol": ["A", "B", "C"]}, index=["k1", "k2", "k3"])
+make = lambda x, **more: anndata.AnnData(x, obs=obs, var=var, **more)
+make(m).write("dense.h5ad")
+make(sp.csr_matrix(m)).write("csr.h5ad", compression="gzip")
+make(sp.csc_matrix(m)).write("csc.h5ad")
+make(np.log1p(m), layers={"counts": sp.csr_matrix(m.astype("int64"))}).write("layer.h5ad")
+scaled = make(m); scaled.raw = scaled; scaled = scaled[:, :2].copy(); scaled.X = scaled.X / 3; scaled.write("raw.h5ad")
+for name, group, ids in [("v3.h5", "matrix", "features/id"), ("v2.h5", "GRCh38", "genes")]:
+    with h5py.File(name, "w") as f:
+        for key, value in dict(data=[40, 13, 21, 7], indices=[2, 0, 0, 1], indptr=[0, 2, 4], shape=[3, 2], barcodes=np.array([b"a1", b"a2"])).items():
+            f[group + "/" + key] = value
+        f[group + "/" + ids] = np.array([b"k1", b"k2", b"k3"])
+n = 60000
+anndata.AnnData(sp.identity(n, format="csr", dtype="float32")).write("large.h5ad")
+`,
+    });
+    expect((await space.exec("/usr/bin/python3", ["make.py"])).exitCode).toBe(0);
+  });
+
+  test.each(["dense.h5ad", "csr.h5ad", "csc.h5ad", "layer.h5ad", "raw.h5ad", "v3.h5", "v2.h5"])("%s", async (name) => {
+    expect(body(await space.wrapr(`merge ${name}`))).toBe(MATRIX);
+  });
+
+  test("AnnData brings its sheet and annotation, and stays sparse", async () => {
+    expect((await space.wrapr("run s.R csr.h5ad -q")).stderr).toBe("u v A B C 13 40 21 7");
+    space.write("m.R", "write_output(read_metadata())");
+    expect((await space.wrapr("run m.R csr.h5ad")).stdout).toBe("sample,group,ok,n\na1,u,TRUE,1\na2,v,FALSE,NA\n");
+    space.write("l.R", "x <- read_counts(sparse = TRUE); cat(dim(x), sum(x))");
+    expect((await space.wrapr("run l.R large.h5ad -q")).stderr).toBe("60000 60000 60000");
+  });
+
+  test("is read when it is compressed, and refused in one line when it is cut short", async () => {
+    expect(body(await space.sh("gzip < csr.h5ad > c.gz; wrapr merge c.gz"))).toBe(MATRIX);
+    expect(await space.sh("head -c 3000 csr.h5ad > cut; wrapr merge cut")).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringMatching(/^wrapr: cut: cannot read this HDF5 file: .*\n$/),
+    });
+  });
+});
+
+needing("R readxl", "an output's name", () => {
+  const FRAME =
+    'data.frame(symbol = c("MARCH1", "=1+1", NA), p = c(1 / 3, NA, 1e-300), up = c(TRUE, FALSE, NA), row.names = c("007", "1e5", "2-Sep"))';
+
+  test("gives a workbook in which text stays text, and an .rds file of the same object", async () => {
+    const space = workspace({
+      "f.R": `write_output(${FRAME})`,
+      "m.R": "write_output(read_counts())",
+      "c.csv": `id,${MATRIX}`,
+    });
+    for (const words of ["f.R c.csv f.xlsx", "f.R c.csv f.rds", "m.R c.csv m.rds"])
+      expect((await space.wrapr(`run ${words}`)).stderr).toBe("");
+    const check = `x <- ${FRAME}; sheet <- as.data.frame(readxl::read_excel("f.xlsx"))
+      cat(identical(readRDS("f.rds"), x), identical(sheet[[1]], rownames(x)), identical(as.list(sheet[-1]), as.list(x)), identical(readRDS("m.rds"), as.matrix(read.csv("c.csv", row.names = 1))))`;
+    space.write("check.R", check);
+    expect((await space.exec("Rscript", ["check.R"])).stdout).toBe("TRUE TRUE TRUE TRUE");
+  });
+
+  test("serves writeTable and merge, also for a matrix of many blocks", async () => {
+    const space = workspace({ "m.R": "write_output(matrix(1:1200000, ncol = 2))", "c.csv": `id,${MATRIX}` });
+    await writeTable(Table.fromColumns({ a: [1, 2] }, { rowNames: ["x", "y"] }), space.path("t.xlsx"));
+    await space.sh("wrapr merge c.csv -o c.rds; wrapr run m.R c.csv m.rds");
+    expect([(await space.wrapr("merge t.xlsx")).stdout, body(await space.wrapr("merge c.rds"))]).toEqual([
+      ",a\nx,1\ny,2\n",
+      MATRIX,
+    ]);
+    expect((await space.exec("Rscript", ["-e", 'cat(all(readRDS("m.rds") == 1:1200000))'])).stdout).toBe("TRUE");
+  });
+
+  test("is warned of when the script has written text under it, and its own .rds file is left alone", async () => {
+    const space = workspace({ "t.R": "write.csv(1, out.fn)", "r.R": "saveRDS(1, out.fn)", "c.csv": `id,${MATRIX}` });
+    expect((await space.wrapr("run t.R c.csv o.xlsx")).stderr).toContain("is not what its name says");
+    expect(await space.wrapr("run r.R c.csv o.rds -d tab")).toMatchObject({ exitCode: 0, stderr: "" });
+  });
+});
