@@ -185,7 +185,7 @@ export class Parent {
   #becomeIdle(deadline: number): void {
     if (this.state === "gone") return;
     this.#lingering = this.#lingering.filter(isAlive);
-    [this.state, this.lastUsed] = [this.#followed || this.#lingering.length > 0 ? "loading" : "idle", Date.now()];
+    this.state = this.#followed || this.#lingering.length > 0 ? "loading" : "idle";
     clearTimeout(this.#lingerTimer);
     if (this.#lingering.length > 0 && Date.now() < deadline) {
       this.#lingerTimer = setTimeout(() => this.#becomeIdle(deadline), 20);
@@ -217,6 +217,7 @@ export class Parent {
     const job = this.#job;
     this.#job = undefined;
     if (!job) return;
+    this.lastUsed = Date.now();
     const left = this.#processes?.end(exit.signal !== null) ?? [];
     if (job.request.exec && !this.#processes?.stopped) this.#lingering = left;
     else for (const pid of left) sendSignal(pid, "SIGKILL");

@@ -76,7 +76,7 @@ export class Pool {
       const rank = ({ state, stock }: Parent): number => 2 * stock.overlap(wanted) + Number(state !== "idle");
       const [best] = mine
         .filter((parent) => parent.state !== "busy" && parent.state !== "gone" && !claimed.has(parent))
-        .sort((a, b) => rank(b) - rank(a));
+        .sort((a, b) => rank(b) - rank(a) || b.lastUsed - a.lastUsed);
       if (best?.state === "idle") best.prepare(wanted);
       const coming = best ?? (this.#makeRoom() ? this.#start(waiter.request) : undefined);
       if (coming) claimed.add(coming);

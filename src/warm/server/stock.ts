@@ -42,6 +42,7 @@ export class Stock {
       for (const [key, verdict] of this.#verdicts) if (verdict) this.#verdicts.delete(key);
     [this.packages, this.#size] = [stringsOf(held), numbersOf(size)[0]];
     this.#verdicts.set(JSON.stringify(this.#latest), fits);
+    if (!fits) this.#latest = [];
     for (const path of [rscript, ...stringsOf(watched)])
       if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
     this.#seenAt = performance.now();
