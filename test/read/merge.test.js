@@ -27,6 +27,21 @@ describe("files of one sample each", () => {
     expect((await merged(files, "d")).matrix).toBe(`${samples}; ${ROWS}`);
   });
 
+  test("are joined by ID where only some rows have moved, whatever the quotes and the separator", async () => {
+    const files = {
+      "d/a.txt": tabs("gène1 1\ngène10 2\ngene,2 3\ngène11 4\n"),
+      "d/b.txt": tabs("gène1 10\ngène11 40\ngene,2 30\ngène10 20\n"),
+      "d/c.txt": '"gène10",200\n"gène1",100\n"gene,2",300\n"gène11",400\n',
+    };
+    const counts = await readCounts(workspace(files).path("d"), { onNotice() {} });
+    expect(counts.rowNames).toEqual(["gène1", "gène10", "gene,2", "gène11"]);
+    expect(["a", "b", "c"].map((name) => counts.numbers(name).join())).toEqual([
+      "1,2,3,4",
+      "10,20,30,40",
+      "100,200,300,400",
+    ]);
+  });
+
   test("take the names that the sheet has for them", async () => {
     const files = { "d/GSM1_a_x.txt": ONE, "d/GSM2_b_x.txt": TWO, "d/s.txt": "id,g\nGSM1,u\nGSM2,v\n" };
     expect((await merged(files, "d --meta-in d/s.txt")).matrix).toBe(`GSM1 GSM2; ${ROWS}`);

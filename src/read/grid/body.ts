@@ -9,6 +9,7 @@ import { DELIMITERS, detectDelimiter, type Head, readHead } from "./first-record
 import type { Layout } from "./layout.js";
 import { type Lines, openLines } from "./lines.js";
 import { hasQuotedLines, unquoteLines } from "./quoted-lines.js";
+import type { KnownIds } from "./scanner/known-ids.js";
 import { RowStore } from "./scanner/row-store.js";
 import { planScan, scanRows } from "./scanner/rows.js";
 
@@ -29,8 +30,11 @@ interface BodyPlan {
   onWord?(text: string, place: Place): never;
   /** A number such as 007 counts as a word. */
   codesAreWords?: boolean;
-  /** For one of many alike files: of the texts only this field is wanted, and most likely holds these IDs. */
-  like?: { field: number; ids: readonly string[] };
+  /**
+   * For one of many alike files: of the texts only this field is wanted, and most likely holds these IDs.
+   * Its column has gaps where it does, and no lines are kept.
+   */
+  like?: { field: number; ids: KnownIds };
   /** Sends every row down the general path, to compare the two. */
   generalOnly?: boolean;
 }
@@ -82,6 +86,7 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
   const scan = planScan(numeric, delim, layout.rows[0]?.line ?? 0);
   const { slots } = scan;
   if (plan.like) scan.like = { slot: ~slots[plan.like.field], ids: plan.like.ids };
+  store.keepsLines = !plan.like;
   const comments: string[] = [];
 
   const addRow = (text: string, line: number): void => {
@@ -144,7 +149,7 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
 
   const numbers = store.finish();
   // A row that the fast path began and the general path found blank leaves its texts behind.
-  for (const texts of store.texts) texts.length = store.count;
+  for (const texts of store.texts) texts.length = Math.min(texts.length, store.count);
   return {
     columns: Array.from(slots, (slot) => (slot < 0 ? store.texts[~slot] : numbers[slot])),
     lines: store.lines,

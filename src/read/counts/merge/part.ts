@@ -6,6 +6,7 @@ import { close, openBytes } from "../../bytes/chunks.js";
 import { recognizeFormat } from "../../formats/recognize.js";
 import { type OpenTable, readBody, withTable } from "../../grid/body.js";
 import type { Fields } from "../../grid/fields.js";
+import { KnownIds } from "../../grid/scanner/known-ids.js";
 import type { CountsOptions, ReadContext } from "../../options.js";
 import { setDerivedAside } from "../evidence/derived-columns.js";
 import { type GridCounts, readCountTable } from "../from-grid.js";
@@ -28,6 +29,7 @@ export class PartReader {
   first?: GridCounts;
   readonly #options: CountsOptions;
   readonly #readFile: FileReader;
+  #known?: KnownIds;
 
   constructor(options: CountsOptions, readFile: FileReader) {
     [this.#options, this.#readFile] = [options, readFile];
@@ -91,13 +93,16 @@ export class PartReader {
     const measured =
       this.#options.tx2gene !== undefined && model.measures ? [model.measures.length, model.measures.abundance] : [];
     const numeric = Array.from({ length: layout.width }, (_, j) => fields.samples.includes(j) || measured.includes(j));
-    const body = await readBody(table, { layout, numeric, like: { field: fields.id, ids: features } });
+    if (this.#known?.delim !== layout.delim) this.#known = new KnownIds(features, layout.delim);
+    const body = await readBody(table, { layout, numeric, like: { field: fields.id, ids: this.#known } });
     const [lengths, abundances] = measured.map((j) => toDoubles(body.columns[j] as Numbers));
-    const ids = body.columns[fields.id] as Fields;
-    const isSame = ids.length === features.length && ids.every((id, row) => id === features[row]);
+    const others = body.columns[fields.id] as Fields;
+    const rows = body.columns[fields.samples[0]].length;
+    const isSame = rows === features.length && others.every((id, row) => id === features[row]);
+    const idAt = (row: number): string => (row in others ? (others[row] ?? "NA") : features[row]);
     return {
       file: table.lines.file,
-      ids: isSame ? features : ids.map((id) => id ?? "NA"),
+      ids: isSame ? features : Array.from({ length: rows }, (_, row) => idAt(row)),
       names: fields.samples.map((j, i) => layout.names?.[j] ?? samples[i]),
       // A copy has none of the room that was kept for more rows.
       columns: fields.samples.map((j) => (body.columns[j] as Numbers).slice()),

@@ -9,8 +9,9 @@ const SCRATCH_CELLS = 1 << 15;
  */
 export class RowStore {
   readonly texts: (string | null)[][];
-  /** The line of each row, for a table. */
+  /** The line of each row, while `keepsLines` holds. */
   readonly lines: number[] = [];
+  keepsLines: boolean;
   count = 0;
   readonly scratch: Float64Array;
   /** Where the next row's numbers go in `scratch`. */
@@ -26,6 +27,7 @@ export class RowStore {
    */
   constructor(file: string, textCount: number, numberCount: number, expectedRows: number, isTable = true) {
     this.#isTable = isTable;
+    this.keepsLines = isTable;
     this.#file = file;
     this.texts = Array.from({ length: textCount }, () => []);
     const capacity = Math.ceil(Math.min(expectedRows, 1e9 / (numberCount + 1)));
@@ -37,7 +39,7 @@ export class RowStore {
   }
 
   endRow(line: number): void {
-    if (this.#isTable) this.lines.push(line);
+    if (this.keepsLines) this.lines.push(line);
     this.count++;
     this.at += this.#numbers.length;
     if (this.at === this.scratch.length) this.#flush();

@@ -1,4 +1,5 @@
 import { setNumber } from "../../../table/column.js";
+import type { KnownIds } from "./known-ids.js";
 import type { RowStore } from "./row-store.js";
 import { type Cursor, scanCounts } from "./whole-numbers.js";
 
@@ -20,7 +21,7 @@ interface ScanPlan {
   /** The line at which scanning stands. */
   line: number;
   /** The one place among the texts that is wanted, and the IDs that an alike file has had there. */
-  like?: { slot: number; ids: readonly string[] };
+  like?: { slot: number; ids: KnownIds };
 }
 
 /** A plan for rows whose fields are numbers where `numeric` says so, and else text. */
@@ -83,9 +84,10 @@ function scanRow(bytes: Buffer, view: DataView, start: number, plan: ScanPlan, s
       const end = !like
         ? -1
         : ~slot === like.slot
-          ? scanKnown(bytes, at, delim, like.ids[store.count])
+          ? like.ids.scan(bytes, view, at, delim, store.count)
           : skipText(bytes, at, delim);
-      if (end >= 0 && ~slot === like?.slot) texts[store.count] = like.ids[store.count];
+      // A row that proved blank may have left its text here.
+      if (end >= 0 && texts.length > store.count) texts.length = store.count;
       at = end >= 0 ? end : scanText(bytes, at, delim, texts, store.count);
     } else {
       const first = at;
@@ -100,16 +102,6 @@ function scanRow(bytes: Buffer, view: DataView, start: number, plan: ScanPlan, s
   while (bytes[at] === delim) at++;
   if (bytes[at] === CR) at++;
   return bytes[at] === LF ? at + 1 : -1;
-}
-
-/** Making a string takes longer than all else in a short row. */
-function scanKnown(bytes: Buffer, start: number, delim: number, id: string | undefined): number {
-  if (id === undefined) return -1;
-  for (let i = 0; i < id.length; i++) {
-    const byte = bytes[start + i];
-    if (byte !== id.charCodeAt(i) || byte === delim || byte > 127) return -1;
-  }
-  return bytes[start + id.length] === delim ? start + id.length : -1;
 }
 
 function skipText(bytes: Buffer, start: number, delim: number): number {
