@@ -22,16 +22,17 @@ sure_to_load <- function(name, attaches) {
   imports <- function(package) {
     names(shelf[[package]]$needs) %||% vapply(about(package, "nsInfo.rds")$imports, `[[`, "", 1)
   }
-  closure <- function(found, step) {
-    new <- found
-    while (length(new) > 0) {
-      new <- setdiff(unlist(lapply(new, step)), found)
-      found <- c(found, new)
-    }
-    found
-  }
   depends <- function(package) names(about(package, "package.rds")$Depends)
   closure(if (attaches) closure(name, depends) else name, imports)
+}
+
+closure <- function(found, step) {
+  new <- found
+  while (length(new) > 0) {
+    new <- setdiff(unlist(lapply(new, step)), found)
+    found <- c(found, new)
+  }
+  found
 }
 
 # The package that the outermost call of library() is attaching, if one is.

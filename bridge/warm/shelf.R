@@ -94,12 +94,15 @@ take_down <- function(name, library, libraries) {
       return("import")
     }
   }
-  if (!classes_fit(entry$s4)) {
-    return("classes")
+  hindrance <- if (classes_fit(entry$s4)) hindrance_by_settings(entry) else "classes"
+  if (!is.null(hindrance)) {
+    return(hindrance)
   }
   on.exit()
   state$taken <- c(state$taken, name)
   for (change in c(entry$s3, entry$s4$changes)) make_change(change)
+  # A package that is learnt next must find the settings that it will find in a job.
+  replay_settings(entry)
   if (!isTRUE(state$learning)) replay_loading(entry)
   NULL
 }
@@ -124,13 +127,24 @@ hindrance_in_job <- function(entry) {
   if (length(present) > 0) {
     return(paste("neighbour", present[[1]]))
   }
+  hindrance_by_settings(entry, but = settings_of_needs(entry))
+}
+
+# A package reads its settings once its imports have made theirs, so those are compared only then.
+hindrance_by_settings <- function(entry, but = NULL) {
   options <- if (!entry$yields) entry$options_read
   differs <- c(
     Filter(function(name) !identical(entry$read[[name]], Sys.getenv(name, NA)), names(entry$read)),
     Filter(function(name) !identical(options[[name]], .Options[[name]]), names(options)),
     if (entry$locale != Sys.getlocale("LC_CTYPE")) "LC_CTYPE"
   )
-  if (length(differs) > 0) paste("setting", differs[[1]])
+  if (length(differs) > 0) differs <- setdiff(differs, but)
+  if (length(differs) > 0 && !isTRUE(state$learning)) paste("setting", differs[[1]])
+}
+
+settings_of_needs <- function(entry) {
+  needs <- closure(names(entry$needs), function(name) names(shelf[[name]]$needs))
+  unlist(lapply(needs, function(name) c(names(shelf[[name]]$options), names(shelf[[name]]$variables))))
 }
 
 stamp_of <- function(name, library) file.mtime(file.path(library, name, "Meta", "package.rds"))
@@ -146,10 +160,13 @@ s4_packages <- function() {
 
 has_s4 <- function(namespace) any(grepl("^[.]__[CT]__", names(namespace)))
 
-replay_loading <- function(entry) {
+replay_settings <- function(entry) {
   untouched <- vapply(names(entry$options), function(name) identical(.Options[[name]], entry$options_read[[name]]), NA)
   options(as.list(entry$options[untouched]))
   set_variables(entry$variables)
+}
+
+replay_loading <- function(entry) {
   repeat_heard(entry)
   for (hook in entry$hooks) {
     setHook(hook$name, hook$functions)

@@ -35,6 +35,19 @@ needing("R linux", "a warm R", () => {
     expect((await space.wrapr("server status")).stdout).toMatch(/ready: [^;]*tiny\n/);
   });
 
+  test("has a package ready that reads the option of one that was learnt before it", async () => {
+    const space = withPackages(
+      {
+        setter: ".onLoad <- function(...) options(mode = 7)",
+        getter: 'own <- new.env(); .onLoad <- function(...) own$mode <- c(setter::hello(), getOption("mode"))[2]',
+      },
+      { "one.R": "invisible(setter::hello)", "two.R": "cat(getter:::own$mode)" },
+    );
+    for (const script of ["one.R", "two.R"]) await space.wrapr(`exec --warm ${script}`);
+    const outcome = await space.wrapr("exec --warm -v two.R");
+    expect([outcome.stdout, readiness(outcome)]).toEqual(["7", "ready: getter"]);
+  });
+
   const LOUD = `.onLoad <- function(...) {
     if (is.null(getOption("tiny.size"))) options(tiny.size = 1)
     Sys.setenv(TINY = "set"); packageStartupMessage("loading"); cat("printed\\n")
