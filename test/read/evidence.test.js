@@ -18,6 +18,8 @@ describe("a table is read by its evidence", () => {
     ],
     ["a line of groups above the names", ",wt,\ngene,a1,a2\nk1,13,21\nk2,500,7\nk3,40,46\n", RIGHT],
     ["rows that describe the samples", "gene,a1,a2\ngroup,wt,ko\nsex,f,m\nk1,13,21\nk2,500,7\nk3,40,46\n", RIGHT],
+    ["an empty column beside numbered samples", "gene,a1,a2,remark\nk1,13,21,\nk2,500,7,\nk3,40,46,\n", RIGHT],
+    ["a sample that has failed", "gene,wt,ko\nk1,NA,21\nk2,NA,7\n", "wt ko; k1 NA 21; k2 NA 7"],
     ["lines in quotes", '"gene;""a1"";a2"\n"k1;13;21"\n"k2;500;7"\n"k3;40;46"\n', RIGHT],
     ["places before the IDs", "chrom,start,end,locus,a1,a2\n1,5,9,k1,13,21\n1,15,19,k2,500,7\n2,5,9,k3,40,46\n", RIGHT],
     ["a class before the IDs", "kind,key,a1,a2\nx,k1,13,21\nx,k2,500,7\nx,k3,40,46\n", RIGHT],

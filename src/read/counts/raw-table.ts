@@ -36,8 +36,7 @@ export function countsIn(table: RawTable, column: RawColumn, amongSamples: boole
   const dashes =
     cells.some((cell) => /^[-.?]+$/.test(cell ?? "")) && !cells.some((cell) => /\p{L}{3}/u.test(cell ?? ""));
   if (words > 0 && (numbers === 0 || (!dashes && words > numbers * (amongSamples ? 10 : 2)))) return undefined;
-  if (numbers === 0 && (column.name === "" || !table.columns.some(({ name }) => haveOneShape(name, column.name))))
-    return undefined;
+  if (numbers === 0 && (column.name === "" || standsOut(column, table.columns))) return undefined;
   const values = cells.map((cell, row) => {
     const place = (): Place => placeIn(table, column, row);
     const value = table.reader.read(cell === null || isMissingText(cell) ? null : cell.trim(), place);
@@ -45,6 +44,13 @@ export function countsIn(table: RawTable, column: RawColumn, amongSamples: boole
     return value;
   });
   return narrow(doublesFrom(values));
+}
+
+/** An empty column is a sample that has failed, unless the samples are named to a pattern and it is not. */
+function standsOut({ name }: RawColumn, columns: RawColumn[]): boolean {
+  const samples = columns.filter(({ role }) => role === "sample").slice(0, 200);
+  const hasLike = (one: string): boolean => columns.some((other) => haveOneShape(other.name, one));
+  return !hasLike(name) && samples.length > 0 && samples.every((sample) => hasLike(sample.name));
 }
 
 export function annotationFrom(table: RawTable, column: RawColumn, position: number): Annotation {

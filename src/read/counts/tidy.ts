@@ -3,7 +3,7 @@ import { NA_INTEGER } from "../../table/column.js";
 import { type Counts, keepFeatures } from "../../table/counts.js";
 import { listNames, plural, quote, repeated } from "../../text.js";
 import { isAggregateName } from "../formats/known-columns.js";
-import { isSummaryRow } from "../formats/recognize.js";
+import { summaryRowsOf } from "../formats/recognize.js";
 import type { CountsOptions, ReadContext } from "../options.js";
 import { resolveDuplicates } from "./duplicates.js";
 import { setDerivedAside } from "./evidence/derived-columns.js";
@@ -43,6 +43,7 @@ export function tidyCounts(read: Counts, options: CountsOptions, { notify, sheet
 
 function setSummaryAside(counts: Counts, notify: Notify): Counts {
   const { file, features } = counts;
+  const isSummaryRow = summaryRowsOf(counts.format);
   const known = [...features.keys()].filter((row) => isSummaryRow(features[row]));
   const totals = [...findTotalRows(counts, known)].filter(
     ([row]) => !counts.isAsMeant || isAggregateName(features[row]),

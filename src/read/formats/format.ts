@@ -9,6 +9,8 @@ export interface CountsFormat {
   recognize?(grid: Grid): Reading | undefined;
   /** The IDs of rows that count no gene. They are set aside in any table. */
   summaryRows?: RegExp;
+  /** One whose name is too plain to be taken so in any other table. */
+  ownSummaryRow?: { format: string; id: string };
   /** What the tool adds to a sample's name to name its file, before the last ending. */
   fileSuffix?: RegExp;
   /** The names of the files that hold one sample's counts, among all that the tool writes. The first is preferred. */

@@ -64,8 +64,10 @@ export function recognizeFormat(table: OpenTable, options: CountsOptions): Readi
   return { ...reading, verdict };
 }
 
-export function isSummaryRow(id: string): boolean {
-  return SUMMARY_ROW.test(id);
+/** Tells the summary rows of a table in this format by their IDs. */
+export function summaryRowsOf(format: string): (id: string) => boolean {
+  const own = FORMATS.find(({ ownSummaryRow }) => ownSummaryRow?.format === format)?.ownSummaryRow?.id;
+  return (id) => id === own || SUMMARY_ROW.test(id);
 }
 
 /** The sample of a file that holds one and has no header. */

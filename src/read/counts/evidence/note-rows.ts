@@ -20,7 +20,9 @@ export function withoutNotes(given: Layout): Layout {
     const { numbers, words } = tally(numeric.map((j) => fields[j]));
     if (comment) return words > 0 || numeric.some((j) => !fields[j]);
     // A gene with a word for a count is an error, and must stay one.
-    return words > numbers && !rows.slice(-MOST_NOTES).some((row) => haveOneShape(row.fields[0], fields[0]));
+    return (
+      words > Math.max(1, numbers) && !rows.slice(-MOST_NOTES).some((row) => haveOneShape(row.fields[0], fields[0]))
+    );
   };
   const count = rows.findIndex((row) => !isNote(row));
   return count < 1 || count > MOST_NOTES ? layout : { ...layout, notes: rows.slice(0, count), rows: rows.slice(count) };

@@ -7,7 +7,7 @@ import { positionsOf } from "../../../table/table.js";
 import { listNames, plural, quote, repeated } from "../../../text.js";
 import type { Collection, Visitor } from "../../bytes/collection.js";
 import { isAnnotationName } from "../../formats/known-columns.js";
-import { isSummaryRow } from "../../formats/recognize.js";
+import { summaryRowsOf } from "../../formats/recognize.js";
 import type { CountsOptions, ReadContext } from "../../options.js";
 import { type FileReader, type Part, PartReader } from "./part.js";
 import { nameByPaths } from "./sample-names.js";
@@ -36,7 +36,7 @@ export async function mergeFiles(
       throw error instanceof InputError && !/--strand/.test(error.message) && path !== name ? withAdvice(error) : error;
     });
     if (!genes) {
-      genes = new Genes(read);
+      genes = new Genes(read, summaryRowsOf(reader.first?.format ?? ""));
       sums = options.tx2gene === undefined ? undefined : await GeneSums.open(genes.ids, options.tx2gene, file, context);
     }
     const part = genes.align(read);
@@ -109,9 +109,11 @@ class Genes {
   readonly rows: number[];
   readonly summary: string[];
   readonly #whole: readonly string[];
+  readonly #isSummaryRow: (id: string) => boolean;
   #positions?: Map<string, number>;
 
-  constructor({ file, ids }: Part) {
+  constructor({ file, ids }: Part, isSummaryRow: (id: string) => boolean) {
+    this.#isSummaryRow = isSummaryRow;
     this.rows = [...ids.keys()].filter((row) => !isSummaryRow(ids[row]));
     [this.file, this.#whole, this.ids, this.summary] = [
       file,
@@ -136,7 +138,7 @@ class Genes {
   }
 
   #findRows({ ids }: Part): number[] | string {
-    const own = [...ids.keys()].filter((row) => !isSummaryRow(ids[row]));
+    const own = [...ids.keys()].filter((row) => !this.#isSummaryRow(ids[row]));
     if (own.length === this.ids.length && own.every((row, i) => ids[row] === this.ids[i])) return own;
     this.#positions ??= positionsOf(this.ids);
     const rows = new Array<number>(this.ids.length).fill(-1);

@@ -7,5 +7,5 @@ export const idxstats: CountsFormat = {
     if (!isIdxstats || layout().names || layout().width !== 4) return undefined;
     return { name: "idxstats", layout: layout(), plain: false, annotation: [1, 3], chooseColumn: ([mapped]) => mapped };
   },
-  summaryRows: /^\*$/,
+  ownSummaryRow: { format: "idxstats", id: "*" },
 };
