@@ -1,22 +1,29 @@
 import type { EnvironmentOptions } from "../../environment/resolve.js";
 import { InputError } from "../../errors.js";
-import type { RunOptions } from "../job.js";
-import type { RunResult } from "../result.js";
 import { type CallerOptions, runForCaller } from "./caller.js";
+import type { WrapR, WrapROptions } from "./wrapr.js";
 
-type Shared = "timeoutMs" | "signal" | "seed" | "warm" | "preload" | Extract<keyof RunOptions, `plot${string}`>;
-
-export interface ExecOptions extends EnvironmentOptions, CallerOptions, Pick<RunOptions, Shared> {
+export interface ExecOptions
+  extends EnvironmentOptions,
+    CallerOptions,
+    Pick<
+      WrapROptions,
+      "timeoutMs" | "signal" | "seed" | "warm" | "preload" | Extract<keyof WrapROptions, `plot${string}`>
+    > {
   /** Rscript's own, such as "--vanilla". */
   rOptions?: readonly string[];
   /** All of the script's standard input, which is otherwise empty. */
   stdin?: string | Uint8Array;
 }
 
-export type ExecResult = Pick<
-  RunResult,
-  "success" | "retcode" | "stdout" | "stderr" | "warnings" | "notices" | "error" | "plots" | "environment" | "warm"
->;
+export interface ExecResult
+  extends Pick<
+    WrapR,
+    "success" | "retcode" | "stdout" | "stderr" | "warnings" | "notices" | "error" | "plots" | "environment"
+  > {
+  /** Whether a waiting R ran it. */
+  warm: boolean;
+}
 
 /** Runs an R script as `Rscript script args...` does. */
 export async function execR(
