@@ -113,6 +113,8 @@ describe.each(RELEASES)("what %s stored", (release) => {
       const version = expect.stringMatching(/^\d+\.\d+\.\d+$/);
       expect(space.json("work/today.json")).toMatchObject({
         ...stored,
+        // R's own top level ends a failed script with one more line, as under Rscript.
+        stderr: stored.stderr + (stored.success ? "" : "Execution halted\n"),
         startedAt: expect.stringMatching(/^\d{4}-\d\d-\d\dT[\d:.]{12}Z$/),
         durationMs: expect.any(Number),
         environment: {

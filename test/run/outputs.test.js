@@ -106,6 +106,7 @@ needing("R", "outputs", () => {
     expect(space.list("kept")).toEqual([
       "counts.csv",
       "meta_in.csv",
+      "meta_out.csv",
       "params_in.json",
       "params_out.json",
       "rerun.R",
