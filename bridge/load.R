@@ -33,7 +33,7 @@ if (boot$mode == "session") {
   load_parts(paste0("script/", c("top-level", "ending", "variables", "helpers", "json/simplify", "json/jsonlite")))
 }
 if (boot$mode == "parent") {
-  load_parts(paste0("warm/", c("parent", "fork", "descriptors", "shelf", "order", "learn", "spies", "tables")))
+  load_parts(paste0("warm/", c("parent", "fork", "heap", "descriptors", "shelf", "order", "learn", "spies", "tables")))
 }
 
 # Returns when there is a script to run.

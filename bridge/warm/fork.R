@@ -35,11 +35,13 @@ serve_by_forks <- function(requests) {
 
 # Waits for a job. Once that has to load a package, this R loads it too, so that the next job finds it ready.
 attend <- function(child, assignment) {
+  seen <- NULL
   repeat {
     status <- status_of(child, assignment$folder, 0.1)
-    seen <- if (assignment$learns) read_reached(assignment$folder)
+    if (assignment$learns) seen <- read_reached(assignment$folder, seen)
     if (any(seen$news)) break
     if (!is.null(status)) {
+      if (!is.null(seen)) note_served(seen)
       return(announce("exit", status))
     }
   }
@@ -54,7 +56,7 @@ learn_alongside <- function(child, job_folder, status, seen) {
       return()
     }
     status <<- status %||% status_of(child, job_folder, wait)
-    seen <<- read_reached(job_folder)
+    seen <<- read_reached(job_folder, seen)
     announced <<- !is.null(status)
     if (announced) announce("exit", status, "learning")
   }
@@ -76,14 +78,19 @@ learn_alongside <- function(child, job_folder, status, seen) {
 }
 
 # What a job has asked for so far, and whether it has loaded anything that this R could have had ready.
-read_reached <- function(job_folder) {
+read_reached <- function(job_folder, known = NULL) {
   path <- file.path(job_folder, "reached")
-  lines <- if (file.exists(path)) tryCatch(readLines(path), condition = function(e) character())
+  size <- .Internal(file.info(path, FALSE))$size
+  # Garbage that this R makes as it waits takes the room of its forks.
+  if (identical(size, known$size)) {
+    return(known)
+  }
+  lines <- if (!is.na(size)) tryCatch(readLines(path), condition = function(e) character())
   fields <- vapply(strsplit(as.character(lines), "\t", fixed = TRUE), `[`, character(3), 1:3)
   asked <- fields[1, ] == "asked"
   root <- c(NA, fields[2, asked])[cumsum(asked) + 1]
   news <- !asked & fields[3, ] %in% c("new", "classes", "library") & !root %in% state$refused
-  list(names = fields[2, asked], libraries = fields[3, asked], news = news)
+  list(names = fields[2, asked], libraries = fields[3, asked], news = news, size = size)
 }
 
 # Gives NULL in the fork. Its standard input is a pipe from its parent, and would never end: R refuses to close the

@@ -26,6 +26,7 @@ learning <- function(code) {
   restore_seed(seed)
   if (!had_tempdir) unlink(tempdir(), recursive = TRUE)
   # What was loaded for an order that does not fit would stand in the way of others.
+  if (length(state$meddled) > 0) state$served <- NULL
   drop_from_shelf(c(state$meddled, if (!state$fits) setdiff(names(shelf), kept$shelf)))
   if (!state$fits) state$held <- kept$held
   state$undoing <- state$taken <- state$seen <- state$meddled <- NULL
@@ -93,6 +94,7 @@ learn_package <- function(name, library, libraries) {
 }
 
 record_package <- function(name, library, libraries) {
+  if (!is.null(state$before_recording)) state$before_recording()
   entry <- list2env(list(name = name, library = library, stamp = stamp_of(name, library), draws = FALSE))
   entry$locale <- Sys.getlocale("LC_CTYPE")
   entry$options <- entry$options_read <- list()

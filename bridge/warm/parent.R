@@ -38,11 +38,36 @@ next_assignment <- function(requests, on_change = function() NULL) {
       return(request)
     }
     count <- length(shelf)
-    fits <- !is_too_large(request$wanted$names) && learning(learn_wanted(request$wanted))
+    fits <- !is_too_large(request$wanted$names) && make_ready(request$wanted)
     if (length(shelf) > count) on_change()
     conclude_learning(fits, count)
   }
 }
+
+# Gives FALSE if this R cannot serve that order. Finding out leaves much garbage, so a fork tries it first.
+make_ready <- function(wanted) {
+  if (key_of(wanted) %in% state$served) {
+    return(TRUE)
+  }
+  is_here <- state$forks && all(wanted$names %in% c(names(shelf), loadedNamespaces(), state$refused))
+  fits <- if (is_here && !is.null(state$plugs)) try_in_fork(wanted)
+  if (!isTRUE(fits) && !isFALSE(fits)) fits <- learning(learn_wanted(wanted))
+  if (fits) note_served(wanted)
+  fits
+}
+
+# The fork ends without an answer when it meets a package that has yet to be learnt.
+try_in_fork <- function(wanted) {
+  trial <- parallel$mcparallel(mc.set.seed = FALSE, {
+    state$before_recording <- function() parallel$mcexit(0L, NA)
+    learning(learn_wanted(wanted))
+  })
+  suppressWarnings(parallel$mccollect(trial))[[1]]
+}
+
+key_of <- function(wanted) paste(wanted$names, wanted$libraries, collapse = "\n")
+
+note_served <- function(wanted) state$served <- union(state$served, key_of(wanted))
 
 read_request <- function(con) {
   request <- tryCatch(unserialize(con), error = function(e) quit("no", runLast = FALSE))
@@ -72,8 +97,7 @@ conclude_learning <- function(fits, count) {
 }
 
 settle <- function() {
-  # A fork that had to collect this garbage would copy every page.
-  invisible(gc())
+  tidy_heap()
   if (state$forks) count_threads()
   if (state$forks) forget_cli_timer()
   describe_parent()

@@ -110,6 +110,23 @@ needing("R linux", "a warm R, with a package that changes another", () => {
   });
 });
 
+needing("R linux", "a warm R, with a large package", () => {
+  test("gives a fork fresh memory, not the gaps that loading has left", async () => {
+    const gappy = `own <- new.env(); .onLoad <- function(...) {
+      own$kept <- lapply(1:1.3e6, function(i) pairlist(NULL, NULL, NULL))
+      own$kept[c(TRUE, FALSE, FALSE)] <- list(NULL)
+    }`;
+    // The kilobytes that a fork shares with its parent go down by each page that it copies. These pairs take 27,000.
+    const script = `library(tiny)
+      shared <- function() as.numeric(gsub("\\\\D", "", grep("^Shared_Dirty", readLines("/proc/self/smaps_rollup"), value = TRUE)))
+      before <- shared(); pairs <- vector("pairlist", 5e5); cat(before - shared())`;
+    const space = withPackages({ tiny: gappy }, { "s.R": script });
+    const { stdout } = await space.wrapr("exec --warm s.R");
+    expect(Number.parseFloat(stdout)).toBeLessThan(5000);
+    expect(await space.jobs()).toBe(1);
+  });
+});
+
 needing("R linux data.table", "a warm R, with data.table on its shelf", () => {
   test("gives it the threads of Rscript", async () => {
     const space = open({ "s.R": "library(data.table); getDTthreads()" }, { R_DATATABLE_NUM_PROCS_PERCENT: "100" });
