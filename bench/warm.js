@@ -72,12 +72,12 @@ export async function workflow() {
   run(wrapr("shim", "bin"));
   run(wrapr("server", "stop"));
   const shimmed = ["env", `PATH=${join(FOLDER, "bin")}:${process.env.PATH}`, ...snakemake("shimmed")];
-  const first = run(shimmed);
+  const [first, second] = [run(shimmed), run(shimmed)];
   const [later] = race([shimmed], 5, { warmUp: false });
   const plain = run(snakemake("plain"));
   for (const name of readdirSync(join(FOLDER, "plain/results")))
     run(["cmp", `plain/results/${name}`, `shimmed/results/${name}`]);
-  for (const [what, { seconds }] of Object.entries({ "with no server yet": first, "run again": later }))
+  for (const [what, { seconds }] of Object.entries({ "first run": first, "second run": second, "later runs": later }))
     report(
       `ten steps, ${what}, faster by`,
       `${show(seconds)} s against ${show(plain.seconds)} s`,
