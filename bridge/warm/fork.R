@@ -30,6 +30,7 @@ serve_by_forks <- function(requests) {
   input <- file("stdin", "rb")
   on.exit(close(input))
   restore_threads()
+  if (!is.null(state$plugs)) touch_shelf(state$last_asked)
   read_request(input)
 }
 
@@ -42,6 +43,7 @@ attend <- function(child, assignment) {
     if (any(seen$news)) break
     if (!is.null(status)) {
       if (!is.null(seen)) note_served(seen)
+      state$last_asked <- seen$names
       return(announce("exit", status))
     }
   }

@@ -75,6 +75,15 @@ repack <- function(entry) {
   old
 }
 
+# While a fork waits, it copies the pages that it will write to if its job asks for these packages.
+touch_shelf <- function(names) {
+  for (name in closure(names, function(name) names(shelf[[name]]$needs))) {
+    entry <- shelf[[name]]
+    for (change in entry$s4$changes) list(fits(change), names(change$table), as.list.environment(change$set, TRUE))
+    for (change in entry$s3) copy_of(change$set)
+  }
+}
+
 top_of_heap <- function() {
   parts <- grep("[heap]", readLines("/proc/self/maps"), fixed = TRUE, value = TRUE)
   max(0, as.numeric(sub("^[^-]*-([^ ]*) .*", "0x\\1", parts)))
