@@ -103,19 +103,20 @@ needing("R linux", "the shim", () => {
 needing("R linux namespaces", "the shim, with one home folder", () => {
   test("keeps hosts and control groups apart", async () => {
     const space = await shimmed({
-      "s.R": 'cat(Sys.info()[["nodename"]], grep("wrapr-test", readLines("/proc/self/cgroup"), value = TRUE))',
+      "s.R": 'cat(Sys.info()[["nodename"]], grep("name=wrapr-test:", readLines("/proc/self/cgroup"), value = TRUE))',
     });
-    const group = `wrapr-test-${process.pid}`;
-    const inGroups = `mkdir groups && mount -t cgroup -o none,name=${group} none groups && mkdir groups/a || exit 9
-      Rscript s.R; echo; echo $$ > groups/a/cgroup.procs; Rscript s.R; echo
+    // The kernel may keep the hierarchy, so all runs share one.
+    const group = `groups/${process.pid}-a`;
+    const inGroups = `mkdir groups && mount -t cgroup -o none,name=wrapr-test none groups && mkdir ${group} || exit 9
+      Rscript s.R; echo; echo $$ > ${group}/cgroup.procs; Rscript s.R; echo
       unshare -u sh -c "hostname other; Rscript s.R; '${process.execPath}' $WRAPR server stop > /dev/null"
       '${process.execPath}' $WRAPR server stop > /dev/null; echo $$ > groups/cgroup.procs
-      for i in $(seq 100); do rmdir groups/a 2> /dev/null && break; sleep 0.1; done`;
+      for i in $(seq 100); do rmdir ${group} 2> /dev/null && break; sleep 0.1; done`;
     const lines = (await space.within('unshare -m bash -c "$LINE"', { env: { LINE: inGroups } })).stdout.split("\n");
     expect(lines).toEqual([
       expect.stringMatching(/:\/$/),
-      expect.stringMatching(/:\/a$/),
-      expect.stringMatching(/^other .*:\/a$/),
+      expect.stringMatching(/:\/\d+-a$/),
+      expect.stringMatching(/^other .*:\/\d+-a$/),
     ]);
   });
 });
