@@ -16,12 +16,14 @@ const EDGE = 4;
 /** Finds the columns that add up or average a run of their neighbours, or all of the others. */
 export function findAggregates(columns: Numbers[]): Aggregate[] {
   const count = columns.length;
-  const probe = count < 3 ? -1 : pickProbe(columns);
+  const probe = count < 3 ? -1 : pickProbe(columns, -1);
   if (probe < 0) return [];
-  const values = columns.map((column) => numberOrZero(column, probe));
-  const sums = [0];
-  for (const value of values) sums.push(sums[sums.length - 1] + value);
+  const { values, sums } = rowOf(columns, probe);
   const order = [...values.keys()].sort((a, b) => values[a] - values[b]);
+  // Many runs agree with some column in one row. A second row rules out nearly all of those at no cost.
+  const other = pickProbe(columns, probe);
+  const isWhole = other >= 0 && columns.every((column) => Number.isFinite(column[other]) && !isMissing(column, other));
+  const check = rowOf(columns, isWhole ? other : probe);
   const found = new Map<number, Aggregate>();
   const consider = (column: number, kind: Aggregate["kind"], start: number, end: number): void => {
     const bits = found.has(column) ? 0 : verify(columns, column, kind, start, end);
@@ -33,28 +35,43 @@ export function findAggregates(columns: Numbers[]): Aggregate[] {
         parts: [...values.keys()].slice(start, end).filter((j) => j !== column),
       });
   };
-  for (const [start, end] of runsOf(count)) {
-    const sum = sums[end] - sums[start];
-    for (const kind of ["sum", "mean"] as const) {
-      const wanted = kind === "sum" ? sum : sum / (end - start);
-      const slack = 1 + 1e-3 * Math.abs(wanted);
-      for (let at = firstFrom(order, values, wanted - slack); at < count && values[order[at]] <= wanted + slack; at++)
-        if (order[at] < start || order[at] >= end) consider(order[at], kind, start, end);
+  const search = (kind: Aggregate["kind"], start: number, end: number): void => {
+    const parts = kind === "sum" ? 1 : end - start;
+    const wanted = (sums[end] - sums[start]) / parts;
+    const second = (check.sums[end] - check.sums[start]) / parts;
+    const slack = slackOf(wanted);
+    for (let at = firstFrom(order, values, wanted - slack); at < count && values[order[at]] <= wanted + slack; at++) {
+      const j = order[at];
+      if ((j < start || j >= end) && Math.abs(check.values[j] - second) <= slackOf(second))
+        consider(j, kind, start, end);
+    }
+  };
+  const near = count > MOST_FOR_RUNS ? EDGE : count;
+  for (let start = 0; start < near; start++) {
+    for (let end = count; end >= start + 2 && end > count - near; end--) {
+      search("sum", start, end);
+      search("mean", start, end);
     }
   }
   for (const [j, value] of values.entries())
-    if (Math.abs(2 * value - sums[count]) <= 1 + 1e-3 * value) consider(j, "sum", 0, count);
+    if (Math.abs(2 * value - sums[count]) <= slackOf(value)) consider(j, "sum", 0, count);
   return [...found.values()];
 }
 
-function* runsOf(count: number): Generator<[number, number]> {
-  const near = count > MOST_FOR_RUNS ? EDGE : count;
-  for (let start = 0; start < near; start++)
-    for (let end = count; end >= start + 2 && end > count - near; end--) yield [start, end];
+function slackOf(value: number): number {
+  return 1 + 1e-3 * Math.abs(value);
+}
+
+/** A row's values, and the sum of those before each. */
+function rowOf(columns: Numbers[], row: number): { values: number[]; sums: number[] } {
+  const values = columns.map((column) => numberOrZero(column, row));
+  const sums = [0];
+  for (const value of values) sums.push(sums[sums.length - 1] + value);
+  return { values, sums };
 }
 
 /** A row with large counts, in which few runs agree with a column by chance. */
-function pickProbe(columns: Numbers[]): number {
+function pickProbe(columns: Numbers[], but: number): number {
   const some = [columns[0], columns[columns.length >> 1], columns[columns.length - 1]];
   let [best, most] = [-1, 0];
   for (let row = 0; row < Math.min(some[0].length, 5000); row++) {
@@ -62,7 +79,7 @@ function pickProbe(columns: Numbers[]): number {
       Math.log1p(Math.abs(numberOrZero(some[0], row))) +
       Math.log1p(Math.abs(numberOrZero(some[1], row))) +
       Math.log1p(Math.abs(numberOrZero(some[2], row)));
-    if (size > most && Number.isFinite(size)) [best, most] = [row, size];
+    if (size > most && row !== but && Number.isFinite(size)) [best, most] = [row, size];
   }
   return best;
 }
