@@ -211,6 +211,11 @@ describe("counts", () => {
     ["a sample without a name", "x,a,\ng1,1,2\ng2,3,4\n", "has no name"],
     ["a stray word", "id,a,S3\ng1,1,2\ng2,3,12a\n", 'line 3, column "S3": expected a number, found "12a"'],
     ["a stray word in a lone sample's first row", "id,a\nTP53,x\nMYC,1\n", 'line 2, column "a": expected a number'],
+    [
+      "a formula's error at the top, with no header",
+      "TP53,#DIV/0!\nMYC,1\nFOS,2\n",
+      "line 1, column 2: expected a number",
+    ],
     ["a stray word in the first row", "id,a,b\ng1,x,y\ng2,3,4\ng3,5,6\n", 'line 2, column "a": expected a number'],
     ["a stray word far down", `id,a,b\n${LONG}g,1,x\n`, 'line 120002, column "b"'],
     ["1,046 alone", "id\ta\ng1\t5\ng2\t1,046\n", 'line 3, column "a": "1,046" could be 1.046 or 1046'],

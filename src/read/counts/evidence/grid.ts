@@ -14,6 +14,8 @@ import { type Candidate, type Evidence, shareOf, type Verdict, weigh, weightOf }
 const MOST = { rows: 30, columns: 200, headers: 8 };
 /** The first guess knows titles, comments and short headers, and a rival must do better than draw with it. */
 const FIRST_GUESS = 1.5;
+/** A spreadsheet's error, or the digits of another script. */
+const DAMAGED_NUMBER = /^(#[A-Z/0]+[!?]|(?!\d)\p{Nd}+)$/u;
 
 /** The separator and the header line. `hints.delim` is the first guess, which is the only one if it is `settled`. */
 export function weighGrid(
@@ -138,6 +140,7 @@ function ofHeader(layout: Layout, records: HeadRecord[], sheet?: SheetNames): Ev
     [inSheet > 0.5 ? 10 * inSheet : 0, "it names the samples of the sheet"],
     [numbers.length * 2 > own.length ? -2 : 0, "that line holds numbers, as the rows do"],
     [numbers.some((cell) => /^0$|[.,]\d\d/.test(cell)) ? -2 : 0, "samples are not named by fractions or zeros"],
+    [-12 * shareOf(own, (name) => DAMAGED_NUMBER.test(name)), "its names are damaged numbers"],
     [-4 * shareOf(own, (name) => name === ""), "some columns would have no name"],
     [repeated(own.filter(Boolean)).length > 0 ? -2 : 0, "its names repeat"],
   ];
