@@ -76,8 +76,8 @@ repack <- function(entry) {
 }
 
 # While a fork waits, it copies the pages that it will write to if its job asks for these packages.
-touch_shelf <- function(names) {
-  for (name in closure(names, function(name) names(shelf[[name]]$needs))) {
+touch_shelf <- function(packages) {
+  for (name in with_needs(packages)) {
     entry <- shelf[[name]]
     for (change in entry$s4$changes) list(fits(change), names(change$table), as.list.environment(change$set, TRUE))
     for (change in entry$s3) copy_of(change$set)

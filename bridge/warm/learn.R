@@ -25,8 +25,8 @@ learning <- function(code) {
   set_variables(changed_variables(variables(), kept$variables))
   restore_seed(seed)
   if (!had_tempdir) unlink(tempdir(), recursive = TRUE)
-  # What was loaded for an order that does not fit would stand in the way of others.
   if (length(state$meddled) > 0) state$served <- NULL
+  # What was loaded for an order that does not fit would stand in the way of others.
   drop_from_shelf(c(state$meddled, if (!state$fits) setdiff(names(shelf), kept$shelf)))
   if (!state$fits) state$held <- kept$held
   state$undoing <- state$taken <- state$seen <- state$meddled <- NULL

@@ -26,6 +26,9 @@ sure_to_load <- function(name, attaches) {
   closure(if (attaches) closure(name, depends) else name, imports)
 }
 
+# These packages, and all that those on the shelf have asked for as they loaded.
+with_needs <- function(packages) closure(packages, function(name) names(shelf[[name]]$needs))
+
 closure <- function(found, step) {
   new <- found
   while (length(new) > 0) {

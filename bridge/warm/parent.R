@@ -49,7 +49,7 @@ make_ready <- function(wanted) {
   if (key_of(wanted) %in% state$served) {
     return(TRUE)
   }
-  is_here <- state$forks && all(wanted$names %in% c(names(shelf), loadedNamespaces(), state$refused))
+  is_here <- all(wanted$names %in% c(names(shelf), loadedNamespaces(), state$refused))
   fits <- if (is_here && !is.null(state$plugs)) try_in_fork(wanted)
   if (!isTRUE(fits) && !isFALSE(fits)) fits <- learning(learn_wanted(wanted))
   if (fits) note_served(wanted)
@@ -82,11 +82,7 @@ learn_wanted <- function(wanted) {
 
 # A fork of a large R is slow to make, and copies all of it when it collects its garbage.
 is_too_large <- function(names) {
-  used <- character()
-  while (length(names) > 0) {
-    used <- c(used, intersect(names, names(shelf)))
-    names <- setdiff(unlist(lapply(names, function(name) names(shelf[[name]]$needs))), used)
-  }
+  used <- intersect(with_needs(names), names(shelf))
   length(shelf) - length(used) > max(30, 3 * length(used))
 }
 

@@ -132,6 +132,9 @@ hindrance_in_job <- function(entry) {
 
 # A package reads its settings once its imports have made theirs, so those are compared only then.
 hindrance_by_settings <- function(entry, but = NULL) {
+  if (isTRUE(state$learning)) {
+    return(NULL)
+  }
   options <- if (!entry$yields) entry$options_read
   differs <- c(
     Filter(function(name) !identical(entry$read[[name]], Sys.getenv(name, NA)), names(entry$read)),
@@ -139,11 +142,11 @@ hindrance_by_settings <- function(entry, but = NULL) {
     if (entry$locale != Sys.getlocale("LC_CTYPE")) "LC_CTYPE"
   )
   if (length(differs) > 0) differs <- setdiff(differs, but)
-  if (length(differs) > 0 && !isTRUE(state$learning)) paste("setting", differs[[1]])
+  if (length(differs) > 0) paste("setting", differs[[1]])
 }
 
 settings_of_needs <- function(entry) {
-  needs <- closure(names(entry$needs), function(name) names(shelf[[name]]$needs))
+  needs <- with_needs(names(entry$needs))
   unlist(lapply(needs, function(name) c(names(shelf[[name]]$options), names(shelf[[name]]$variables))))
 }
 
