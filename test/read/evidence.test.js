@@ -116,6 +116,13 @@ describe("a table is read by its evidence", () => {
     expect((await merged({ c: content, m: sheet }, "c --meta-in m")).matrix).toBe(matrix);
   });
 
+  test("300 copies of one sample all stay samples", async () => {
+    const names = Array.from({ length: 300 }, (_, j) => `s${j}`);
+    const rows = Array.from({ length: 2000 }, (_, i) => `k${i}${`,${(i * 37) % 101}`.repeat(300)}\n`);
+    const { stdout } = await workspace({ c: `gene,${names}\n${rows.join("")}` }).wrapr("inspect c");
+    expect(stdout).toContain("2000 features x 300 samples");
+  });
+
   test("inspect says why", async () => {
     const { stdout } = await workspace({ c: "chrom,locus,a1,a2,zork\n1,k1,13,21,34\n1,k2,500,7,507\n" }).wrapr(
       "inspect c",

@@ -35,6 +35,8 @@ export function findAggregates(columns: Numbers[]): Aggregate[] {
         parts: [...values.keys()].slice(start, end).filter((j) => j !== column),
       });
   };
+  // Copies of one sample are the mean of every run of them, and checking each in full would take hours.
+  const isCopy = (j: number, k: number): boolean => values[j] === values[k] && check.values[j] === check.values[k];
   const search = (kind: Aggregate["kind"], start: number, end: number): void => {
     const parts = kind === "sum" ? 1 : end - start;
     const wanted = (sums[end] - sums[start]) / parts;
@@ -42,6 +44,7 @@ export function findAggregates(columns: Numbers[]): Aggregate[] {
     const slack = slackOf(wanted);
     for (let at = firstFrom(order, values, wanted - slack); at < count && values[order[at]] <= wanted + slack; at++) {
       const j = order[at];
+      if (isCopy(j, start) && isCopy(j, start + 1)) continue;
       if ((j < start || j >= end) && Math.abs(check.values[j] - second) <= slackOf(second))
         consider(j, kind, start, end);
     }
