@@ -8,7 +8,7 @@ local({
   }
   bridge$folder <- Sys.getenv("WRAPR_FOLDER")
   bridge$boot <- bridge$as_native(readRDS(file.path(bridge$folder, "boot.bin")))
-  Sys.unsetenv(c("WRAPR_FOLDER", "R_TESTS", if (bridge$boot$huge_pages) "GLIBC_TUNABLES"))
+  Sys.unsetenv(c("WRAPR_FOLDER", "R_TESTS", bridge$boot$tuning))
   if (!is.null(bridge$boot$tests)) Sys.setenv(R_TESTS = bridge$boot$tests)
   if (getRversion() >= "4.0.0") {
     sys.source(file.path(bridge$boot$bridge, "load.R"), bridge, keep.source = FALSE)

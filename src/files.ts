@@ -52,6 +52,15 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
+/** A small file as Latin-1, or null for whatever is no file or cannot be read. */
+export function readIfThere(path: string): string | null {
+  try {
+    return statOf(path)?.isFile() ? readFileSync(path, "latin1") : null;
+  } catch {
+    return null;
+  }
+}
+
 /** Changes when the file is changed, added or removed. */
 export function stampOf(path: string): string {
   const stats = statOf(path);

@@ -1,7 +1,7 @@
 # Puts R into the environment that Node has resolved.
 
 enter_environment <- function() {
-  if (boot$huge_pages) Sys.unsetenv("GLIBC_TUNABLES")
+  Sys.unsetenv(boot$tuning)
   use_utf8()
   use_headless_bitmaps()
   # The embedded R has a small stack, and crashes when it runs out.

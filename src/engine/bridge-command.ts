@@ -24,16 +24,14 @@ export function startupOf({ project, env }: Environment): { flags: string[]; env
 
 /**
  * R takes memory in large pieces, and faulting it in page by page can be a third of its start. This asks glibc for
- * huge pages where the kernel offers them. The bridge takes the variable away again; one that the user has set wins.
+ * huge pages where the kernel offers them. One that the user has set wins.
  */
-const HUGE_PAGES = "glibc.malloc.hugetlb=1";
+const HUGE_PAGES = { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
 
-function usesHugePages({ engine, env }: Environment): boolean {
-  return process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
-}
-
-function tuningOf(environment: Environment): NodeJS.ProcessEnv {
-  return usesHugePages(environment) ? { GLIBC_TUNABLES: HUGE_PAGES } : {};
+/** Variables for R's start alone. The bridge takes them away again, so that neither a script nor its programs see them. */
+function tuningOf({ engine, env, heap }: Environment): Record<string, string> {
+  const usesHugePages = process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
+  return { ...(usesHugePages && HUGE_PAGES), ...heap };
 }
 
 /** The file that R reads in a scratch folder: the bridge's entry, and below it the script, if that is known. */
@@ -72,7 +70,7 @@ export function writeBoot(environment: Environment, folder: string, fields: Reco
     project:
       project &&
       rRecord({ root: pathInR(engine, project.root), manager: project.manager ?? "none", whole: project.whole }),
-    huge_pages: usesHugePages(environment),
+    tuning: Object.keys(tuningOf(environment)),
     ...(fields.exec ? { tests: environment.env.R_TESTS } : {}),
     ...fields,
   });

@@ -24,6 +24,8 @@ export const ENVIRONMENT_OPTIONS = [
 /** The one description of an R environment that runs, checks, calls and sessions share. */
 export interface Environment extends Surroundings {
   engine: Engine;
+  /** The variables that size R's heap as it starts. */
+  heap?: Record<string, string>;
 }
 
 export function resolveEnvironment(

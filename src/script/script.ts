@@ -59,6 +59,11 @@ export function packagesOf(script: Script): string[] {
   return [...new Set([...named, ...script.header.requires.map(({ name }) => name)])].filter((name) => name !== "R");
 }
 
+/** Those, and the packages that it reaches with `::`. */
+export function namedPackagesOf(script: Script): string[] {
+  return [...new Set([...packagesOf(script), ...(codeOf(script).match(/(?<![\w.])[A-Za-z][\w.]*(?=::)/g) ?? [])])];
+}
+
 const ATTACHING =
   /\b(?:library|require)\(\s*["']?[A-Za-z][\w.]*["']?\s*(?:,\s*(?:quietly|warn\.conflicts)\s*=\s*(?:TRUE|FALSE|T|F)\s*)*\)/g;
 const SILENCING = /\bsuppress(?:Messages|Warnings|PackageStartupMessages)\(/g;

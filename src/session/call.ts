@@ -107,7 +107,7 @@ class OneShot {
       !/\.(r|slurp)$/i.test(source) &&
       !statOf(source)?.isFile() &&
       !readRegistration(source, { ...process.env, ...options.env });
-    this.#setup = prepareSession({ ...options, scripts: isPackage ? [] : [source] });
+    this.#setup = prepareSession({ ...options, scripts: isPackage ? [] : [source] }, "", isPackage ? [source] : []);
     [this.#options, this.#names] = [options, [source, `${fn}()`]];
     const request: Request = {
       operation: "call",

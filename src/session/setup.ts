@@ -1,12 +1,13 @@
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
 import { pathInR } from "../environment/choose-r.js";
+import { withHeapFor } from "../environment/heap.js";
 import { ENVIRONMENT_OPTIONS, type Environment, resolveEnvironment } from "../environment/resolve.js";
 import { InputError } from "../errors.js";
 import { checkOptionNames } from "../options.js";
 import { readText } from "../read/bytes/text-file.js";
 import { translateLisp } from "../script/lisp/translate.js";
 import { locateScript, withRegistered } from "../script/registry.js";
-import { describeScript, runsInR, type Script } from "../script/script.js";
+import { describeScript, namedPackagesOf, runsInR, type Script } from "../script/script.js";
 import { rList, rRecord } from "../values/r-value.js";
 import type { Request } from "./link/protocol.js";
 import { CALL_OPTIONS, type SessionOptions } from "./options.js";
@@ -26,8 +27,8 @@ export interface Setup {
   load: Request;
 }
 
-/** `more` names the options that the caller takes besides. */
-export function prepareSession(given: SessionOptions, more = ""): Setup {
+/** `more` names the options that the caller takes besides, and `reached` the packages that it is going to call. */
+export function prepareSession(given: SessionOptions, more = "", reached: string[] = []): Setup {
   checkOptionNames(given, `${ENVIRONMENT_OPTIONS} ${CALL_OPTIONS} scripts packages onNotice ${more}`);
   checkTimeout(given.timeoutMs);
   checkSeed(given.seed);
@@ -56,7 +57,11 @@ export function prepareSession(given: SessionOptions, more = ""): Setup {
     ),
   });
   return {
-    environment,
+    environment: withHeapFor(
+      environment,
+      [...packages, ...reached, ...scripts.flatMap(namedPackagesOf)],
+      scripts.map(({ text }) => text),
+    ),
     scripts: loaded.map(({ script }) => script),
     load: { operation: "load", target, seed: given.seed },
   };

@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Surroundings } from "../../environment/surroundings.js";
-import { statOf } from "../../files.js";
+import { readIfThere } from "../../files.js";
 
 /** R reads its .Renviron files before a parent can fork. Jobs with the same answer here get the same from them. */
 export function describeEnviron({ env, cwd }: Surroundings, rOptions: readonly string[]): string {
@@ -15,12 +14,4 @@ export function describeEnviron({ env, cwd }: Surroundings, rOptions: readonly s
   const named = texts.join(" ").match(/[A-Za-z_]\w*/g) ?? [];
   const namesRelativeLibrary = /^\s*R_LIBS\w*\s*=\s*["']?(.*:)?[^/~$"'\s]/m.test(texts.join("\n"));
   return JSON.stringify([texts, named.map((name) => env[name]), namesRelativeLibrary && cwd]);
-}
-
-function readIfThere(path: string): string | null {
-  try {
-    return statOf(path)?.isFile() ? readFileSync(path, "latin1") : null;
-  } catch {
-    return null;
-  }
 }

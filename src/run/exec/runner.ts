@@ -11,7 +11,7 @@ import { type Field, rRecord } from "../../values/r-value.js";
 import type { Run } from "../in-progress.js";
 import type { Exec } from "../job.js";
 import type { Plan } from "../plan.js";
-import { namesStdin, takeWarmR, wantsWarm } from "../runners/ahead.js";
+import { coldEnvironment, namesStdin, takeWarmR, wantsWarm } from "../runners/ahead.js";
 import { explainFailure } from "../runners/judge-r.js";
 import type { Runner } from "../runners/runner.js";
 import { TICKET } from "../runners/ticket.js";
@@ -24,13 +24,13 @@ const STDIN = "stdin";
 /** Runs a script as Rscript does: cold through Rscript itself, or in a fork of one. */
 export function execRunner(plan: Plan, environment: Environment, exec: Exec): Runner {
   const words = wordsForRscript(plan, environment, exec);
-  const command = (folder: string): Command => ({
-    ...execCommand(environment, folder, words),
+  const command = (folder: string, cold = coldEnvironment(plan, environment)): Command => ({
+    ...execCommand(cold, folder, words),
     unconfined: true,
     descriptors: descriptorsIn([...words, plan.script.text]).filter(isOpen),
   });
   return {
-    command,
+    command: (folder) => command(folder),
     async standBy(run, streams, signal) {
       const cold = wantsWarm(plan) ? (whyCold(plan, environment, exec) ?? whyNoStdin(plan, environment)) : "";
       if (cold) plan.job.onDetail?.(`running cold, since ${cold}`);
@@ -41,9 +41,10 @@ export function execRunner(plan: Plan, environment: Environment, exec: Exec): Ru
         async start() {
           if (exec.stdin !== undefined) writeFileSync(join(run.folder, STDIN), exec.stdin);
           if (waiting) return startWarm(run, environment, exec, waiting);
-          writeBoot(environment, run.folder, { mode: "script", ticket: TICKET, exec: true });
+          const sized = coldEnvironment(plan, environment);
+          writeBoot(sized, run.folder, { mode: "script", ticket: TICKET, exec: true });
           writeTicket(run, environment, TICKET, { ends_in_nul: exec.expressions !== undefined });
-          return startCold(command(run.folder), run.folder, exec, streams);
+          return startCold(command(run.folder, sized), run.folder, exec, streams);
         },
       };
     },

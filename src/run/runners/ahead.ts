@@ -1,7 +1,8 @@
 import type { Running, Streams } from "../../engine/process.js";
+import { withHeapFor } from "../../environment/heap.js";
 import type { Environment } from "../../environment/resolve.js";
 import { reasonOf } from "../../errors.js";
-import { codeOf, describeScript, openingOf, packagesOf, type Script } from "../../script/script.js";
+import { codeOf, describeScript, namedPackagesOf, openingOf, packagesOf, type Script } from "../../script/script.js";
 import { shortHash } from "../../text.js";
 import { describeNotReady, isWorthNaming, readReached } from "../../warm/reached.js";
 import type { WarmRequest } from "../../warm/socket.js";
@@ -14,14 +15,17 @@ const PREPARES_LOADING = /java\.parameters|Sys\.setenv\([^)]*\b(OMP|OPENBLAS|MKL
 /** One that does one of these may not get the packages that its text seems to name. */
 const CHOOSES_LIBRARY = /\.libPaths\([^)]|lib\.loc|renv::|packrat::/;
 
-const QUALIFIER = /(?<![\w.])[A-Za-z][\w.]*(?=::)/g;
-
 export function wantsWarm({ options, environment }: Plan): boolean {
   return options.warm ?? /^(1|true|yes)$/i.test(environment.env.WRAPR_WARM ?? "");
 }
 
 export function namesStdin(script: Script): boolean {
   return /["'](\/dev\/)?stdin["']/.test(codeOf(script));
+}
+
+/** The environment of an R that is started for this job alone. */
+export function coldEnvironment({ script, job }: Plan, environment: Environment): Environment {
+  return withHeapFor(environment, namedPackagesOf(script), [codeOf(script), ...(job.exec?.rOptions ?? [])]);
 }
 
 /** A warm R that waits for the file `ticket`, or a warning. The script cannot start before that, so a retry is safe. */
@@ -55,8 +59,7 @@ export function aheadOf({
   // Under Rscript the profiles and the default packages come before a script's first statements.
   const [code, opening] = [codeOf(script), exec ? "" : openingOf(script)];
   const late = PREPARES_LOADING.test(code);
-  const named =
-    late || CHOOSES_LIBRARY.test(code) ? [] : [...new Set([...packagesOf(script), ...(code.match(QUALIFIER) ?? [])])];
+  const named = late || CHOOSES_LIBRARY.test(code) ? [] : namedPackagesOf(script);
   return {
     preload: [...(options.preload ?? [])],
     opening: { code: opening, packages: packagesOf(describeScript(script.name, undefined, opening)) },

@@ -2,7 +2,8 @@ import { bridgeCommand, writeBoot, writeInput } from "../../engine/bridge-comman
 import { type Running, type Streams, startPiped } from "../../engine/process.js";
 import type { Environment } from "../../environment/resolve.js";
 import type { Run } from "../in-progress.js";
-import { namesStdin, takeWarmR, wantsWarm } from "./ahead.js";
+import type { Plan } from "../plan.js";
+import { coldEnvironment, namesStdin, takeWarmR, wantsWarm } from "./ahead.js";
 import { judgeR } from "./judge-r.js";
 import type { Runner } from "./runner.js";
 import { TICKET, writeTicket } from "./ticket.js";
@@ -15,9 +16,9 @@ interface Launched extends Running {
 }
 
 /** Runs the script in R, cold or warm. R starts up while the inputs are read. */
-export function bridgeRunner(environment: Environment): Runner {
+export function bridgeRunner(plan: Plan, environment: Environment): Runner {
   return {
-    command: (folder) => bridgeCommand(environment, folder, { input: true }),
+    command: (folder) => bridgeCommand(coldEnvironment(plan, environment), folder, { input: true }),
     async standBy(run, streams, signal) {
       const waiting = await launchR(run, environment, streams, signal);
       return {
@@ -42,10 +43,11 @@ async function launchR(run: Run, environment: Environment, streams: Streams, sig
     const running = await takeWarmR(run, environment, streams, signal);
     if (running) return { ...running, warm: true };
   }
-  writeBoot(environment, folder, { mode: "script", ticket: TICKET });
+  const cold = coldEnvironment(plan, environment);
+  writeBoot(cold, folder, { mode: "script", ticket: TICKET });
   writeInput(folder, plan.code.text);
   return {
-    ...startPiped(bridgeCommand(environment, folder, { input: true }), folder, streams),
+    ...startPiped(bridgeCommand(cold, folder, { input: true }), folder, streams),
     ticket: TICKET,
     warm: false,
   };

@@ -6,6 +6,6 @@ export async function chooseRunner(plan: Plan): Promise<Runner> {
   const { environment, job } = plan;
   if (!("engine" in environment)) return (await import("./interpreter.js")).interpreterRunner(plan);
   if (job.exec) return (await import("../exec/runner.js")).execRunner(plan, environment, job.exec);
-  if (job.interactive) return (await import("./prompt.js")).promptRunner(environment);
-  return bridgeRunner(environment);
+  if (job.interactive) return (await import("./prompt.js")).promptRunner(plan, environment);
+  return bridgeRunner(plan, environment);
 }

@@ -11,14 +11,15 @@ import { packageFile, readStored } from "../../files.js";
 import { withRegistered } from "../../script/registry.js";
 import type { RunOptions } from "../job.js";
 import { KEPT_BRIDGE, type KeptRun } from "../keep.js";
+import type { Plan } from "../plan.js";
 import { bridgeRunner } from "./bridge.js";
 import type { Runner } from "./runner.js";
 import { TICKET, writeTicket } from "./ticket.js";
 
 /** Opens R's prompt in place of running the script. The bridge is the same, but R starts once the inputs are there. */
-export function promptRunner(environment: Environment): Runner {
+export function promptRunner(plan: Plan, environment: Environment): Runner {
   return {
-    ...bridgeRunner(environment),
+    ...bridgeRunner(plan, environment),
     standBy: async (run) => ({
       start(staged, paths) {
         writeTicket(run, environment.engine, TICKET, staged, paths);

@@ -1,0 +1,68 @@
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { readIfThere, statOf } from "../files.js";
+import { likelyHome, likelyLibraries } from "./libraries.js";
+import type { Environment } from "./resolve.js";
+
+/**
+ * The objects that R holds by itself, and those that each byte of a package's code adds as it loads. One with S4
+ * classes is read nearly whole. The figures fit 20 packages, from Biobase to DESeq2, within a fifth.
+ */
+const NODES = { base: 400_000, s4: 0.28, other: 0.04 };
+/** Below this, R's own heap needs hardly a collection. */
+const FEWEST_NODES = 900_000;
+const MOST_NODES = 25_000_000;
+/** R itself grows its heap once that is 70% full, so it would end up with no less. */
+const ROOM = 1 / 0.7;
+const VECTOR_BYTES = { least: 64 << 20, forEachNode: 30 };
+
+const OWN_VARIABLE = /\bR_(MAX_)?[NV]SIZE\b|\bR_GC_/;
+const OWN_OPTION_OR_CALL = /^--m(in|ax)-[nv]size|\bmem\.max[NV]Size/;
+const PART_OF_R =
+  /^(R|base|compiler|datasets|gr(Devices|aphics|id)|methods|parallel|splines|stats4?|tcltk|tools|utils)$/;
+
+/**
+ * Has R start with the heap that these packages will need, since growing it is a third of the time that DESeq2 takes
+ * to load. A larger one would slow a small script down. The user's own settings win; `texts` are code and R's options.
+ */
+export function withHeapFor(environment: Environment, packages: readonly string[], texts: string[] = []): Environment {
+  if (environment.engine.kind !== "system" || packages.every((name) => PART_OF_R.test(name))) return environment;
+  const nodes = Math.min(MOST_NODES, countNodes(packages, likelyLibraries(environment)));
+  if (nodes < FEWEST_NODES || texts.some((text) => OWN_OPTION_OR_CALL.test(text))) return environment;
+  if (settingsOf(environment).some((text) => OWN_VARIABLE.test(text))) return environment;
+  const bytes = Math.max(VECTOR_BYTES.least, nodes * VECTOR_BYTES.forEachNode);
+  return {
+    ...environment,
+    heap: { R_NSIZE: `${Math.round((nodes * ROOM) / 1000)}k`, R_VSIZE: `${Math.round(bytes / 2 ** 20)}M` },
+  };
+}
+
+function countNodes(packages: readonly string[], libraries: string[]): number {
+  const names = new Set(packages);
+  let nodes = NODES.base;
+  for (const name of names) {
+    if (PART_OF_R.test(name)) continue;
+    const library = libraries.find((folder) => statOf(join(folder, name, "DESCRIPTION")));
+    if (library === undefined) continue;
+    const [description, namespace] = ["DESCRIPTION", "NAMESPACE"].map((file) => readIfThere(join(library, name, file)));
+    const depends = /^Depends:(.*(\n[ \t].*)*)/m.exec(description ?? "")?.[1] ?? "";
+    // Of its Imports, a package loads at once only those that its NAMESPACE names.
+    for (const [, other] of depends.matchAll(/(?:^|,)\s*([\w.]+)/g)) names.add(other);
+    for (const [, other] of (namespace ?? "").matchAll(/^\s*import\w*\(\s*["']?([\w.]+)/gm)) names.add(other);
+    const size = statOf(join(library, name, "R", `${name}.rdb`))?.size ?? 0;
+    nodes += size * (/^\s*export(Class|Method)/m.test(namespace ?? "") ? NODES.s4 : NODES.other);
+  }
+  return nodes;
+}
+
+/** The names of the variables, and the files that R may read more of them from. */
+function settingsOf(environment: Environment): string[] {
+  const { env, cwd, project } = environment;
+  const [user, home] = [env.HOME ?? homedir(), likelyHome(environment)];
+  const files = [
+    ...[env.R_ENVIRON, env.R_ENVIRON_USER].map((path = "") => path.replace(/^~(?=\/)/, () => user)),
+    ...[cwd, user, project?.root ?? cwd].map((folder) => join(folder, ".Renviron")),
+    ...(home ? [join(home, "etc", "Renviron"), join(home, "etc", "Renviron.site")] : []),
+  ];
+  return [...Object.keys(env), ...files.map((path) => readIfThere(resolve(cwd, path))?.replace(/#.*/g, "") ?? "")];
+}

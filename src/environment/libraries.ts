@@ -1,0 +1,54 @@
+import { readdirSync, realpathSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { statOf } from "../files.js";
+import type { Environment } from "./resolve.js";
+
+/** Where this R is likely to be installed, found without starting it. */
+export function likelyHome({ engine }: Environment): string | undefined {
+  const prefix = dirname(dirname(statOf(engine.path) ? realpathSync(engine.path) : engine.path));
+  return [prefix, dirname(prefix), join(prefix, "lib", "R"), join(prefix, "lib64", "R")].find((folder) =>
+    statOf(join(folder, "library", "base")),
+  );
+}
+
+/** Where it is likely to look for packages. Only R knows for sure, so nothing but speed may depend on this. */
+export function likelyLibraries(environment: Environment): string[] {
+  const { env, cwd, project } = environment;
+  const [user, home] = [env.HOME ?? homedir(), likelyHome(environment)];
+  const named = (list = ""): string[] =>
+    list.split(delimiter).flatMap((path) =>
+      path
+        ? expand(
+            resolve(
+              cwd,
+              path.replace(/^~(?=\/)/, () => user),
+            ),
+          )
+        : [],
+    );
+  const projects = project?.manager ? ["renv/library/*/*", "renv/library/*/*/*", "packrat/lib/*/*"] : [];
+  return [
+    ...named(env.R_LIBS),
+    ...projects.flatMap((pattern) => expand(join(project?.root ?? "", pattern))),
+    ...named(env.R_LIBS_USER),
+    ...[`${user}/R/*/*`, `${user}/Library/R/*/*/library`, `${env.LOCALAPPDATA ?? user}/R/win-library/*`].flatMap(
+      expand,
+    ),
+    ...named(env.R_LIBS_SITE),
+    "/usr/local/lib/R/site-library",
+    ...(home ? [join(home, "site-library"), join(home, "library")] : []),
+  ];
+}
+
+/** A folder's name that holds `*`, or one of R's `%v` and the like, stands for any. The newest version comes first. */
+function expand(pattern: string): string[] {
+  const [, before, after] = /^(.*?[\\/])[^\\/]*[*%][^\\/]*(.*)$/s.exec(pattern) ?? [];
+  if (before === undefined) return [pattern];
+  try {
+    const names = readdirSync(before).filter((name) => !/[*%]/.test(name));
+    return names.reverse().flatMap((name) => expand(before + name + after));
+  } catch {
+    return [];
+  }
+}
