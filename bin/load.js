@@ -1,24 +1,43 @@
-// Loads the command's bundle with the bytecode that the build has saved, since parsing it is a tenth of a small run.
-const { existsSync, readFileSync, statSync } = require("node:fs");
-const { createRequire } = require("node:module");
-const { dirname, join } = require("node:path");
+// Loads the command's chunks from the bytecode that the build has saved, since parsing them is a fifth of a small run.
+const { openSync, readSync, statSync } = require("node:fs");
+const { join } = require("node:path");
 const { Script } = require("node:vm");
 
-const BUNDLE = join(__dirname, "..", "dist", "cli.cjs");
+const CHUNKS = join(__dirname, "..", "dist", "cli");
 // Bytecode suits one build of Node, and V8 checks little more than the version. Any other build finds none, and parses.
 const size = statSync(process.execPath, { throwIfNoEntry: false })?.size;
-const BYTECODE = join(dirname(BUNDLE), `cli-${process.version}-${process.platform}-${process.arch}-${size}.bytecode`);
-
-function compileCommand(cachedData) {
-  const source = `(function (module, require, __filename) {${readFileSync(BUNDLE, "utf8")}\n})`;
-  return new Script(source, { filename: BUNDLE, cachedData });
-}
+const BYTECODE = join(CHUNKS, `${process.version}-${process.platform}-${process.arch}-${size}.bytecode`);
 
 function loadCommand() {
-  const bundle = { exports: {} };
-  const script = compileCommand(existsSync(BYTECODE) ? readFileSync(BYTECODE) : undefined);
-  script.runInThisContext()(bundle, createRequire(BUNDLE), BUNDLE);
-  return bundle.exports;
+  if (!statSync(BYTECODE, { throwIfNoEntry: false })) return require(join(CHUNKS, "main.cjs"));
+  // The file stays open, so that a long run gets its later chunks from the same build.
+  const fd = openSync(BYTECODE, "r");
+  const read = (position, length) => {
+    const bytes = Buffer.allocUnsafe(length);
+    if (readSync(fd, bytes, 0, length, position) < length) throw new Error(`${BYTECODE} is cut short; remove it`);
+    return bytes;
+  };
+  // It starts with the length of an index. That has each chunk's place, and the lengths of its source and its bytecode.
+  const start = 4 + read(0, 4).readUInt32LE();
+  const index = JSON.parse(read(4, start - 4));
+  const loaded = new Map();
+  const evaluate = (name) => {
+    const [offset, sourceLength, codeLength] = index[name];
+    const bytes = read(start + offset, sourceLength + codeLength);
+    const [filename, chunk] = [`${CHUNKS}${name.slice(1)}`, { exports: {} }];
+    const cachedData = bytes.subarray(sourceLength);
+    new Script(bytes.toString("utf8", 0, sourceLength), { filename, cachedData }).runInThisContext()(
+      chunk,
+      load,
+      filename,
+    );
+    return chunk.exports;
+  };
+  const load = (name) => {
+    if (!loaded.has(name)) loaded.set(name, Object.hasOwn(index, name) ? evaluate(name) : require(name));
+    return loaded.get(name);
+  };
+  return load("./main.cjs");
 }
 
-module.exports = { BYTECODE, compileCommand, loadCommand };
+module.exports = { BYTECODE, CHUNKS, loadCommand };

@@ -1,14 +1,13 @@
 // Builds dist/: the library, the command, the programs that they start, and the type declarations.
 import { execFileSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { setFlagsFromString } from "node:v8";
-import { BYTECODE, compileCommand } from "../bin/load.js";
+import { buildCommand } from "./build-command.js";
 
 // esbuild's own binary is an optional package, which --omit=optional leaves out along with webr.
-const { build } = await import("esbuild")
+const esbuild = await import("esbuild")
   .then(async (native) => (await native.transform("")) && native)
   .catch(() => import("esbuild-wasm"));
 
@@ -33,8 +32,17 @@ const shared = {
   ],
 };
 
+const asCommonJs = {
+  format: "cjs",
+  minifyWhitespace: true,
+  define: { "import.meta.url": "importMetaUrl" },
+  banner: { js: '"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename).href;' },
+  // As require(), a lazy import needs no module loader.
+  supported: { "dynamic-import": false },
+};
+
 rmSync(join(root, "dist"), { recursive: true, force: true });
-await build({
+await esbuild.build({
   ...shared,
   format: "esm",
   splitting: true,
@@ -46,26 +54,16 @@ await build({
     "hdf5-in-memory": "src/read/formats/containers/hdf5/in-memory.ts",
   },
 });
-await build({
+await esbuild.build({
   ...shared,
-  format: "cjs",
+  ...asCommonJs,
   outExtension: { ".js": ".cjs" },
-  minifyWhitespace: true,
-  define: { "import.meta.url": "importMetaUrl" },
-  banner: { js: '"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename).href;' },
-  // As require(), a lazy import needs no module loader.
-  supported: { "dynamic-import": false },
   entryPoints: {
-    cli: "src/cli/main.ts",
     "slurm-task": "src/batch/slurm/task.ts",
     "warm-server": "src/warm/server/main.ts",
     "webr-host": "src/engine/embedded/host.ts",
   },
 });
-// V8 compiles a function only when it is first called, unless it is told otherwise.
-setFlagsFromString("--no-lazy");
-const command = compileCommand();
-setFlagsFromString("--lazy");
-writeFileSync(BYTECODE, command.createCachedData());
+await buildCommand(esbuild, shared, asCommonJs);
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
 execFileSync(process.execPath, [join(typescript, "bin", "tsc")], { cwd: root, stdio: "inherit" });
