@@ -59,6 +59,8 @@ await esbuild.build({
   ...asCommonJs,
   outExtension: { ".js": ".cjs" },
   entryPoints: {
+    "format-thread": "src/write/text/thread.ts",
+    "scan-thread": "src/read/grid/scanner/thread.ts",
     "slurm-task": "src/batch/slurm/task.ts",
     "warm-server": "src/warm/server/main.ts",
     "webr-host": "src/engine/embedded/host.ts",

@@ -9,6 +9,8 @@ export interface Frame {
   names: string[];
   columns: Column[];
   nrow: number;
+  /** For one of several blocks of rows, how many they hold together. */
+  rowsInAll?: number;
 }
 
 export type ColumnValues = readonly unknown[] | Float64Array | Int32Array;

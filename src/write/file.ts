@@ -1,13 +1,17 @@
-import { closeSync, createWriteStream, openSync, writeFileSync } from "node:fs";
+import { closeSync, createWriteStream, openSync, writeFile, writeFileSync } from "node:fs";
+
+const PART_BYTES = 1 << 20;
+
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 export function isGzipName(path: string): boolean {
   return /\.gz$/i.test(path);
 }
 
-/** Writes chunks to a file. Between long stretches it yields, so that a signal or a timeout gets through. */
+/** Writes chunks to a file. Each may be overwritten by the next. */
 export async function writeChunks(
   path: string,
-  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  chunks: Chunks,
   options: { gzip?: boolean; signal?: AbortSignal } = {},
 ): Promise<void> {
   const { gzip, signal } = options;
@@ -16,23 +20,69 @@ export async function writeChunks(
     // The fastest level makes counts about a sixth larger than the default does, in a fifth of the time.
     return pipeline(copies(chunks), createGzip({ level: 1, chunkSize: 1 << 20 }), createWriteStream(path), { signal });
   }
-  const fd = openSync(path, "w");
+  const file = new BehindWriter(path);
   try {
-    let unbroken = 0;
     for await (const chunk of chunks) {
-      writeFileSync(fd, chunk);
-      unbroken += chunk.length;
-      if (unbroken < 1 << 22) continue;
-      unbroken = 0;
-      await new Promise(setImmediate);
+      await file.write(chunk);
       signal?.throwIfAborted();
     }
+    await file.flush();
   } finally {
-    closeSync(fd);
+    await file.close();
+  }
+}
+
+/** Writes a small file at once. The rest of a large one is written by another thread, while its next part is made. */
+class BehindWriter {
+  readonly #fd: number;
+  #direct = PART_BYTES;
+  /** One fills while the other is written. */
+  #parts: Buffer[] = [];
+  #size = 0;
+  #writing?: Promise<Error | null>;
+
+  constructor(path: string) {
+    this.#fd = openSync(path, "w");
+  }
+
+  async write(chunk: Uint8Array): Promise<void> {
+    this.#direct -= chunk.length;
+    if (this.#direct >= 0) return writeFileSync(this.#fd, chunk);
+    if (this.#parts.length === 0) this.#parts = [Buffer.allocUnsafe(PART_BYTES), Buffer.allocUnsafe(PART_BYTES)];
+    for (let at = 0; at < chunk.length; ) {
+      const fitting = chunk.subarray(at, at + PART_BYTES - this.#size);
+      this.#parts[0].set(fitting, this.#size);
+      this.#size += fitting.length;
+      at += fitting.length;
+      if (this.#size === PART_BYTES) await this.#send();
+    }
+  }
+
+  async flush(): Promise<void> {
+    if (this.#size > 0) await this.#send();
+    await this.#settle();
+  }
+
+  async close(): Promise<void> {
+    await this.#writing;
+    closeSync(this.#fd);
+  }
+
+  async #send(): Promise<void> {
+    await this.#settle();
+    const part = this.#parts[0].subarray(0, this.#size);
+    this.#writing = new Promise((done) => writeFile(this.#fd, part, done));
+    this.#parts.reverse();
+    this.#size = 0;
+  }
+
+  async #settle(): Promise<void> {
+    const error = await this.#writing;
+    if (error) throw error;
   }
 }
 
 /** A stream holds on to its chunks, which their source may overwrite. */
-export async function* copies(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+export async function* copies(chunks: Chunks): AsyncGenerator<Buffer> {
   for await (const chunk of chunks) yield Buffer.from(chunk);
 }

@@ -13,7 +13,7 @@ import { countsToMatrix, countsToSparse } from "../../values/counts.js";
 import { encode, encodeWhole } from "../../values/encode.js";
 import { frameToR } from "../../values/frame.js";
 import { rStrings } from "../../values/r-value.js";
-import { writeChunks } from "../../write/file.js";
+import { type Chunks, writeChunks } from "../../write/file.js";
 import { formatFrames } from "../../write/text/delimited.js";
 import { INPUT_FILES, LENGTHS_FILE } from "../file-names.js";
 import type { Plan } from "../plan.js";
@@ -28,7 +28,7 @@ export interface Staged {
   /** counts.fn, metadata.fn and params.fn. */
   paths: string[];
   /** The files that are written only once they are wanted, and not written yet. */
-  waiting: Map<string, () => Iterable<Uint8Array>>;
+  waiting: Map<string, () => Chunks>;
   /** Each of `paths` as wrapr has left it. */
   stamps: string[];
   copies: Copies;
@@ -94,10 +94,10 @@ export function readingFor({ environment, options }: Plan, context: ReadContext)
 function waitingFiles({ counts, metadata }: Inputs): Staged["waiting"] {
   if (!counts) return new Map();
   return new Map([
-    ["counts.csv", (): Iterable<Uint8Array> => formatFrames([countsFrame(counts, counts.plain && !metadata)], CSV)],
-    ["counts.bin", (): Iterable<Uint8Array> => encode(countsToMatrix(counts))],
-    ["sparse.bin", (): Iterable<Uint8Array> => encode(countsToSparse(counts))],
-    ["features.bin", (): Iterable<Uint8Array> => encodeFrame(annotationFrame(counts))],
+    ["counts.csv", (): Chunks => formatFrames([countsFrame(counts, counts.plain && !metadata)], CSV)],
+    ["counts.bin", (): Chunks => encode(countsToMatrix(counts))],
+    ["sparse.bin", (): Chunks => encode(countsToSparse(counts))],
+    ["features.bin", (): Chunks => encodeFrame(annotationFrame(counts))],
   ]);
 }
 

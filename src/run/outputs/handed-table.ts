@@ -60,7 +60,8 @@ function* readMatrix(path: string, matrix: VectorInFile, inputs: Inputs, whole: 
         readFully(fd, values, matrix.offset + (j * nrow + start) * Storage.BYTES_PER_ELEMENT);
         return { type: "number", values };
       });
-      yield { indexName, rowNames: rowNames?.slice(start, start + count) ?? null, names, columns: block, nrow: count };
+      const ids = rowNames?.slice(start, start + count) ?? null;
+      yield { indexName, rowNames: ids, names, columns: block, nrow: count, ...(count < nrow && { rowsInAll: nrow }) };
       start += count;
     } while (start < nrow);
   } finally {

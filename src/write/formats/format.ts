@@ -1,4 +1,5 @@
 import type { Frame } from "../../table/table.js";
+import type { Chunks } from "../file.js";
 
 /** What the user can ask of an output. A format takes what applies to it. */
 export interface WriteOptions {
@@ -19,5 +20,5 @@ export interface OutputFormat {
   /** How such a file starts, in Latin-1, if it is no text. */
   start?: RegExp;
   /** The bytes of a table that comes as one or more frames of rows. A chunk may be overwritten by the next. */
-  encode(frames: Iterable<Frame>, options: FrameOptions): Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  encode(frames: Iterable<Frame>, options: FrameOptions): Chunks;
 }

@@ -1,14 +1,20 @@
 import type { Cursor } from "../../read/grid/scanner/whole-numbers.js";
-import { fitsInteger } from "../../table/column.js";
 
 /** The most bytes that one number takes, with room for a four-byte write at its end. */
 export const NUMBER_BYTES = 32;
+/** Whole numbers below this are counts, which are written from a table. */
+export const COUNT_LIMIT = 1e8;
 
-// The four digits of each number below 10,000, as the bytes of one little-endian word.
+/** The four digits of each number below 10,000, as the bytes of one little-endian word. */
 const QUADS = new Int32Array(10_000);
-for (let n = 0; n < 10_000; n++) {
-  QUADS[n] =
-    0x30303030 + ((n / 1000) | 0) + ((((n / 100) | 0) % 10) << 8) + ((((n / 10) | 0) % 10) << 16) + ((n % 10) << 24);
+/** How many of those are zeros that lead. The last digit always stays. */
+const ZEROS = new Uint8Array(10_000).fill(1, 0, 1000).fill(2, 0, 100).fill(3, 0, 10);
+
+// Each number's digits are those of a smaller one, moved up.
+QUADS[0] = 0x30303030;
+for (let tens = 0, n = 0; tens < 1000; tens++) {
+  const first = (QUADS[tens] >>> 8) | 0x30000000;
+  for (let digit = 0; digit < 10; digit++) QUADS[n++] = first + (digit << 24);
 }
 
 /** The shortest text that reads back as the same double, in R's spelling. */
@@ -17,11 +23,10 @@ export function formatNumber(value: number): string {
   return Number.isNaN(value) ? "NaN" : value > 0 ? "Inf" : "-Inf";
 }
 
-/** Writes what formatNumber gives, and returns the offset after it. Counts and short fractions need no string. */
+/** Writes what formatNumber gives, and returns the offset after it. A short fraction needs no string. */
 export function putNumber(view: DataView, start: number, value: number): number {
   const whole = value | 0;
-  if (isCount(value)) return putDigits(view, start, whole);
-  if (value > 0 && value < 1e8) {
+  if (value > 0 && value < COUNT_LIMIT && value !== whole) {
     const scaled = Math.round(value * 1e4);
     if (scaled / 1e4 === value) {
       let at = putDigits(view, start, whole);
@@ -36,30 +41,24 @@ export function putNumber(view: DataView, start: number, value: number): number 
   return start + text.length;
 }
 
-/** Writes counts with the separator after each, up to the index `end` or the first other number. */
-export function putCounts(view: DataView, cursor: Cursor, delim: number, from: Float64Array, end: number): void {
+/** Writes counts with the separator after each, up to the index `end` or the first that is negative. */
+export function putCounts(view: DataView, cursor: Cursor, delim: number, from: Int32Array, end: number): void {
   let { at, index } = cursor;
-  for (; index < end && isCount(from[index]); index++) {
-    at = putDigits(view, at, from[index] | 0);
+  for (; index < end; index++) {
+    const count = from[index];
+    if (count < 0) break;
+    at = putDigits(view, at, count);
     view.setUint8(at++, delim);
   }
   cursor.at = at;
   cursor.index = index;
 }
 
-function isCount(value: number): boolean {
-  return fitsInteger(value) && value >= 0 && value < 1e8;
-}
-
 function putDigits(view: DataView, start: number, value: number): number {
   const lead = value < 10_000 ? value : (value / 10_000) | 0;
-  const quad = QUADS[lead];
-  // The lowest bit that tells a byte from "0" shows how many zeros lead, without a branch. The last digit always stays.
-  const marks = (quad ^ 0x30303030) | 0x1000000;
-  const zeros = (31 - Math.clz32(marks & -marks)) >> 3;
-  const digits = 4 - zeros;
-  view.setInt32(start, quad >> (zeros << 3), true);
-  if (value < 10_000) return start + digits;
-  view.setUint32(start + digits, QUADS[value - lead * 10_000], true);
-  return start + digits + 4;
+  const zeros = ZEROS[lead];
+  view.setInt32(start, QUADS[lead] >> (zeros << 3), true);
+  if (value < 10_000) return start + 4 - zeros;
+  view.setInt32(start + 4 - zeros, QUADS[value - lead * 10_000], true);
+  return start + 8 - zeros;
 }

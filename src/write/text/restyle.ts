@@ -1,7 +1,7 @@
 import { withTable } from "../../read/grid/body.js";
 import type { ReadContext } from "../../read/options.js";
 import { copies, writeChunks } from "../file.js";
-import { formatText, type Style } from "./delimited.js";
+import { formatText, type Style } from "./cells.js";
 
 /**
  * Copies a delimited file in another style, with every field's text unchanged.

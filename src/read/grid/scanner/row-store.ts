@@ -1,7 +1,15 @@
-import { fitsInteger, type Numbers, numberAt, setNumber, toDoubles } from "../../../table/column.js";
+import { fitsInteger, type Numbers, narrow, numberAt, setNumber, toDoubles } from "../../../table/column.js";
 import { checkLimit } from "../../../table/limits.js";
 
 const SCRATCH_CELLS = 1 << 15;
+
+/** Rows that another store has collected. */
+export interface Rows {
+  count: number;
+  lines: number[];
+  texts: (string | null)[][];
+  numbers: Numbers[];
+}
 
 /**
  * Collects rows and keeps them by column. Numbers land in a small block, row by row, which is turned
@@ -45,6 +53,28 @@ export class RowStore {
     if (this.at === this.scratch.length) this.#flush();
   }
 
+  /** Adds rows whose lines count from `firstLine`. */
+  append({ count, lines, texts, numbers }: Rows, firstLine: number): void {
+    this.#flush();
+    for (const [j, own] of this.texts.entries())
+      for (let row = 0; row < count; row++) own[this.count + row] = texts[j][row];
+    if (this.keepsLines) for (const line of lines) this.lines.push(firstLine + line);
+    this.count += count;
+    this.#checkLimits();
+    for (const [j, given] of numbers.entries()) {
+      const added = this.#numbers[j] instanceof Int32Array ? narrow(given) : given;
+      const values = this.#roomIn(j, added instanceof Float64Array);
+      values.set(values instanceof Float64Array ? toDoubles(added) : added, this.#stored);
+    }
+    this.#stored = this.count;
+  }
+
+  /** Starts anew in the same memory. A column that has held a fraction stays one of doubles. */
+  clear(): void {
+    for (const list of [this.lines, ...this.texts]) list.length = 0;
+    this.count = this.#stored = this.at = 0;
+  }
+
   finish(): Numbers[] {
     this.#flush();
     return this.#numbers.map((values) => values.subarray(0, this.#stored));
@@ -52,20 +82,31 @@ export class RowStore {
 
   #flush(): void {
     const [rows, width] = [this.count, this.#numbers.length];
-    const place = { file: this.#file, line: this.lines[rows - 1] };
-    if (this.#isTable) checkLimit("rows", rows, place);
-    checkLimit("cells", this.#isTable ? rows * (width + this.texts.length) : rows, place);
+    this.#checkLimits();
     for (let j = 0; j < width; j++) {
-      let values = this.#numbers[j];
-      if (values.length < rows) values = grow(values, Math.max(rows, values.length * 2));
-      if (values instanceof Int32Array && !copyIntegers(this.scratch, j, width, values, this.#stored, rows)) {
-        values = grow(toDoubles(values.subarray(0, this.#stored)), values.length);
-      }
-      if (values instanceof Float64Array) copyDoubles(this.scratch, j, width, values, this.#stored, rows);
-      this.#numbers[j] = values;
+      const values = this.#roomIn(j, false);
+      if (values instanceof Float64Array || !copyIntegers(this.scratch, j, width, values, this.#stored, rows))
+        copyDoubles(this.scratch, j, width, this.#roomIn(j, true) as Float64Array, this.#stored, rows);
     }
     this.#stored = rows;
     this.at = 0;
+  }
+
+  #checkLimits(): void {
+    const rows = this.count;
+    const place = { file: this.#file, line: this.lines[rows - 1] };
+    if (this.#isTable) checkLimit("rows", rows, place);
+    checkLimit("cells", this.#isTable ? rows * (this.#numbers.length + this.texts.length) : rows, place);
+  }
+
+  /** A column with room for all rows so far. */
+  #roomIn(j: number, forDoubles: boolean): Numbers {
+    let values = this.#numbers[j];
+    if (values.length < this.count) values = grow(values, Math.max(this.count, values.length * 2));
+    if (forDoubles && values instanceof Int32Array)
+      values = grow(toDoubles(values.subarray(0, this.#stored)), values.length);
+    this.#numbers[j] = values;
+    return values;
   }
 }
 

@@ -10,7 +10,7 @@ const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e
 
 const cursor: Cursor = { at: 0, index: 0 };
 
-interface ScanPlan {
+export interface ScanPlan {
   delim: number;
   /** For each field: its place among the numbers, or the complement (~) of its place among the texts. */
   slots: Int32Array;
