@@ -4,12 +4,13 @@ import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { calibration } from "./calibration.js";
 import { calls } from "./calls.js";
+import { loop } from "./loop.js";
 import { FOLDER, run, wrapr } from "./measure.js";
 import { merge } from "./merge.js";
 import { runs, scaling, tables } from "./tables.js";
 import { batch, deseq2, warm, workflow } from "./warm.js";
 
-const SECTIONS = { runs, tables, scaling, merge, calls, warm, deseq2, workflow, batch, calibration };
+const SECTIONS = { runs, tables, scaling, loop, merge, calls, warm, deseq2, workflow, batch, calibration };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 
 // Node reads this file of certificates at every start, which is no part of wrapr's time.

@@ -50,6 +50,8 @@ await esbuild.build({
   packages: "external",
   entryPoints: {
     index: "src/index.ts",
+    "read-thread": "src/read/aside/thread.ts",
+    "workbook-thread": "src/write/formats/workbook/thread.ts",
     "hdf5-on-disk": "src/read/formats/containers/hdf5/on-disk.ts",
     "hdf5-in-memory": "src/read/formats/containers/hdf5/in-memory.ts",
   },

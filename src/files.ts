@@ -4,6 +4,9 @@ import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, reasonOf } from "./errors.js";
 
+/** Replacing or removing a file of more bytes takes a noticeable time. */
+export const LARGE_FILE = 1 << 22;
+
 let root: string | undefined;
 
 /** A file that ships with wrapr. The search upwards serves the bundles and the sources alike. */

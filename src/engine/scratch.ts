@@ -1,10 +1,10 @@
 import { spawn } from "node:child_process";
-import { lstatSync, mkdtempSync, promises, readdirSync, readlinkSync, rmSync, unlinkSync } from "node:fs";
+import { lstatSync, mkdtempSync, readdirSync, readlinkSync, rmdir, rmSync, unlink, unlinkSync } from "node:fs";
 import type { Socket } from "node:net";
 import { hostname, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError, reasonOf } from "../errors.js";
-import { packageFile } from "../files.js";
+import { LARGE_FILE, packageFile } from "../files.js";
 import { shortHash } from "../text.js";
 import { isAlive } from "./kill.js";
 
@@ -52,16 +52,19 @@ export function removeScratch(folder: string): void {
   }
 }
 
-/** As removeScratch. Removing a folder can wait for the disk, so that part is left to another thread. */
+/** As removeScratch. Removing a folder or a large file can wait for the disk, so that part is left to another thread. */
 export async function removeScratchSoon(folder: string): Promise<void> {
   try {
-    const inner: Promise<void>[] = [];
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (entry.isDirectory()) inner.push(removeScratchSoon(`${folder}/${entry.name}`));
-      else unlinkSync(`${folder}/${entry.name}`);
+    const inner: Promise<unknown>[] = [];
+    for (const name of readdirSync(folder)) {
+      const path = `${folder}/${name}`;
+      const stats = lstatSync(path);
+      if (stats.isDirectory()) inner.push(removeScratchSoon(path));
+      else if (stats.size > LARGE_FILE) inner.push(new Promise((done) => unlink(path, done)));
+      else unlinkSync(path);
     }
     await Promise.all(inner);
-    await promises.rmdir(folder);
+    await new Promise((done, fail) => rmdir(folder, (error) => (error ? fail(error) : done(undefined))));
   } catch {
     removeScratch(folder);
   }

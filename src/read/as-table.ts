@@ -1,5 +1,6 @@
 import { countsFrame } from "../table/counts.js";
 import { Table } from "../table/table.js";
+import { readAside } from "./aside/read.js";
 import { loadCounts } from "./counts/load.js";
 import { loadSheet, sheetFrame } from "./grid/sheet.js";
 import type { CountsOptions, ReadContext, ReadOptions } from "./options.js";
@@ -16,12 +17,25 @@ export async function readCounts(
   options: CountsOptions & NoticeOptions = {},
   openRData?: ReadContext["openRData"],
 ): Promise<Table> {
-  return Table.of(countsFrame(await loadCounts(path, options, { ...contextOf(options), openRData })));
+  const context = { ...contextOf(options), openRData };
+  const aside = await readAside("counts", { ...options, counts: path }, context);
+  return Table.of(countsFrame(aside?.counts ?? (await loadCounts(path, options, context))));
 }
 
 /** Any table. Its first column names the rows. */
 export async function readTable(path: string, options: ReadOptions & NoticeOptions = {}): Promise<Table> {
-  return Table.of(sheetFrame(await loadSheet(path, options, contextOf(options)), "typed"));
+  return loadTable(path, options, contextOf(options));
+}
+
+export async function loadTable(
+  path: string,
+  options: ReadOptions,
+  context: ReadContext,
+  idField?: number,
+): Promise<Table> {
+  const sheet =
+    (await readAside("sheet", { ...options, counts: path }, context)) ?? (await loadSheet(path, options, context));
+  return Table.of(sheetFrame(sheet, "typed", idField));
 }
 
 function contextOf({ onNotice, signal }: NoticeOptions): ReadContext {

@@ -74,12 +74,11 @@ export async function readBoth(
   const others = [metadata, options.lengths, options.tx2gene].flatMap((path) =>
     typeof path === "string" ? resolve(path) : [],
   );
-  const isOtherInput = (path: string): boolean =>
-    others.includes(resolve(path)) || (context.isOtherInput?.(path) ?? false);
+  const otherInputs = [...others, ...(context.otherInputs ?? [])];
   const counts =
     source === undefined
       ? undefined
-      : await loadCounts(source, options, { ...context, isOtherInput, sheetNames: early && namesIn(early, options) });
+      : await loadCounts(source, options, { ...context, otherInputs, sheetNames: early && namesIn(early, options) });
   const takesSheet = counts?.dialect?.sheet !== undefined || /^(R data|AnnData|10x HDF5)/.test(counts?.format ?? "");
   return { counts, sheet: waits ? await readSheet(takesSheet ? undefined : options.sheet) : early };
 }

@@ -59,8 +59,8 @@ export interface ReadContext {
   content?: AsyncGenerator<Buffer>;
   /** The names in the sample sheet, which are evidence for a reading of the counts. */
   sheetNames?: SheetNames;
-  /** Whether a file in the counts' folder is one of the job's other inputs or outputs. */
-  isOtherInput?: (path: string) => boolean;
+  /** The full paths of the job's other inputs and outputs, which may lie in the counts' folder. */
+  otherInputs?: string[];
   /** Has R open an .rds or .RData file. `sheet` asks for a table of samples in place of counts. */
   openRData?: (source: string | AsyncGenerator<Buffer>, request: RDataRequest, context: ReadContext) => Promise<RData>;
 }

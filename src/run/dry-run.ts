@@ -2,12 +2,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { recordEnvironment } from "../engine/environment-record.js";
 import type { Notify } from "../errors.js";
-import { loadInputs } from "../read/inputs.js";
 import { formatJson } from "../script/json.js";
 import { describeRequirement } from "../script/param-spec.js";
 import { alignColumns, listNames, shellLine } from "../text.js";
 import { INPUT_FILES, OUTPUT_FILES } from "./file-names.js";
-import { readingFor } from "./inputs/stage.js";
+import { readInputs } from "./inputs/stage.js";
 import type { Job } from "./job.js";
 import { resolveTarget } from "./outputs/destination.js";
 import { planJob } from "./plan.js";
@@ -19,9 +18,7 @@ export async function describeJob(job: Job, notify: Notify): Promise<string> {
   const { options, environment, script, params, code } = plan;
   const outputs = [options.outputFn, options.metadataOutFn, options.paramsOutFn];
   for (const output of outputs) if (output !== undefined) resolveTarget(output);
-  const { counts, metadata, lengths } = options.asIs
-    ? {}
-    : await loadInputs(options, readingFor(plan, { notify, signal: options.signal }));
+  const { counts, metadata, lengths } = await readInputs(plan, { notify, signal: options.signal });
   const folder = join(tmpdir(), ".wrapr-XXXXXX");
   const paths = [...INPUT_FILES, ...OUTPUT_FILES].map((name) => join(folder, name));
   const command = (await chooseRunner(plan)).command(folder, paths);

@@ -114,6 +114,8 @@ export interface Job {
   /** Outputs whose place the user did not name, so that their absence is no news. */
   optionalOutputs?: ("table" | "metadata" | "params")[];
   inheritStdin?: boolean;
+  /** Nothing else in this process waits for the event loop. */
+  isAlone?: boolean;
   /** In place of the user's warm server. */
   warmSource?: WarmSource;
   /** Takes over the removal of the run's folders, so that the next job need not wait for it. */

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { recordEnvironment } from "../engine/environment-record.js";
 import { readEvents } from "../engine/events.js";
 import { statusOf } from "../engine/explain.js";
-import { createTempFolder, removeScratch } from "../engine/scratch.js";
+import { createTempFolder, removeScratchSoon } from "../engine/scratch.js";
 import { whenStopped } from "../engine/stop-signal.js";
 import { abortError, type Notify, RTimeoutError, reasonOf, systemCode, WraprError } from "../errors.js";
 import { collectPlots } from "../plots/pages.js";
@@ -50,7 +50,7 @@ export async function runJob(job: Job): Promise<RunResult> {
     disarm();
     parts.stdout.close();
     parts.stderr.close();
-    for (const folder of parts.scratches) (job.tidy ?? removeScratch)(folder);
+    await Promise.all(parts.scratches.map((folder) => (job.tidy ?? removeScratchSoon)(folder)));
   }
   return Object.assign(result, {
     stdout: parts.stdout.text(),

@@ -36,6 +36,16 @@ function bytesOf(values: ArrayBufferView): Uint8Array {
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
+/** A call into Node costs more than copying an ID does. */
+function writeText(bytes: Buffer, text: string, at: number): number {
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 127 || text.length > 40) return bytes.write(text, at);
+    bytes[at + i] = code;
+  }
+  return text.length;
+}
+
 class Encoder {
   readonly #parts: (Uint8Array | Iterable<ArrayBufferView>)[] = [];
   #bytes = Buffer.allocUnsafe(192);
@@ -81,7 +91,7 @@ class Encoder {
 
   #putString(text: string | null): void {
     this.#reserve(8 + (text?.length ?? 0) * 3);
-    const length = text === null ? -1 : this.#bytes.write(text, this.#size + 8);
+    const length = text === null ? -1 : writeText(this.#bytes, text, this.#size + 8);
     this.#putInteger(SEXP.string | FLAG.utf8);
     this.#putInteger(length);
     this.#size += Math.max(0, length);

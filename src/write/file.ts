@@ -1,4 +1,5 @@
 import { closeSync, createWriteStream, openSync, writeFile, writeFileSync } from "node:fs";
+import { giveTurn } from "../threads/turns.js";
 
 const PART_BYTES = 1 << 20;
 
@@ -20,10 +21,12 @@ export async function writeChunks(
     // The fastest level makes counts about a sixth larger than the default does, in a fifth of the time.
     return pipeline(copies(chunks), createGzip({ level: 1, chunkSize: 1 << 20 }), createWriteStream(path), { signal });
   }
+  await giveTurn();
   const file = new BehindWriter(path);
   try {
     for await (const chunk of chunks) {
       await file.write(chunk);
+      await giveTurn();
       signal?.throwIfAborted();
     }
     await file.flush();
@@ -84,5 +87,8 @@ class BehindWriter {
 
 /** A stream holds on to its chunks, which their source may overwrite. */
 export async function* copies(chunks: Chunks): AsyncGenerator<Buffer> {
-  for await (const chunk of chunks) yield Buffer.from(chunk);
+  for await (const chunk of chunks) {
+    yield Buffer.from(chunk);
+    await giveTurn();
+  }
 }

@@ -1,4 +1,5 @@
-import { chmodSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
+import { chmodSync, realpathSync, rmSync, statSync } from "node:fs";
+import { rename } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { InputError, reasonOf, WraprError } from "../errors.js";
 import { delimiterFrom } from "../read/options.js";
@@ -27,7 +28,7 @@ export async function writeFrame(frame: Frame, path: string, options: FrameOptio
     draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${Math.random().toString(36).slice(2)}`);
     await writeChunks(draft, chunks, { gzip: isGzipName(path) });
     if (earlier) chmodSync(draft, earlier.mode);
-    renameSync(draft, target);
+    await rename(draft, target);
   } catch (error) {
     if (draft) rmSync(draft, { force: true });
     throw error instanceof WraprError

@@ -35,7 +35,7 @@ export async function main(invocation: Invocation): Promise<number> {
     notify: terminal.notify,
     onProgress: terminal.onRead,
     openRData: openerIn(),
-    isOtherInput: (path: string) => resolve(path) === resolve(out),
+    otherInputs: [resolve(out)],
   };
   const inputs = await loadInputs(options, context).finally(() => terminal.clear());
   const frame = countsFrame(inputs.counts as Counts, annotate);

@@ -35,6 +35,7 @@ export async function main(invocation: Invocation): Promise<number> {
     onDetail: invocation.values.verbose ? (text) => terminal.detail(text) : undefined,
     onProgress: terminal.onRead,
     keepBytes: KEPT_BYTES,
+    isAlone: true,
     forReport: report !== undefined,
     optionalOutputs: out === undefined ? ["table"] : [],
     inheritStdin: ![counts, given.metadata, given.lengths, given.params].some(

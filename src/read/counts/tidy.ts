@@ -2,6 +2,7 @@ import type { Notify } from "../../errors.js";
 import { NA_INTEGER } from "../../table/column.js";
 import { type Counts, keepFeatures } from "../../table/counts.js";
 import { listNames, plural, quote, repeated } from "../../text.js";
+import { giveTurn } from "../../threads/turns.js";
 import { isAggregateName } from "../formats/known-columns.js";
 import { summaryRowsOf } from "../formats/recognize.js";
 import type { CountsOptions, ReadContext } from "../options.js";
@@ -19,9 +20,16 @@ const DATE = new RegExp(
 const DATE_SERIAL = /^(3[6-9]|4[0-7])\d{3}$/;
 
 /** Applies the options that reshape counts, and tells of all that was set aside or looks wrong. */
-export function tidyCounts(read: Counts, options: CountsOptions, { notify, sheetNames }: ReadContext): Counts {
+export async function tidyCounts(
+  read: Counts,
+  options: CountsOptions,
+  { notify, sheetNames }: ReadContext,
+): Promise<Counts> {
+  await giveTurn();
   const genes = setSummaryAside(pickSamples(read, options, notify), notify);
+  await giveTurn();
   const samplesOnly = setDerivedAside(genes, options, notify, sheetNames);
+  await giveTurn();
   // A total row shows only once the columns that are no counts have gone.
   const counts = resolveDuplicates(
     samplesOnly.samples.length < genes.samples.length ? setSummaryAside(samplesOnly, notify) : samplesOnly,
@@ -36,6 +44,7 @@ export function tidyCounts(read: Counts, options: CountsOptions, { notify, sheet
   const twice = repeated(samples);
   if (twice.length > 0) notify(`${file}: duplicate sample names: ${listNames(twice)}`, "warning");
   if (counts.features.at(-1) === "") notify(`${file}: its last row has no ID`, "warning");
+  await giveTurn();
   warnOfDates(counts, notify);
   warnOfMissing(counts, notify);
   return counts;

@@ -2,6 +2,7 @@ import { InputError, type Place } from "../../errors.js";
 import { type Numbers, setNumber } from "../../table/column.js";
 import { checkLimit } from "../../table/limits.js";
 import { listNames, plural, quote } from "../../text.js";
+import { giveTurn } from "../../threads/turns.js";
 import { checkChoice, delimiterFrom, type ReadContext, type ReadOptions } from "../options.js";
 import { looksLikeCode, NumberReader } from "./cells/number-reader.js";
 import { endsInsideQuotes, type Fields, filledWidth, parseRecord } from "./fields.js";
@@ -148,6 +149,7 @@ export async function readBody(table: OpenTable, plan: BodyPlan): Promise<Body> 
       at = end;
     }
   };
+  await giveTurn();
   if (layout.rows.length > 0) readChunk(head.bytes.subarray(layout.rows[0].offset));
   if (!isFast || plan.like) for await (const chunk of lines.chunks) readChunk(chunk);
   else for await (const [chunk, scanned] of scanAhead(lines.chunks, scan, lines.size)) readChunk(chunk, scanned);

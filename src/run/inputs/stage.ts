@@ -3,7 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { InputError, reasonOf } from "../../errors.js";
 import { replaceFile, stampOf, statOf } from "../../files.js";
 import { isStandardInput, readChunks } from "../../read/bytes/chunks.js";
-import { type Inputs, loadInputs } from "../../read/inputs.js";
+import type { Inputs } from "../../read/inputs.js";
 import type { ReadContext } from "../../read/options.js";
 import { formatJson } from "../../script/json.js";
 import { codeOf, runsInR } from "../../script/script.js";
@@ -47,7 +47,7 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
   const copies = new Copies(folder, options.asIs ? [options.counts, options.metadata] : []);
   if (plan.job.exec) return { inputs: {}, paths: [], waiting: new Map(), stamps: [], copies };
   const paths = INPUT_FILES.map((name) => join(folder, name));
-  const inputs = options.asIs ? {} : await loadInputs(options, readingFor(plan, context));
+  const inputs = await readInputs(plan, context);
   const staged: Staged = { inputs, paths, waiting: waitingFiles(inputs), stamps: [], copies };
   try {
     await copies.make();
@@ -85,10 +85,20 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
   return staged;
 }
 
+export async function readInputs(plan: Plan, given: ReadContext): Promise<Inputs> {
+  const { options, job } = plan;
+  if (options.asIs || (options.counts === undefined && options.metadata === undefined)) return {};
+  const context = readingFor(plan, given);
+  const aside = job.isAlone
+    ? undefined
+    : await (await import("../../read/aside/read.js")).readAside("inputs", options, context);
+  return aside ?? (await import("../../read/inputs.js")).loadInputs(options, context);
+}
+
 /** An output of an earlier run may lie in the folder of the counts. */
-export function readingFor({ environment, options }: Plan, context: ReadContext): ReadContext {
+function readingFor({ environment, options }: Plan, context: ReadContext): ReadContext {
   const outputs = [options.outputFn, options.metadataOutFn].flatMap((path) => (path ? resolve(path) : []));
-  return { ...context, openRData: openerIn(environment), isOtherInput: (path) => outputs.includes(resolve(path)) };
+  return { ...context, openRData: openerIn(environment), otherInputs: outputs };
 }
 
 function waitingFiles({ counts, metadata }: Inputs): Staged["waiting"] {

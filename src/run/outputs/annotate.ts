@@ -14,7 +14,7 @@ import { formatFrames } from "../../write/text/delimited.js";
 import { outputError } from "./commit.js";
 import type { Destination } from "./destination.js";
 import { isHanded, rewrite } from "./finish.js";
-import { readHandedTable } from "./handed-table.js";
+import { readWholeTable } from "./handed-table.js";
 import { locateGenes } from "./locate-genes.js";
 
 /** Puts the counts' annotation beside the IDs of the output. Where it cannot, it warns and changes nothing. */
@@ -24,7 +24,7 @@ export async function annotateOutput(destination: Destination, inputs: Inputs, c
   try {
     if (!counts?.annotation.length) throw new InputError(`${counts?.file} has no columns of annotation`);
     if (isHanded(destination)) {
-      const [frame] = readHandedTable(handed, inputs, true);
+      const frame = await readWholeTable(handed, inputs);
       destination.frame = withAnnotation(frame, counts, "typed", context);
     } else if (existsSync(staged)) await annotateFile(staged, counts, { ...context, label: given });
   } catch (error) {

@@ -1,6 +1,7 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, unlink } from "node:fs";
 import { join } from "node:path";
 import { WraprError } from "../../errors.js";
+import { LARGE_FILE, statOf } from "../../files.js";
 import { previewRows } from "../../table/table.js";
 import { listNames } from "../../text.js";
 import { OUTPUT_FILES, PRINTED, UNFILED } from "../file-names.js";
@@ -58,6 +59,8 @@ export async function commitOutputs(run: Run): Promise<void> {
     );
   }
   if (plan.options.routputDir === undefined) warnOfDropped(run);
+  // Freeing a large file and replacing one each wait for the disk, and can do so side by side.
+  if ((statOf(outputs.table.handed ?? "")?.size ?? 0) > LARGE_FILE) unlink(outputs.table.handed ?? "", () => {});
   const pages =
     typeof plots === "string" && plotFolders.hidden ? stagePlots(result.plots, plotFolders.hidden, plots) : [];
   const moves = [...pages, ...movesOf(destinations)];
@@ -66,7 +69,7 @@ export async function commitOutputs(run: Run): Promise<void> {
     if (stream !== undefined && existsSync(staged)) await pour(staged, stream, given, context.signal);
   }
   context.signal.throwIfAborted();
-  commitMoves(moves, run.scratches);
+  await commitMoves(moves, run.scratches);
   result.files = moves.map(({ to }) => to);
   for (const [i, { to }] of pages.entries()) result.plots[i].path = to;
   if (typeof plots === "string" && plan.plots) removeLaterPlots(plots, pages.length, plan.plots.format);

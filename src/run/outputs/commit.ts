@@ -19,7 +19,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Writable } from "node:stream";
 import { createScratch } from "../../engine/scratch.js";
 import { reasonOf, systemCode, WraprError } from "../../errors.js";
-import { socketsMayAdopt, statOf } from "../../files.js";
+import { LARGE_FILE, socketsMayAdopt, statOf } from "../../files.js";
 import { type Destination, resolveTarget } from "./destination.js";
 
 export interface Move {
@@ -67,14 +67,21 @@ function merged({ from, to }: Move): Move[] {
 }
 
 /** Renames everything into place. If one rename fails, those before it are undone. */
-export function commitMoves(moves: Move[], scratches: string[]): void {
+export async function commitMoves(moves: Move[], scratches: string[]): Promise<void> {
   const undo: (() => void)[] = [];
   for (const [i, move] of moves.entries()) {
     try {
       const earlier = statOf(move.to);
       if (earlier) inherit(move.from, earlier);
       const backup = earlier && i < moves.length - 1 ? keepBackup(move.to, scratches) : undefined;
-      moveOver(move, scratches);
+      // Only the last may wait, so that this process does nothing else while some outputs are old and some new.
+      const isSlow = i === moves.length - 1 && (earlier?.size ?? 0) + (statOf(move.from)?.size ?? 0) > LARGE_FILE;
+      if (isSlow)
+        await process
+          .getBuiltinModule("node:fs/promises")
+          .rename(move.from, move.to)
+          .catch(() => moveOver(move, scratches));
+      else moveOver(move, scratches);
       undo.unshift(() => (backup ? renameSync(backup, move.to) : rmSync(move.to, { recursive: true })));
     } catch (error) {
       for (const step of undo) step();

@@ -15,7 +15,6 @@ import { InputError, reasonOf, systemCode, WraprError } from "../../errors.js";
 import { statOf } from "../../files.js";
 import { readChunks } from "../../read/bytes/chunks.js";
 import { decodeText } from "../../read/bytes/encoding.js";
-import { loadSheet, sheetFrame } from "../../read/grid/sheet.js";
 import type { Inputs } from "../../read/inputs.js";
 import { delimiterFrom, type ReadContext } from "../../read/options.js";
 import { type Frame, Table } from "../../table/table.js";
@@ -27,7 +26,7 @@ import type { RunOptions } from "../job.js";
 import type { Plan } from "../plan.js";
 import { outputError } from "./commit.js";
 import { type Destination, openDestination } from "./destination.js";
-import { isHandedMatrix, readHandedTable } from "./handed-table.js";
+import { isHandedMatrix, readHandedTable, readWholeTable } from "./handed-table.js";
 
 export interface Outputs {
   table: Destination;
@@ -73,11 +72,9 @@ export async function finishTable(
   try {
     if (isHanded(destination)) {
       const isMatrix = format.start && !frame && isHandedMatrix(handed);
-      return await writeChunks(
-        staged,
-        format.encode(frame ? [frame] : readHandedTable(handed, inputs), { ...style, isMatrix }),
-        target,
-      );
+      const whole = frame ?? (format.start && (await readWholeTable(handed, inputs)));
+      const frames = whole ? [whole] : readHandedTable(handed, inputs);
+      return await writeChunks(staged, format.encode(frames, { ...style, isMatrix, signal: context.signal }), target);
     }
     if (!statOf(staged)?.isFile()) return;
     if (format.start && !format.start.test(startOf(staged)))
@@ -101,6 +98,7 @@ export async function adoptPrinted(printed: string, destination: Destination, co
   if (!statOf(printed)?.size) return;
   const { staged, given = staged } = destination;
   try {
+    const { loadSheet, sheetFrame } = await import("../../read/grid/sheet.js");
     const sheet = await loadSheet(printed, { keepText: true }, { ...context, label: "the script's standard output" });
     const format = formatOfName(given);
     await writeChunks(staged, format.encode([sheetFrame(sheet, format.start ? "typed" : "written", 0)], {}));
@@ -150,11 +148,11 @@ export async function readBackTable(
   context: ReadContext,
 ): Promise<Table | null> {
   const { staged, handed = "", given } = destination;
-  if (isHanded(destination))
-    return Table.of(withIds(destination.frame ?? [...readHandedTable(handed, inputs, true)][0]));
+  if (isHanded(destination)) return Table.of(withIds(destination.frame ?? (await readWholeTable(handed, inputs))));
   if (!statOf(staged)?.size) return null;
   try {
-    return Table.of(sheetFrame(await loadSheet(staged, {}, { ...context, label: given ?? "the output" }), "typed", 0));
+    const { loadTable } = await import("../../read/as-table.js");
+    return await loadTable(staged, {}, { ...context, label: given ?? "the output" }, 0);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     if (given === undefined)

@@ -1,26 +1,59 @@
 import { closeSync, openSync } from "node:fs";
 import { WraprError } from "../../errors.js";
 import type { Inputs } from "../../read/inputs.js";
-import type { Column } from "../../table/column.js";
+import type { Column, Numbers } from "../../table/column.js";
 import type { Frame } from "../../table/table.js";
+import { giveTurn } from "../../threads/turns.js";
 import { decodeFile, isCutShort, readFully, type VectorInFile, wireError } from "../../values/decode.js";
 import { frameFromR } from "../../values/frame.js";
 import { itemsOf, numbersOf, type RValue, stringsOf } from "../../values/r-value.js";
 
 const BLOCK_CELLS = 1 << 19;
 
-/**
- * The table that a write_* helper left, in blocks of rows. A matrix is never in memory whole, unless `whole`
- * asks for one block; otherwise each block is overwritten by the next.
- */
-export function* readHandedTable(path: string, inputs: Inputs, whole = false): Generator<Frame> {
+type Shape = Omit<Frame, "columns">;
+
+/** The table that a write_* helper left, in blocks of rows. Each block of a matrix is overwritten by the next. */
+export function* readHandedTable(path: string, inputs: Inputs): Generator<Frame> {
   const value = locateTable(path);
-  if (value && "offset" in value) return yield* readMatrix(path, value, inputs, whole);
+  if (!value || !("offset" in value)) return yield frameOf(value, inputs);
+  const shape = shapeOf(value, inputs);
+  const { nrow, names, rowNames } = shape;
+  const step = Math.min(nrow, Math.max(1000, Math.floor(BLOCK_CELLS / names.length)));
+  const storage = storageFor(value, step * names.length);
+  let start = 0;
+  do {
+    const count = Math.min(step, nrow - start);
+    const columns = [...readColumns(path, value, shape, storage, start, count)];
+    yield { ...shape, rowNames: rowNames?.slice(start, start + count) ?? null, columns, nrow: count, rowsInAll: nrow };
+    start += count;
+  } while (start < nrow);
+}
+
+export async function readWholeTable(path: string, inputs: Inputs): Promise<Frame> {
+  const value = locateTable(path);
+  if (!value || !("offset" in value)) return frameOf(value, inputs);
+  const shape = shapeOf(value, inputs);
+  const columns: Column[] = [];
+  for (const column of readColumns(
+    path,
+    value,
+    shape,
+    storageFor(value, shape.nrow * shape.names.length),
+    0,
+    shape.nrow,
+  )) {
+    columns.push(column);
+    await giveTurn();
+  }
+  return { ...shape, columns };
+}
+
+function frameOf(value: RValue, inputs: Inputs): Frame {
   const refuse = (): never => {
     throw wireError("no table");
   };
   const frame = value?.type === "list" ? frameFromR(value, refuse) : refuse();
-  yield { ...frame, indexName: idHeader(frame.rowNames, inputs) };
+  return { ...frame, indexName: idHeader(frame.rowNames, inputs) };
 }
 
 export function isHandedMatrix(path: string): boolean {
@@ -39,7 +72,7 @@ function locateTable(path: string): RValue | VectorInFile {
   }
 }
 
-function* readMatrix(path: string, matrix: VectorInFile, inputs: Inputs, whole: boolean): Generator<Frame> {
+function shapeOf(matrix: VectorInFile, inputs: Inputs): Shape {
   const [nrow, ncol] = numbersOf(matrix.attributes?.get("dim"));
   const dimnames = matrix.attributes?.get("dimnames");
   const [rows, columns] = itemsOf(dimnames);
@@ -47,23 +80,28 @@ function* readMatrix(path: string, matrix: VectorInFile, inputs: Inputs, whole: 
   const rowNames = rows || nrow === 0 ? stringsOf(rows) : null;
   const names = columns ? stringsOf(columns) : Array.from({ length: ncol }, (_, j) => `V${j + 1}`);
   const indexName = stringsOf(dimnames?.attributes?.get("names"))[0] || idHeader(rowNames, inputs);
-  const Storage = matrix.type === "integer" ? Int32Array : Float64Array;
-  const blockRows = whole ? nrow : Math.min(nrow, Math.max(1000, Math.floor(BLOCK_CELLS / ncol)));
-  const storage = new Storage(blockRows * ncol);
+  return { indexName, rowNames, names, nrow };
+}
+
+function storageFor({ type }: VectorInFile, cells: number): Numbers {
+  return type === "integer" ? new Int32Array(cells) : new Float64Array(cells);
+}
+
+function* readColumns(
+  path: string,
+  { offset }: VectorInFile,
+  { nrow, names }: Shape,
+  storage: Numbers,
+  start: number,
+  count: number,
+): Generator<Column> {
   const fd = openSync(path, "r");
   try {
-    let start = 0;
-    do {
-      const count = Math.min(blockRows, nrow - start);
-      const block = names.map((_, j): Column => {
-        const values = storage.subarray(j * count, (j + 1) * count);
-        readFully(fd, values, matrix.offset + (j * nrow + start) * Storage.BYTES_PER_ELEMENT);
-        return { type: "number", values };
-      });
-      const ids = rowNames?.slice(start, start + count) ?? null;
-      yield { indexName, rowNames: ids, names, columns: block, nrow: count, ...(count < nrow && { rowsInAll: nrow }) };
-      start += count;
-    } while (start < nrow);
+    for (let j = 0; j < names.length; j++) {
+      const values = storage.subarray(j * count, (j + 1) * count);
+      readFully(fd, values, offset + (j * nrow + start) * storage.BYTES_PER_ELEMENT);
+      yield { type: "number", values };
+    }
   } finally {
     closeSync(fd);
   }

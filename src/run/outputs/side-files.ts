@@ -12,7 +12,7 @@ export async function saveFile(path: string, content: string): Promise<void> {
   try {
     const destination = openDestination(path, join(scratches[0], "content"), scratches);
     writeFileSync(destination.staged, content);
-    if (destination.stream === undefined) commitMoves(movesOf([destination]), scratches);
+    if (destination.stream === undefined) await commitMoves(movesOf([destination]), scratches);
     else await pour(destination.staged, destination.stream, path, new AbortController().signal);
   } catch (error) {
     throw outputError(path, error);

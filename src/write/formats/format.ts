@@ -11,13 +11,14 @@ export interface WriteOptions {
 export interface FrameOptions extends WriteOptions {
   /** It was a matrix, where a format can tell that from a data frame. */
   isMatrix?: boolean;
+  signal?: AbortSignal;
 }
 
 /** A kind of file for the tables that write_output() and writeTable() get. by-name.ts lists them. */
 export interface OutputFormat {
   /** How the name of such a file ends, before any ".gz". */
   ending: RegExp;
-  /** How such a file starts, in Latin-1, if it is no text. */
+  /** How such a file starts, in Latin-1, if it is no text. It then gets the table as one frame. */
   start?: RegExp;
   /** The bytes of a table that comes as one or more frames of rows. A chunk may be overwritten by the next. */
   encode(frames: Iterable<Frame>, options: FrameOptions): Chunks;

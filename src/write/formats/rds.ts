@@ -4,14 +4,12 @@ import { encode } from "../../values/encode.js";
 import { frameToR } from "../../values/frame.js";
 import { type RValue, rIntegers, rList, rStrings, withAttributes } from "../../values/r-value.js";
 import type { OutputFormat } from "./format.js";
-import { joinFrames } from "./whole.js";
 
 /** What readRDS() opens: a matrix or a data frame, compressed as saveRDS() does. */
 export const rds: OutputFormat = {
   ending: /\.rds$/i,
   start: /^(.\x8b|BZh|.7zXZ|.\xb5|[ABX]\n)/s,
-  async *encode(frames, { isMatrix }) {
-    const frame = joinFrames(frames);
+  async *encode([frame], { isMatrix }) {
     const value = isMatrix
       ? matrixOf(frame)
       : frameToR(frame, (cells) => rStrings(cells.map((cell) => (cell === null ? null : String(cell)))));
@@ -23,12 +21,15 @@ export const rds: OutputFormat = {
 function matrixOf({ rowNames, names, columns, nrow }: Frame): RValue {
   const vectors = columns.map(({ values }) => values as Numbers);
   const integers = vectors.every((values) => values instanceof Int32Array);
+  function* doubles(): Generator<Float64Array> {
+    for (const values of vectors) yield toDoubles(values);
+  }
   return withAttributes(
     {
       type: "parts",
       of: integers ? "integer" : "double",
       length: nrow * names.length,
-      parts: integers ? vectors : vectors.map(toDoubles),
+      parts: integers ? vectors : doubles(),
     },
     { dim: rIntegers([nrow, names.length]), dimnames: rList([rowNames && rStrings(rowNames), rStrings(names)]) },
   );

@@ -1,6 +1,6 @@
 import type { Column } from "../../table/column.js";
 import type { Frame } from "../../table/table.js";
-import { type Labour, shareOut } from "../../threads.js";
+import { type Labour, shareOut } from "../../threads/share-out.js";
 import { checkWritable, formatText, type Style } from "./cells.js";
 import { RowWriter } from "./rows.js";
 

@@ -1,5 +1,5 @@
 // The program of a thread that formats rows.
-import { serveLabour } from "../../threads.js";
+import { serveLabour } from "../../threads/share-out.js";
 import type { Piece } from "./delimited.js";
 import { RowWriter } from "./rows.js";
 

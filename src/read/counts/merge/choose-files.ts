@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { InputError } from "../../../errors.js";
 import { listNames, plural } from "../../../text.js";
 import type { Collection } from "../../bytes/collection.js";
@@ -19,9 +20,9 @@ export function withoutCompression(name: string): string {
 export function chooseFiles(
   { file, names }: Collection,
   options: CountsOptions,
-  { notify, isOtherInput }: ReadContext,
+  { notify, otherInputs }: ReadContext,
 ): string[] {
-  const plain = names.filter((name) => !isOtherInput?.(`${file}/${name}`));
+  const plain = names.filter((name) => !otherInputs?.includes(resolve(`${file}/${name}`)));
   const tables = plain.filter(
     (name) => ![NO_COUNTS, ABOUT_THE_SAMPLES].some((pattern) => pattern.test(withoutCompression(name))),
   );

@@ -1,4 +1,4 @@
-import { type Labour, shareOut } from "../../../threads.js";
+import { type Labour, shareOut } from "../../../threads/share-out.js";
 import type { Rows } from "./row-store.js";
 import type { ScanPlan } from "./rows.js";
 

@@ -1,5 +1,5 @@
 // The program of a thread that scans rows.
-import { serveLabour } from "../../../threads.js";
+import { serveLabour } from "../../../threads/share-out.js";
 import type { Scanned, ToScan } from "./ahead.js";
 import { RowStore } from "./row-store.js";
 import { scanRows } from "./rows.js";

@@ -1,13 +1,7 @@
-import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
-import { packageFile, readIfThere } from "./files.js";
+import { Pace, Portion } from "./pace.js";
+import { mostThreads, startWorker } from "./start.js";
 
-/** Beyond this, the main thread cannot keep up with handing out and taking in. */
-const MOST_THREADS = 4;
-/** A thread takes about a tenth of a second to start and get up to speed, so it pays only for work this long. */
-const WORTH_MS = 300;
-/** Code runs slowly at first, so the pace says nothing before this. */
-const SETTLED_MS = 50;
 /** Only what is written to takes memory. */
 const ARENA_BYTES = 1 << 24;
 
@@ -91,57 +85,9 @@ async function* untilFailure<T>(items: Iterable<T> | AsyncIterable<T>, failures:
   }
 }
 
-/** Judges from the pieces so far how long the rest will take. */
-class Pace {
-  #spent = 0;
-  #settled?: { spent: number; share: number };
-  readonly #progress: () => number;
-
-  constructor(progress: () => number) {
-    this.#progress = progress;
-  }
-
-  isLong(lastMs: number): boolean {
-    this.#spent += lastMs;
-    if (this.#spent < SETTLED_MS) return false;
-    const share = this.#progress();
-    if (!Number.isFinite(share)) return this.#spent > WORTH_MS;
-    this.#settled ??= { spent: this.#spent, share };
-    const since = this.#spent - this.#settled.spent;
-    return since > SETTLED_MS / 2 && (since / (share - this.#settled.share)) * (1 - share) > WORTH_MS;
-  }
-}
-
-/** The share of the pieces that the main thread keeps, evenly spread. It also reads, writes and collects. */
-class Portion {
-  #share?: number;
-  #credit = 0;
-
-  isDue(others: number): boolean {
-    this.#share ??= 0.85 / (others + 1);
-    this.#credit += this.#share;
-    if (this.#credit < 1) return false;
-    this.#credit--;
-    return true;
-  }
-
-  /** A wait for another thread shows that this one has time to spare. */
-  adjust(waitedMs: number): void {
-    this.#share = Math.min(0.7, Math.max(0, (this.#share ?? 0) + (waitedMs > 1 ? 0.02 : -0.01)));
-  }
-}
-
 function startThreads<Input, Output>(program: string): Thread<Input, Output>[] {
-  // Under a limit on addresses, a thread that cannot reserve its heap takes the process down.
-  if (/^Max address space +\d/m.test(readIfThere("/proc/self/limits") ?? "")) return [];
-  const most = Number(process.env.WRAPR_THREADS) || Math.min(MOST_THREADS, availableParallelism());
-  const threads: Thread<Input, Output>[] = [];
-  try {
-    while (running < most - 1) threads.push(new Thread(program));
-  } catch {
-    // The user's limits or Node's permissions allow no more.
-  }
-  return threads;
+  const workers = Array.from({ length: mostThreads() - 1 - running }, () => startWorker(program));
+  return workers.flatMap((worker) => (worker ? new Thread<Input, Output>(worker) : []));
 }
 
 class Thread<Input, Output> {
@@ -149,10 +95,8 @@ class Thread<Input, Output> {
   readonly #worker: Worker;
   readonly #waiting: ((output?: Output) => void)[] = [];
 
-  constructor(program: string) {
-    const { Worker } = process.getBuiltinModule("node:worker_threads");
-    // With streams of its own, it leaves those of the process as they are.
-    this.#worker = new Worker(packageFile("dist", program), { execArgv: [], stdout: true, stderr: true });
+  constructor(worker: Worker) {
+    this.#worker = worker;
     running++;
     const giveUp = (): void => {
       this.isReady = false;

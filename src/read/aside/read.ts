@@ -1,0 +1,89 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import type { Notify } from "../../errors.js";
+import { statOf } from "../../files.js";
+import { type Frame, Table } from "../../table/table.js";
+import { doAside } from "../../threads/aside.js";
+import type { Sheet } from "../grid/sheet.js";
+import type { InputOptions, Inputs } from "../inputs.js";
+import type { ReadContext } from "../options.js";
+
+/** Plain text of this size is read in steps that are short enough for the event loop. */
+const LARGE_TEXT = 1 << 23;
+/** A workbook or a compressed file of this size may take as long. */
+const LARGE_OTHER = 1 << 16;
+const MANY_FILES = 100;
+
+/** What each of the readers gives. */
+export interface Readings {
+  inputs: Inputs;
+  counts: Pick<Inputs, "counts">;
+  sheet: Sheet;
+}
+
+export interface ToRead {
+  reader: keyof Readings;
+  options: InputOptions;
+  /** The options that are tables. */
+  frames: Record<string, Frame>;
+  context: Pick<ReadContext, "label" | "otherInputs">;
+}
+
+export type Notice = Parameters<Notify>;
+
+/** Reads large files on another thread, so that the event loop stays free. Undefined leaves them to the caller. */
+export async function readAside<K extends keyof Readings>(
+  reader: K,
+  given: InputOptions,
+  { notify, signal, label, otherInputs }: ReadContext,
+): Promise<Readings[K] | undefined> {
+  const paths = [given.counts, given.metadata, given.lengths, given.tx2gene]
+    .flat()
+    .filter((path) => typeof path === "string");
+  // Reading may have to start again on this thread, which a pipe does not allow.
+  if (given.counts instanceof Table || !paths.every(isOnDisk) || !areLarge(paths)) return undefined;
+  const task: ToRead = { reader, options: {}, frames: {}, context: { label, otherInputs } };
+  for (const [key, value] of Object.entries(given)) {
+    if (value instanceof Table) task.frames[key] = value.frame;
+    else if (typeof value !== "function" && key !== "signal" && key !== "params") Reflect.set(task.options, key, value);
+  }
+  // They are held back, so that none is told twice.
+  const notices: Notice[] = [];
+  let isLeft = false;
+  try {
+    const onNews = (notice: Notice): void => void notices.push(notice);
+    const read = await doAside<ToRead, Readings[K], Notice>("read-thread.js", task, { signal, onNews });
+    isLeft = read === undefined;
+    return read;
+  } finally {
+    for (const notice of isLeft ? [] : notices) notify(...notice);
+  }
+}
+
+function isOnDisk(path: string): boolean {
+  const stats = /^(-$|\/dev\/(?!shm\/))/.test(path) ? undefined : statOf(path);
+  return stats !== undefined && (stats.isFile() || stats.isDirectory());
+}
+
+function areLarge(given: string[]): boolean {
+  const paths = new Set(given);
+  let weight = 0;
+  // A set's iterator also visits what is added on the way.
+  for (const path of paths) {
+    const stats = statOf(path);
+    weight += 1 / MANY_FILES;
+    if (stats?.isDirectory()) for (const name of namesIn(path)) paths.add(join(path, name));
+    else weight += (stats?.size ?? 0) / (/\.(csv|tsv|txt|tab)$/i.test(path) ? LARGE_TEXT : LARGE_OTHER);
+    if (weight >= 1) return true;
+  }
+  return false;
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    // The reader says what is wrong with it.
+    return [];
+  }
+}

@@ -1,0 +1,26 @@
+import { availableParallelism } from "node:os";
+import type { Worker } from "node:worker_threads";
+import { packageFile, readIfThere } from "../files.js";
+
+/** Beyond this, the one that hands out a table's pieces cannot keep up. */
+const MOST_THREADS = 4;
+
+/** How many threads may work on tables, with the caller's own. */
+export function mostThreads(): number {
+  const given = Math.floor(Number(process.env.WRAPR_THREADS));
+  return given >= 1 ? Math.min(given, 64) : Math.min(MOST_THREADS, availableParallelism());
+}
+
+/** Runs a file of dist/. Undefined where the user's limits or Node's permissions allow no thread. */
+export function startWorker(program: string): Worker | undefined {
+  // Under a limit on addresses, a thread that cannot reserve its heap takes the process down.
+  if (process.env.WRAPR_THREADS === "1" || /^Max address space +\d/m.test(readIfThere("/proc/self/limits") ?? ""))
+    return undefined;
+  try {
+    const { Worker } = process.getBuiltinModule("node:worker_threads");
+    // With streams of its own, it leaves those of the process as they are.
+    return new Worker(packageFile("dist", program), { execArgv: [], stdout: true, stderr: true });
+  } catch {
+    return undefined;
+  }
+}
