@@ -4,6 +4,7 @@ import { basename, join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { BYTECODE, CHUNKS } from "../bin/load.js";
+import { keepConstants } from "./keep-constants.js";
 
 /** esbuild splits only ES modules, so each chunk is then turned into CommonJS. */
 export async function buildCommand({ build, transform }, shared, asCommonJs) {
@@ -18,7 +19,17 @@ export async function buildCommand({ build, transform }, shared, asCommonJs) {
   const chunks = new Map();
   for (const { path, text } of outputFiles) {
     const banner = text.includes("import.meta") ? asCommonJs.banner.js : '"use strict";';
-    chunks.set(basename(path), (await transform(withRequire(text), { ...asCommonJs, banner, platform: "node" })).code);
+    chunks.set(
+      basename(path),
+      (
+        await transform(withRequire(keepConstants(text)), {
+          ...asCommonJs,
+          banner,
+          minifyWhitespace: true,
+          platform: "node",
+        })
+      ).code,
+    );
   }
   mkdirSync(CHUNKS, { recursive: true });
   for (const [name, code] of chunks) writeFileSync(join(CHUNKS, name), code);

@@ -1,10 +1,11 @@
 // Builds dist/: the library, the command, the programs that they start, and the type declarations.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildCommand } from "./build-command.js";
+import { keepConstants } from "./keep-constants.js";
 
 // esbuild's own binary is an optional package, which --omit=optional leaves out along with webr.
 const esbuild = await import("esbuild")
@@ -34,15 +35,21 @@ const shared = {
 
 const asCommonJs = {
   format: "cjs",
-  minifyWhitespace: true,
   define: { "import.meta.url": "importMetaUrl" },
   banner: { js: '"use strict";const importMetaUrl=require("node:url").pathToFileURL(__filename).href;' },
   // As require(), a lazy import needs no module loader.
   supported: { "dynamic-import": false },
 };
 
+async function bundle(options) {
+  for (const { path, text } of (await esbuild.build({ ...options, write: false })).outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, keepConstants(text));
+  }
+}
+
 rmSync(join(root, "dist"), { recursive: true, force: true });
-await esbuild.build({
+await bundle({
   ...shared,
   format: "esm",
   splitting: true,
@@ -56,7 +63,7 @@ await esbuild.build({
     "hdf5-in-memory": "src/read/formats/containers/hdf5/in-memory.ts",
   },
 });
-await esbuild.build({
+await bundle({
   ...shared,
   ...asCommonJs,
   outExtension: { ".js": ".cjs" },

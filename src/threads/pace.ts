@@ -1,5 +1,5 @@
 /** A thread takes about a tenth of a second to start and get up to speed, so it pays only for work this long. */
-const WORTH_MS = 300;
+const WORTH_MS = 450;
 /** Code runs slowly at first, so the pace says nothing before this. */
 const SETTLED_MS = 50;
 

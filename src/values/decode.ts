@@ -41,6 +41,9 @@ export class Decoder {
   #base = 0;
   #at = 0;
   #symbols: string[] = [];
+  /** A stretch of the source as Latin-1, and where it starts. */
+  #text = "";
+  #textAt = 0;
   readonly #fd?: number;
   readonly #size: number;
 
@@ -158,6 +161,15 @@ export class Decoder {
     if (length === -1) return null;
     this.#need(length);
     this.#at += length;
+    if (flags & FLAG.ascii && length < 100) {
+      // One call into Node serves all of the short texts in a stretch.
+      const start = this.position - length;
+      if (start < this.#textAt || start + length > this.#textAt + this.#text.length) {
+        this.#textAt = start;
+        this.#text = this.#window.toString("latin1", this.#at - length, this.#at + 1024);
+      }
+      return this.#text.slice(start - this.#textAt, start - this.#textAt + length);
+    }
     return this.#window.toString(flags & FLAG.latin1 ? "latin1" : "utf8", this.#at - length, this.#at);
   }
 

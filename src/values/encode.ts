@@ -37,7 +37,7 @@ function bytesOf(values: ArrayBufferView): Uint8Array {
 }
 
 /** A call into Node costs more than copying an ID does. */
-function writeText(bytes: Buffer, text: string, at: number): number {
+export function writeText(bytes: Buffer, text: string, at: number): number {
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code > 127 || text.length > 40) return bytes.write(text, at);

@@ -36,7 +36,14 @@ export const SEXP = {
   reference: 255,
 } as const;
 
-export const FLAG = { object: 1 << 8, attributes: 1 << 9, tag: 1 << 10, latin1: 1 << 14, utf8: 1 << 15 } as const;
+export const FLAG = {
+  object: 1 << 8,
+  attributes: 1 << 9,
+  tag: 1 << 10,
+  ascii: 1 << 18,
+  latin1: 1 << 14,
+  utf8: 1 << 15,
+} as const;
 
 /** The deepest nesting that crosses in either direction. */
 export const MOST_DEPTH = 200;

@@ -76,3 +76,13 @@ test("compareTables tells where two tables differ", () => {
     onlyInB: { rows: ["s"], columns: [] },
   });
 });
+
+test("a row of 70,000 columns is written whole", async () => {
+  const cells = Array.from({ length: 70_000 }, (_, j) => (j % 32_768 === 32_767 ? `t${j}` : j % 7 ? j : j + 0.5));
+  const table = Table.fromColumns(Object.fromEntries(cells.map((cell, j) => [`c${j}`, [cell, cell]])), {
+    rowNames: ["a", "b"],
+  });
+  const space = workspace();
+  await writeTable(table, space.path("wide.csv"));
+  expect(space.read("wide.csv").split("\n").slice(1)).toEqual([`a,${cells}`, `b,${cells}`, ""]);
+});

@@ -1,5 +1,3 @@
-import type { Cursor } from "../../read/grid/scanner/whole-numbers.js";
-
 /** The most bytes that one number takes, with room for a four-byte write at its end. */
 export const NUMBER_BYTES = 32;
 /** Whole numbers below this are counts, which are written from a table. */
@@ -41,24 +39,12 @@ export function putNumber(view: DataView, start: number, value: number): number 
   return start + text.length;
 }
 
-/** Writes counts with the separator after each, up to the index `end` or the first that is negative. */
-export function putCounts(view: DataView, cursor: Cursor, delim: number, from: Int32Array, end: number): void {
-  let { at, index } = cursor;
-  for (; index < end; index++) {
-    const count = from[index];
-    if (count < 0) break;
-    at = putDigits(view, at, count);
-    view.setUint8(at++, delim);
-  }
-  cursor.at = at;
-  cursor.index = index;
-}
-
-function putDigits(view: DataView, start: number, value: number): number {
+/** Writes a count, and returns the offset after it. */
+export function putDigits(view: DataView, start: number, value: number): number {
   const lead = value < 10_000 ? value : (value / 10_000) | 0;
   const zeros = ZEROS[lead];
   view.setInt32(start, QUADS[lead] >> (zeros << 3), true);
-  if (value < 10_000) return start + 4 - zeros;
+  if (value < 10_000) return (start + 4 - zeros) | 0;
   view.setInt32(start + 4 - zeros, QUADS[value - lead * 10_000], true);
-  return start + 8 - zeros;
+  return (start + 8 - zeros) | 0;
 }
