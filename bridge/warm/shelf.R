@@ -11,7 +11,15 @@ open_shelf <- function() {
 on_load <- function(package, libraries, partial) {
   name <- as.character(package)[[1]]
   if (length(state$recording) > 0) note_need(name)
+  if (name == "tools") serve_finalizer()
   if (!isNamespaceLoaded(name) && !partial) without_jit(reach(name, libraries, attr(package, "LibPath")))
+}
+
+# At R's end the package parallel asks for one constant of tools. Serving that in full would be a fifth of a small job.
+serve_finalizer <- function() {
+  if (!isNamespaceLoaded("tools") && count_calls_of(bridge$parallel$clean_pids) > 0) {
+    .Internal(registerNamespace("tools", tools))
+  }
 }
 
 reach <- function(name, libraries, place) {
@@ -27,9 +35,9 @@ reach <- function(name, libraries, place) {
   }
 }
 
-is_importing <- function() {
-  sum(vapply(seq_len(sys.nframe()), function(i) identical(sys.function(i), loadNamespace), NA)) > 1
-}
+is_importing <- function() count_calls_of(loadNamespace) > 1
+
+count_calls_of <- function(callee) sum(vapply(seq_len(sys.nframe()), function(i) identical(sys.function(i), callee), NA))
 
 serve_script <- function(name, library, libraries) {
   state$is_serving <- TRUE

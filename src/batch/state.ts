@@ -29,7 +29,8 @@ export function readRecord(outDir: string, name: string): JobRecord | undefined 
 }
 
 export function forgetRecord(outDir: string, name: string): void {
-  rmSync(filesOf(outDir, name).record, { force: true });
+  const { record } = filesOf(outDir, name);
+  if (existsSync(record)) rmSync(record, { force: true });
 }
 
 export function saveRecord(outDir: string, name: string, record: JobRecord): void {

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { InputError, type Notify, RNotFoundError } from "../errors.js";
 import { packageFile } from "../files.js";
 import { namedRscript, searchRscript } from "./find-programs.js";
@@ -53,7 +52,7 @@ export function systemEngine(rscript: string): Engine {
 
 function embeddedEngine(): Engine | undefined {
   try {
-    const { resolve } = createRequire(packageFile("package.json"));
+    const { resolve } = process.getBuiltinModule("node:module").createRequire(packageFile("package.json"));
     resolve("ws");
     const path = resolve("webr");
     return {

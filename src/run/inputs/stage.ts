@@ -144,8 +144,9 @@ export async function provide(
     await writeChunks(draft, make(), { signal });
     renameSync(draft, join(folder, name));
     if (name === INPUT_FILES[0]) stamps[0] = stampOf(join(folder, name));
-  } finally {
+  } catch (error) {
     rmSync(draft, { force: true });
+    throw error;
   }
 }
 

@@ -137,7 +137,7 @@ export function checkRoom({ staged, given }: Destination): void {
   } catch (error) {
     if (systemCode(error) === "ENOSPC") throw outputError(given ?? basename(staged), error);
   } finally {
-    rmSync(probe, { force: true });
+    if (existsSync(probe)) rmSync(probe);
   }
 }
 
