@@ -1,9 +1,9 @@
 import {
   accessSync,
+  type CopyOptions,
   constants,
   existsSync,
   mkdirSync,
-  promises,
   readdirSync,
   realpathSync,
   symlinkSync,
@@ -33,7 +33,7 @@ export class Copies {
   async make(): Promise<void> {
     for (const folder of this.#folders) mkdirSync(this.#mirrorOf(folder), { recursive: true });
     const manner = { recursive: true, dereference: true, preserveTimestamps: true, mode: constants.COPYFILE_FICLONE };
-    for (const input of this.#inputs) await promises.cp(input, this.#mirrorOf(input), manner);
+    for (const input of this.#inputs) await copy(input, this.#mirrorOf(input), manner);
     for (const folder of this.#folders) this.#linkNeighbours(folder);
   }
 
@@ -54,7 +54,7 @@ export class Copies {
         if (entry.isSymbolicLink() || this.#folders.has(path)) continue;
         if (entry.isDirectory() && existsSync(path)) await this.returnNewFiles([path]);
         else if (!existsSync(path) || !this.#isInput(path))
-          await promises.cp(this.#mirrorOf(path), path, { recursive: true }).catch((error) => {
+          await copy(this.#mirrorOf(path), path, { recursive: true }).catch((error) => {
             throw outputError(path, error);
           });
       }
@@ -106,4 +106,8 @@ function isWritable(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+async function copy(from: string, to: string, manner: CopyOptions): Promise<void> {
+  await (await import("node:fs/promises")).cp(from, to, manner);
 }

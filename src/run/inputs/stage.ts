@@ -14,13 +14,10 @@ import { encode, encodeWhole } from "../../values/encode.js";
 import { frameToR } from "../../values/frame.js";
 import { rStrings } from "../../values/r-value.js";
 import { type Chunks, writeChunks } from "../../write/file.js";
-import { formatFrames } from "../../write/text/delimited.js";
 import { INPUT_FILES, LENGTHS_FILE } from "../file-names.js";
 import type { Plan } from "../plan.js";
 import { Copies } from "./copies.js";
 import { openerIn } from "./r-data.js";
-
-const CSV = { delim: "," };
 
 /** A script's inputs in its private folder. */
 export interface Staged {
@@ -62,12 +59,12 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
     if (!inputs.metadata)
       paths[1] = await passThrough(options.asIs ? options.metadata : undefined, paths[1], copies, context);
     else {
-      await writeChunks(paths[1], formatFrames([inputs.metadata.written], CSV));
+      await writeChunks(paths[1], asCsv(inputs.metadata.written));
       await writeChunks(join(folder, "metadata.bin"), encodeFrame(inputs.metadata.typed));
     }
     if (inputs.lengths) {
       const forR = runsInR(script);
-      const chunks = forR ? encode(countsToMatrix(inputs.lengths)) : formatFrames([countsFrame(inputs.lengths)], CSV);
+      const chunks = forR ? encode(countsToMatrix(inputs.lengths)) : asCsv(countsFrame(inputs.lengths));
       await writeChunks(join(folder, forR ? "lengths.bin" : LENGTHS_FILE), chunks, { signal: context.signal });
     }
     const code = codeOf(script);
@@ -104,11 +101,15 @@ function readingFor({ environment, options }: Plan, context: ReadContext): ReadC
 function waitingFiles({ counts, metadata }: Inputs): Staged["waiting"] {
   if (!counts) return new Map();
   return new Map([
-    ["counts.csv", (): Chunks => formatFrames([countsFrame(counts, counts.plain && !metadata)], CSV)],
+    ["counts.csv", (): Chunks => asCsv(countsFrame(counts, counts.plain && !metadata))],
     ["counts.bin", (): Chunks => encode(countsToMatrix(counts))],
     ["sparse.bin", (): Chunks => encode(countsToSparse(counts))],
     ["features.bin", (): Chunks => encodeFrame(annotationFrame(counts))],
   ]);
+}
+
+async function* asCsv(frame: Frame): AsyncGenerator<Uint8Array> {
+  yield* (await import("../../write/text/delimited.js")).formatFrames([frame], { delim: "," });
 }
 
 function encodeFrame(frame: Frame): Iterable<Uint8Array> {
@@ -122,7 +123,7 @@ async function passThrough(
   copies: Copies,
   context: ReadContext,
 ): Promise<string> {
-  if (typeof source !== "string") await writeChunks(path, source ? formatFrames([source.frame], CSV) : []);
+  if (typeof source !== "string") await writeChunks(path, source ? asCsv(source.frame) : []);
   else if (isStandardInput(source) || !(statOf(source)?.isFile() || statOf(source)?.isDirectory()))
     await writeChunks(path, readChunks(source, context));
   else return copies.of(source);

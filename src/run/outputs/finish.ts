@@ -19,8 +19,7 @@ import type { Inputs } from "../../read/inputs.js";
 import { delimiterFrom, type ReadContext } from "../../read/options.js";
 import { type Frame, Table } from "../../table/table.js";
 import { isGzipName, writeChunks } from "../../write/file.js";
-import { formatOfName } from "../../write/formats/by-name.js";
-import { restyle } from "../../write/text/restyle.js";
+import type { OutputFormat } from "../../write/formats/format.js";
 import { OUTPUT_FILES, UNFILED } from "../file-names.js";
 import type { RunOptions } from "../job.js";
 import type { Plan } from "../plan.js";
@@ -68,7 +67,8 @@ export async function finishTable(
   const delim = options.outDelim === undefined ? undefined : delimiterFrom(options.outDelim);
   const style = { delim, escapeFormulas: options.escapeFormulas };
   const target = { gzip: isGzipName(given), signal: context.signal };
-  const format = formatOfName(given);
+  if (!isHanded(destination) && !statOf(staged)?.isFile()) return;
+  const format = await formatOf(given);
   try {
     if (isHanded(destination)) {
       const isMatrix = format.start && !frame && isHandedMatrix(handed);
@@ -76,7 +76,6 @@ export async function finishTable(
       const frames = whole ? [whole] : readHandedTable(handed, inputs);
       return await writeChunks(staged, format.encode(frames, { ...style, isMatrix, signal: context.signal }), target);
     }
-    if (!statOf(staged)?.isFile()) return;
     if (format.start && !format.start.test(startOf(staged)))
       context.notify(
         `${given} is not what its name says, since the script wrote it by itself; write_output() makes a real one`,
@@ -84,6 +83,7 @@ export async function finishTable(
       );
     else if (format.start) return await compress(destination, context);
     if ((delim || style.escapeFormulas) && statOf(staged)?.size) {
+      const { restyle } = await import("../../write/text/restyle.js");
       await rewrite(staged, (draft) => restyle(staged, draft, style, { ...context, label: given }));
     }
     await compress(destination, context);
@@ -93,6 +93,11 @@ export async function finishTable(
   }
 }
 
+/** The writers are loaded only for a run that has a table to write. */
+async function formatOf(name: string): Promise<OutputFormat> {
+  return (await import("../../write/formats/by-name.js")).formatOfName(name);
+}
+
 /** With --capture-table: what the script printed, read as a table and written in the form of the output's name. */
 export async function adoptPrinted(printed: string, destination: Destination, context: ReadContext): Promise<void> {
   if (!statOf(printed)?.size) return;
@@ -100,7 +105,7 @@ export async function adoptPrinted(printed: string, destination: Destination, co
   try {
     const { loadSheet, sheetFrame } = await import("../../read/grid/sheet.js");
     const sheet = await loadSheet(printed, { keepText: true }, { ...context, label: "the script's standard output" });
-    const format = formatOfName(given);
+    const format = await formatOf(given);
     await writeChunks(staged, format.encode([sheetFrame(sheet, format.start ? "typed" : "written", 0)], {}));
   } catch (error) {
     throw outputError(given, error);

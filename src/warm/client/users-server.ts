@@ -1,7 +1,6 @@
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { readProc } from "../../engine/kill.js";
 import type { Exit, Running, Streams } from "../../engine/process.js";
 import { WraprError } from "../../errors.js";
@@ -49,6 +48,7 @@ async function reachUsersServer(env: NodeJS.ProcessEnv, signal?: AbortSignal): P
 
 /** Starts a server and waits until one listens there; a rival's will do. */
 async function startServer(path: string, env: NodeJS.ProcessEnv, signal?: AbortSignal): Promise<Socket> {
+  const { setTimeout: sleep } = await import("node:timers/promises");
   const child = spawn(process.execPath, [packageFile("dist", "warm-server.cjs"), path], {
     cwd: dirname(path),
     env: {
