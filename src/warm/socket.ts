@@ -39,6 +39,8 @@ export interface ServerStatus {
   uptimeSeconds: number;
   jobs: number;
   memoryBytes: number;
+  /** What its parents may hold together. The server of an earlier build has none. */
+  budgetBytes?: number;
   parents: {
     pid: number;
     r: string;

@@ -42,6 +42,33 @@ needing("R linux", "the warm server", () => {
     });
   });
 
+  test("the parents that were used longest ago make way within the budget of memory", async () => {
+    const names = ["splines", "stats4", "grid"];
+    const scripts = Object.fromEntries(names.map((name) => [`${name}.R`, `library(${name})\ncat("ran")`]));
+    const kept = async (budget) => {
+      const space = open(scripts, { WRAPR_WARM_MEMORY: budget });
+      for (const name of names) expect(await space.wrapr(`run ${name}.R`)).toMatchObject({ stdout: "ran", stderr: "" });
+      return space.status();
+    };
+    const { parents, budgetBytes } = await kept("10G");
+    expect([parents.length, budgetBytes]).toEqual([3, 1e10]);
+    const [first, second, third] = parents.map(({ memoryBytes }) => memoryBytes / 1e6);
+    const packages = async (budget) => (await kept(budget)).parents.flatMap((parent) => parent.packages);
+    expect(await packages(`${Math.round(first / 2 + second + third)}M`)).toEqual(["stats4", "grid"]);
+    expect(await packages("1M")).toEqual(["grid"]);
+  });
+
+  test("a job runs cold where the budget leaves no room for a second parent, or is no size", async () => {
+    const nested = 'cat(system2(Sys.getenv("NODE"), c(Sys.getenv("WRAPR"), "run s.R"), stdout = TRUE))';
+    const space = open({ "outer.R": nested }, { WRAPR_WARM_MEMORY: "10M", NODE: process.execPath });
+    const { stdout, stderr } = await space.wrapr("run outer.R");
+    expect([stdout, stderr]).toEqual(["ran", expect.stringContaining("WRAPR_WARM_MEMORY leaves no room for another")]);
+    expect(await open({}, { WRAPR_WARM_MEMORY: "lots" }).wrapr("run s.R")).toMatchObject({
+      stdout: "ran",
+      stderr: expect.stringContaining('WRAPR_WARM_MEMORY is a size such as 800M or 4G, not "lots"'),
+    });
+  });
+
   test("a package is loaded once but not attached, and again when it changes", async () => {
     const space = open({ "s.R": "x <- 1; library(tiny); cat(hello())", "forgot.R": "#' @requires tiny\nhello()" });
     const install = (greeting) =>

@@ -24,8 +24,17 @@ function describeStop({ pid, parents }: ServerStatus): string[] {
   ];
 }
 
-function describe({ pid, wraprVersion, uptimeSeconds, jobs, memoryBytes, parents }: ServerStatus): string[] {
+function describe({
+  pid,
+  wraprVersion,
+  uptimeSeconds,
+  jobs,
+  memoryBytes,
+  budgetBytes,
+  parents,
+}: ServerStatus): string[] {
   const megabytes = (bytes: number | null): string => (bytes === null ? "" : `${Math.round(bytes / 1e6)} MB`);
+  const budget = budgetBytes === undefined ? "" : `; its R processes may hold ${megabytes(budgetBytes)}`;
   const rows = parents.map((parent) => [
     `  ${parent.pid}`,
     parent.state,
@@ -42,7 +51,7 @@ function describe({ pid, wraprVersion, uptimeSeconds, jobs, memoryBytes, parents
       .join("; "),
   ]);
   return [
-    `the warm server is running: pid ${pid}, wrapr ${wraprVersion}, up ${uptimeSeconds} s, ${plural(jobs, "job")}, ${megabytes(memoryBytes)}`,
+    `the warm server is running: pid ${pid}, wrapr ${wraprVersion}, up ${uptimeSeconds} s, ${plural(jobs, "job")}, ${megabytes(memoryBytes)}${budget}`,
     ...alignColumns(rows),
   ];
 }

@@ -13,7 +13,7 @@ export class OwnPool implements WarmSource {
   readonly #umask = currentUmask();
 
   constructor(most: number) {
-    this.#pool = new Pool(most, TRUST_MS);
+    this.#pool = new Pool(most, { trustMs: TRUST_MS });
   }
 
   /** Starts all parents now, ahead of the first job. */

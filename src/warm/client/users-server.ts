@@ -5,6 +5,7 @@ import { readProc } from "../../engine/kill.js";
 import type { Exit, Running, Streams } from "../../engine/process.js";
 import { WraprError } from "../../errors.js";
 import { packageFile } from "../../files.js";
+import { memoryBudget } from "../budget.js";
 import {
   CHANNEL,
   connectTo,
@@ -55,6 +56,7 @@ async function startServer(path: string, env: NodeJS.ProcessEnv, signal?: AbortS
       PATH: env.PATH,
       WRAPR_WARM_PARENTS: env.WRAPR_WARM_PARENTS,
       WRAPR_WARM_IDLE: env.WRAPR_WARM_IDLE,
+      WRAPR_WARM_MEMORY: `${(memoryBudget(env) / 1e6).toFixed(6)}M`,
     },
     detached: true,
     stdio: "ignore",

@@ -5,6 +5,7 @@ import { availableParallelism } from "node:os";
 import { basename, dirname } from "node:path";
 import { systemCode } from "../../errors.js";
 import { packageVersion, statOf } from "../../files.js";
+import { memoryBudget } from "../budget.js";
 import {
   CHANNEL,
   connectTo,
@@ -22,7 +23,8 @@ import { Pool, type Waiter } from "./pool.js";
 const [path] = process.argv.slice(2);
 const most = Math.max(1, Number(process.env.WRAPR_WARM_PARENTS) || Math.min(8, Math.max(4, availableParallelism())));
 const idleMs = (Number(process.env.WRAPR_WARM_IDLE) || 600) * 1000;
-const pool = new Pool(most);
+const budget = memoryBudget(process.env);
+const pool = new Pool(most, { budget });
 const clients = new Set<Socket>();
 let [jobs, lastUsed, stopping] = [0, Date.now(), false];
 let inode: number | undefined;
@@ -126,6 +128,7 @@ function answer(socket: Socket, type: "status" | "stop"): void {
     uptimeSeconds: Math.round(process.uptime()),
     jobs,
     memoryBytes: process.memoryUsage.rss(),
+    budgetBytes: budget,
     parents,
   };
   if (type === "stop") {

@@ -133,18 +133,23 @@ export class Parent {
     this.#stop();
   }
 
+  /** What its R holds, where the system tells that. */
+  get memoryBytes(): number | null {
+    const [, kilobytes] =
+      /^VmRSS:\s*(\d+)/m.exec(readProc(this.#family?.members[0] ?? this.#child.pid ?? 0, "status")) ?? [];
+    return kilobytes ? Number(kilobytes) * 1024 : null;
+  }
+
   describe(): ServerStatus["parents"][number] {
-    const pid = this.#child.pid ?? 0;
-    const [, kilobytes] = /^VmRSS:\s*(\d+)/m.exec(readProc(pid, "status")) ?? [];
     return {
-      pid,
+      pid: this.#child.pid ?? 0,
       r: this.request.environment.engine.path,
       packages: this.stock.packages.filter(isWorthNaming),
       notReady: this.#notReady,
       state: this.state,
       forks: this.forks,
       jobs: this.#jobs,
-      memoryBytes: kilobytes ? Number(kilobytes) * 1024 : null,
+      memoryBytes: this.memoryBytes,
     };
   }
 

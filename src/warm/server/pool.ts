@@ -13,7 +13,7 @@ export interface Waiter extends WarmJob {
   refuse(reason: string): void;
 }
 
-/** Hands jobs to parents, and starts and ends parents within a bound. */
+/** Hands jobs to parents, and starts and ends parents within bounds on their number and their memory. */
 export class Pool {
   readonly parents = new Set<Parent>();
   readonly #waiting = new Map<Waiter, string>();
@@ -23,13 +23,14 @@ export class Pool {
   readonly #alive = new Set<Parent>();
   readonly #habits = new Habits();
   readonly #most: number;
+  readonly #budget: number;
   readonly #trustMs: number;
   readonly #timer = setInterval(() => this.#loseHope(), 500).unref();
   #lastProgress = Date.now();
 
-  /** For `trustMs` after a look at a parent's packages, they count as unchanged. */
-  constructor(most: number, trustMs = 0) {
-    [this.#most, this.#trustMs] = [most, trustMs];
+  /** `budget` is in bytes. For `trustMs` after a look at a parent's packages, they count as unchanged. */
+  constructor(most: number, { budget = Number.POSITIVE_INFINITY, trustMs = 0 }) {
+    [this.#most, this.#budget, this.#trustMs] = [most, budget, trustMs];
   }
 
   add(waiter: Waiter): void {
@@ -69,7 +70,7 @@ export class Pool {
         waiter.assigned(ready);
         ready.run(waiter);
         // An R that serves only once has its successor started ahead.
-        if (!ready.forks && this.#waiting.size === 0 && this.parents.size < this.#most) this.#start(waiter.request);
+        if (!ready.forks && this.#waiting.size === 0 && this.#hasRoom(key)) this.#start(waiter.request);
         continue;
       }
       // One that is loading already is waited for, unless another has more of the packages.
@@ -78,7 +79,7 @@ export class Pool {
         .filter((parent) => parent.state !== "busy" && parent.state !== "gone" && !claimed.has(parent))
         .sort((a, b) => rank(b) - rank(a) || b.lastUsed - a.lastUsed);
       if (best?.state === "idle") best.prepare(wanted);
-      const coming = best ?? (this.#makeRoom() ? this.#start(waiter.request) : undefined);
+      const coming = best ?? (this.#makeRoom(key) ? this.#start(waiter.request) : undefined);
       if (coming) claimed.add(coming);
       this.#unclaimed.set(
         waiter,
@@ -91,14 +92,40 @@ export class Pool {
   #provideFor(request: RunRequest): void {
     const wanted = this.#habits.of(request);
     const mayServe = ({ key, stock }: Parent): boolean => key === keyOf(request) && stock.fits(wanted) !== false;
-    if (this.parents.size < this.#most && ![...this.parents].some(mayServe)) this.#start(request);
+    if (this.#hasRoom(keyOf(request)) && ![...this.parents].some(mayServe)) this.#start(request);
   }
 
-  #makeRoom(): boolean {
-    if (this.parents.size < this.#most) return true;
-    const [oldest] = [...this.parents].filter(({ state }) => state === "idle").sort((a, b) => a.lastUsed - b.lastUsed);
-    if (oldest) this.#retire(oldest);
-    return oldest !== undefined;
+  /** A new parent is taken to grow as large as the largest of its kind. */
+  #hasRoom(key: string): boolean {
+    const alike = [...this.parents].filter((parent) => parent.key === key);
+    const expected = Math.max(0, ...alike.map(({ memoryBytes }) => memoryBytes ?? 0));
+    return this.parents.size < this.#most && this.#held() + expected <= this.#budget;
+  }
+
+  #held(): number {
+    return [...this.parents].reduce((sum, { memoryBytes }) => sum + (memoryBytes ?? 0), 0);
+  }
+
+  #makeRoom(key: string): boolean {
+    for (const parent of this.#idleFromOldest()) {
+      if (this.#hasRoom(key)) break;
+      this.#retire(parent);
+    }
+    return this.#hasRoom(key);
+  }
+
+  /** Parents grow as they learn. The one that was used last stays, since ending it would make every run a cold one. */
+  #keepBudget(): void {
+    if (this.parents.size < 2 || this.#budget === Number.POSITIVE_INFINITY) return;
+    const latest = Math.max(...[...this.parents].map(({ lastUsed }) => lastUsed));
+    for (const parent of this.#idleFromOldest()) {
+      if (parent.lastUsed === latest || this.#held() <= this.#budget) break;
+      this.#retire(parent);
+    }
+  }
+
+  #idleFromOldest(): Parent[] {
+    return [...this.parents].filter(({ state }) => state === "idle").sort((a, b) => a.lastUsed - b.lastUsed);
   }
 
   #retire(parent: Parent): void {
@@ -132,6 +159,7 @@ export class Pool {
         (_, key) => key === parent.key,
       );
     this.#dispatch();
+    this.#keepBudget();
   }
 
   /** Waiting without end could deadlock, where a script itself runs wrapr warm. */
@@ -140,7 +168,11 @@ export class Pool {
     const stuck = !starting && Date.now() - this.#lastProgress > PATIENCE_MS;
     const isOverdue = (waiter: Waiter): boolean =>
       waiter.request.exec !== undefined && Date.now() - (this.#unclaimed.get(waiter) ?? 0) > EXEC_PATIENCE_MS;
-    this.#refuse(`all of its ${this.#most} R processes are busy`, (waiter) => stuck || isOverdue(waiter));
+    const reason =
+      this.parents.size < this.#most
+        ? "its R processes are busy, and WRAPR_WARM_MEMORY leaves no room for another"
+        : `all of its ${this.#most} R processes are busy`;
+    this.#refuse(reason, (waiter) => stuck || isOverdue(waiter));
   }
 
   #refuse(reason: string, test: (waiter: Waiter, key: string) => boolean): void {
