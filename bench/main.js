@@ -2,13 +2,15 @@
 import { rmSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
+import { batch } from "./batch.js";
 import { calibration } from "./calibration.js";
 import { calls } from "./calls.js";
+import { deseq2 } from "./deseq2.js";
 import { loop } from "./loop.js";
 import { FOLDER, run, wrapr } from "./measure.js";
 import { merge } from "./merge.js";
 import { runs, scaling, tables } from "./tables.js";
-import { batch, deseq2, warm, workflow } from "./warm.js";
+import { warm, workflow } from "./warm.js";
 
 const SECTIONS = { runs, tables, scaling, loop, merge, calls, warm, deseq2, workflow, batch, calibration };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

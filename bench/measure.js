@@ -73,3 +73,14 @@ export async function checkSame(ours, theirs) {
   const [a, b] = await Promise.all([ours, theirs].map((name) => readTable(join(FOLDER, name))));
   if (!compareTables(a, b, { tolerance: 1e-12 }).equal) throw new Error(`${ours} and ${theirs} differ`);
 }
+
+/** The sheet for simulated counts. */
+export function writeSamples(count) {
+  const samples = Array.from({ length: count }, (_, j) => (j % 2 ? `treated${j},treated\n` : `control${j},control\n`));
+  writeFileSync(join(FOLDER, "samples.csv"), `sample,condition\n${samples.join("")}`);
+}
+
+export function pair(ours, peer, key = "seconds") {
+  const unit = key === "seconds" ? "s" : "MB";
+  return `${show(ours[key])} ${unit} against ${show(peer[key])} ${unit}`;
+}

@@ -1,8 +1,6 @@
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { checkSame, FOLDER, here, race, report, rscript, run, show, simulate, wrapr } from "./measure.js";
-
-const pair = (ours, peer, key, unit) => `${show(ours[key])} ${unit} against ${show(peer[key])} ${unit}`;
+import { checkSame, FOLDER, here, pair, race, report, rscript, run, show, simulate, wrapr } from "./measure.js";
 
 /** A script written for detk, against Rscript doing the same. */
 export async function runs() {
@@ -16,13 +14,15 @@ export async function runs() {
       rounds,
     );
     await checkSame("a.csv", "b.csv");
-    report(
-      `read.csv, ${rows} x ${columns}, against Rscript`,
-      pair(ours, peer, "seconds", "s"),
-      ours.seconds / peer.seconds,
-      ["<=", bound],
-    );
+    report(`read.csv, ${rows} x ${columns}, against Rscript`, pair(ours, peer), ours.seconds / peer.seconds, [
+      "<=",
+      bound,
+    ]);
   }
+  const churn = here("scripts/churn.R");
+  const [ours, peer] = race([wrapr("run", churn), ["Rscript", "--vanilla", churn]], 7);
+  report("a script that churns objects, against Rscript", pair(ours, peer), ours.seconds / peer.seconds, ["<=", 1.15]);
+  report("  peak memory of one process", pair(ours, peer, "megabytes"), ours.megabytes / peer.megabytes, ["<=", 1.15]);
 }
 
 /** The helpers, against data.table. */
@@ -40,23 +40,23 @@ export async function tables() {
       rscript("data-table.R", counts, "b.csv"),
       [...tuning, ...rscript("data-table-tuned.R", counts, "c.csv")],
     ];
-    const [ours, peer, tuned] = race([wrapr("run", "pseudocount", counts, "a.csv"), ...peers], hasTarget ? 11 : 5);
-    await checkSame("a.csv", "b.csv");
-    report(
-      `${name}, against data.table`,
-      pair(ours, peer, "seconds", "s"),
-      ours.seconds / peer.seconds,
-      hasTarget && ["<=", 0.8],
+    const whole = hasTarget ? [wrapr("run", here("scripts/add-whole.R"), counts, "d.csv")] : [];
+    const [ours, peer, tuned, integers] = race(
+      [wrapr("run", "pseudocount", counts, "a.csv"), ...peers, ...whole],
+      hasTarget ? 21 : 7,
     );
-    report(
-      "  peak memory of one process",
-      pair(ours, peer, "megabytes", "MB"),
-      ours.megabytes / peer.megabytes,
-      hasTarget && ["<=", 1],
-    );
-    report("  against data.table, tuned", pair(ours, tuned, "seconds", "s"), ours.seconds / tuned.seconds);
-    report("  peak memory of one process", pair(ours, tuned, "megabytes", "MB"), ours.megabytes / tuned.megabytes);
+    for (const other of ["b.csv", "c.csv"]) await checkSame("a.csv", other);
+    compare(`${name}, against tuned data.table`, ours, tuned, hasTarget && ["<=", 1]);
+    compare("  against its defaults", ours, peer);
+    if (!integers) continue;
+    await checkSame("d.csv", "c.csv");
+    compare("  adding 1L, against tuned data.table", integers, tuned);
   }
+}
+
+function compare(what, ours, peer, target) {
+  report(what, pair(ours, peer), ours.seconds / peer.seconds, target);
+  report("    peak memory of one process", pair(ours, peer, "megabytes"), ours.megabytes / peer.megabytes, target);
 }
 
 /** Time and memory as the matrix grows, as multiples of the first size's. */

@@ -1,32 +1,36 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { wrapr as runCode } from "wrapr-node";
-import { checkSame, FOLDER, here, race, report, rscript, run, show, simulate, wrapr } from "./measure.js";
-
-function compare(what, commands, rounds, bound) {
-  const [ours, peer] = race(commands, rounds);
-  report(
-    what,
-    `${show(ours.seconds)} s against ${show(peer.seconds)} s`,
-    peer.seconds / ours.seconds,
-    bound && [">=", bound],
-  );
-}
-
-function writeSamples(count) {
-  const samples = Array.from({ length: count }, (_, j) => (j % 2 ? `treated${j},treated\n` : `control${j},control\n`));
-  writeFileSync(join(FOLDER, "samples.csv"), `sample,condition\n${samples.join("")}`);
-}
+import {
+  checkSame,
+  FOLDER,
+  here,
+  pair,
+  race,
+  report,
+  rscript,
+  run,
+  show,
+  simulate,
+  wrapr,
+  writeSamples,
+} from "./measure.js";
 
 export async function warm() {
   const counts = simulate("counts.csv", 20, 4);
-  compare(
-    "pseudocount, 20 x 4, faster than Rscript by",
+  const [ours, peer] = race(
     [wrapr("run", "--warm", "pseudocount", counts, "a.csv"), rscript("read-csv.R", counts, "b.csv")],
     21,
-    1,
   );
+  report("pseudocount, 20 x 4, faster than Rscript by", pair(ours, peer), peer.seconds / ours.seconds, [">=", 1]);
   await checkSame("a.csv", "b.csv");
+  writeFileSync(join(FOLDER, "empty.R"), "");
+  const [empty, version, bare] = race(
+    [wrapr("run", "--warm", "empty.R"), wrapr("--version"), [process.execPath, "-e", "0"]],
+    101,
+  );
+  report("an empty warm run, over node -e 0", pair(empty, bare), empty.seconds / bare.seconds, ["<=", 2]);
+  report("wrapr --version, over node -e 0", pair(version, bare), version.seconds / bare.seconds);
   const memory = () => {
     const [server] = JSON.parse(run(wrapr("server", "status", "--json")).stdout).servers;
     return `server ${show(server.memoryBytes / 1e6)} MB, R ${show(server.parents[0].memoryBytes / 1e6)} MB`;
@@ -35,23 +39,6 @@ export async function warm() {
     await runCode("write_output(read_counts() + 1)", { counts: join(FOLDER, counts), warm: true });
     if (job === 100 || job === 1000) report(`memory after ${job} jobs`, memory());
   }
-}
-
-export async function deseq2() {
-  const counts = simulate("counts.csv", 15_000, 7);
-  const sizes = [
-    wrapr("run", "--warm", here("scripts/size-factors.R"), counts, "a.csv"),
-    rscript("size-factors.R", counts, "b.csv"),
-  ];
-  compare("size factors, 15000 x 7, faster than Rscript by", sizes, 5, 15);
-  await checkSame("a.csv", "b.csv");
-  writeSamples(7);
-  const whole = [
-    wrapr("run", "--warm", "deseq2", counts, "a.csv", "--meta-in", "samples.csv"),
-    rscript("deseq2.R", counts, "samples.csv", "b.csv"),
-  ];
-  compare("a whole analysis, faster than Rscript by", whole, 3);
-  await checkSame("a.csv", "b.csv");
 }
 
 export async function workflow() {
@@ -84,34 +71,4 @@ export async function workflow() {
       plain.seconds / seconds,
       [">=", 4],
     );
-}
-
-export async function batch() {
-  mkdirSync(join(FOLDER, "in"));
-  const files = Array.from({ length: 200 }, (_, i) => simulate(`in/${i}.csv`, 20, 4, { seed: i + 1 }));
-  const xargs = ["sh", "-c", 'ls in | xargs -P 2 -I {} "$@" in/{} peer/{}', "sh", ...rscript("read-csv.R")];
-  const ours = (script, folder) => wrapr("batch", script, ...files, "--out-dir", folder, "-j", "2");
-  const empty = () => {
-    for (const name of ["helpers", "plain", "peer"]) rmSync(join(FOLDER, name), { recursive: true, force: true });
-    mkdirSync(join(FOLDER, "peer"));
-  };
-  const commands = [ours("pseudocount", "helpers"), xargs, ours(here("scripts/read-csv.R"), "plain")];
-  const [helpers, peer, plain] = race(commands, 3, { warmUp: false, beforeRound: empty });
-  const floor = Number(
-    run(["env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1", ...rscript("bare-forks.R", ...files.slice(0, 100))]).stdout,
-  );
-  report(
-    "bare forks without wrapr, faster than xargs by",
-    `${show(floor)} s against ${show(peer.seconds)} s`,
-    peer.seconds / floor,
-  );
-  for (const name of ["helpers", "plain"]) await checkSame(`${name}/199.csv`, "peer/199.csv");
-  for (const [name, { seconds }] of Object.entries({ helpers, "read.csv": plain })) {
-    report(
-      `200 files, ${name}, faster than xargs by`,
-      `${show(seconds)} s against ${show(peer.seconds)} s`,
-      peer.seconds / seconds,
-      [">=", 10],
-    );
-  }
 }
