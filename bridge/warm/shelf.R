@@ -37,7 +37,9 @@ reach <- function(name, libraries, place) {
 
 is_importing <- function() count_calls_of(loadNamespace) > 1
 
-count_calls_of <- function(callee) sum(vapply(seq_len(sys.nframe()), function(i) identical(sys.function(i), callee), NA))
+count_calls_of <- function(callee) {
+  sum(vapply(seq_len(sys.nframe()), function(i) identical(sys.function(i), callee), NA))
+}
 
 serve_script <- function(name, library, libraries) {
   state$is_serving <- TRUE
