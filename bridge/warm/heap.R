@@ -90,3 +90,22 @@ top_of_heap <- function() {
 }
 
 address_of <- function(object) as.numeric(gsub("<pointer: |>", "", as.character(list(.Internal(address(object))))))
+
+# After a job of this length, the next is likely to be long too.
+long_job_seconds <- 2
+claimed_megabytes <- 192
+
+# While a fork waits for a long job, it gets the fresh memory that the job would wait for. The file `called` ends that.
+claim_memory <- function(called) {
+  if (file.exists(called)) {
+    return()
+  }
+  blocks <- list()
+  # Blocks of this size come from malloc()'s heap, which keeps them for the job as long as the last is held.
+  while (length(blocks) < claimed_megabytes / 4 && !file.exists(called)) {
+    blocks[[length(blocks) + 1]] <- lapply(rep(8000, 64), numeric)
+  }
+  state$pin <- numeric(8000)
+  blocks <- NULL
+  gc(full = FALSE)
+}
