@@ -15,6 +15,8 @@ const MOST_NODES = 25_000_000;
 /** R itself grows its heap once that is 70% full, so it would end up with no less. */
 const ROOM = 1 / 0.7;
 const VECTOR_BYTES = { least: 64 << 20, forEachNode: 30 };
+/** Counts as integers and once more as doubles take about this much for each byte of their text. */
+const DATA = { least: 16 << 20, forEachByte: 3.2, most: 256 << 20 };
 
 const OWN_VARIABLE = /\bR_(MAX_)?[NV]SIZE\b|\bR_GC_/;
 const OWN_OPTION_OR_CALL = /^--m(in|ax)-[nv]size|\bmem\.max[NV]Size/;
@@ -22,19 +24,27 @@ const PART_OF_R =
   /^(R|base|compiler|datasets|gr(Devices|aphics|id)|methods|parallel|splines|stats4?|tcltk|tools|utils)$/;
 
 /**
- * Has R start with the heap that these packages will need, since growing it is a third of the time that DESeq2 takes
- * to load. A larger one would slow a small script down. The user's own settings win; `texts` are code and R's options.
+ * Has R start with the heap that these packages and a counts file of this size will need, since growing it is a third
+ * of the time that DESeq2 takes to load. A larger one would slow a small script down. The user's own settings win;
+ * `texts` are code and R's options.
  */
-export function withHeapFor(environment: Environment, packages: readonly string[], texts: string[] = []): Environment {
-  if (environment.engine.kind !== "system" || packages.every((name) => PART_OF_R.test(name))) return environment;
+export function withHeapFor(
+  environment: Environment,
+  packages: readonly string[],
+  texts: string[] = [],
+  fileBytes = 0,
+): Environment {
+  const forData = fileBytes < DATA.least ? 0 : Math.min(DATA.most, fileBytes * DATA.forEachByte);
+  if (environment.engine.kind !== "system" || (forData === 0 && packages.every((name) => PART_OF_R.test(name))))
+    return environment;
   const nodes = Math.min(MOST_NODES, countNodes(packages, likelyLibraries(environment)));
-  if (nodes < FEWEST_NODES || texts.some((text) => OWN_OPTION_OR_CALL.test(text))) return environment;
+  if ((nodes < FEWEST_NODES && forData === 0) || texts.some((text) => OWN_OPTION_OR_CALL.test(text)))
+    return environment;
   if (settingsOf(environment).some((text) => OWN_VARIABLE.test(text))) return environment;
-  const bytes = Math.max(VECTOR_BYTES.least, nodes * VECTOR_BYTES.forEachNode);
-  return {
-    ...environment,
-    heap: { R_NSIZE: `${Math.round((nodes * ROOM) / 1000)}k`, R_VSIZE: `${Math.round(bytes / 2 ** 20)}M` },
-  };
+  const bytes = Math.max(VECTOR_BYTES.least + forData, nodes * VECTOR_BYTES.forEachNode);
+  const R_VSIZE = `${Math.round(bytes / 2 ** 20)}M`;
+  const heap = nodes < FEWEST_NODES ? undefined : { R_NSIZE: `${Math.round((nodes * ROOM) / 1000)}k` };
+  return { ...environment, heap: { ...heap, R_VSIZE } };
 }
 
 function countNodes(packages: readonly string[], libraries: string[]): number {

@@ -2,6 +2,7 @@ import type { Running, Streams } from "../../engine/process.js";
 import { withHeapFor } from "../../environment/heap.js";
 import type { Environment } from "../../environment/resolve.js";
 import { reasonOf } from "../../errors.js";
+import { statOf } from "../../files.js";
 import { codeOf, describeScript, namedPackagesOf, openingOf, packagesOf, type Script } from "../../script/script.js";
 import { shortHash } from "../../text.js";
 import { describeNotReady, isWorthNaming, readReached } from "../../warm/reached.js";
@@ -24,8 +25,14 @@ export function namesStdin(script: Script): boolean {
 }
 
 /** The environment of an R that is started for this job alone. */
-export function coldEnvironment({ script, job }: Plan, environment: Environment): Environment {
-  return withHeapFor(environment, namedPackagesOf(script), [codeOf(script), ...(job.exec?.rOptions ?? [])]);
+export function coldEnvironment({ script, job, options }: Plan, environment: Environment): Environment {
+  const counts = typeof options.counts === "string" ? statOf(options.counts) : undefined;
+  return withHeapFor(
+    environment,
+    namedPackagesOf(script),
+    [codeOf(script), ...(job.exec?.rOptions ?? [])],
+    counts?.size,
+  );
 }
 
 /** A warm R that waits for the file `ticket`, or a warning. The script cannot start before that, so a retry is safe. */
