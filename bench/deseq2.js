@@ -25,7 +25,8 @@ export async function deseq2() {
   const analysis = (out, ...flags) => wrapr("run", ...flags, "deseq2", "counts.csv", out, "--meta-in", "samples.csv");
   const [cold, plain, warm] = race(
     [analysis("cold.csv"), rscript("deseq2.R", "counts.csv", "samples.csv", "b.csv"), analysis("warm.csv", "--warm")],
-    7,
+    5,
+    { pauseSeconds: 3 },
   );
   await checkSame("cold.csv", "b.csv");
   run(["cmp", "cold.csv", "warm.csv"]);

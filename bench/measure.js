@@ -25,11 +25,15 @@ export function run(command) {
 }
 
 /** The medians of commands that take turns, after one round that is not counted. */
-export function race(commands, rounds, { warmUp = true, beforeRound } = {}) {
+export function race(commands, rounds, { warmUp = true, beforeRound, pauseSeconds = 0 } = {}) {
   if (warmUp) commands.forEach(run);
   const results = Array.from({ length: rounds }, () => {
     beforeRound?.();
-    return commands.map(run);
+    return commands.map((command) => {
+      // A virtual machine gives freed memory back to its host within seconds, and one that comes sooner gets it cheaply.
+      if (pauseSeconds > 0) spawnSync("sleep", [String(pauseSeconds)]);
+      return run(command);
+    });
   });
   const middle = (i, key) => median(results.map((round) => round[i][key]));
   return commands.map((_, i) => ({ seconds: middle(i, "seconds"), megabytes: middle(i, "megabytes") }));

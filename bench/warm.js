@@ -17,6 +17,7 @@ import {
 } from "./measure.js";
 
 export async function warm() {
+  run(wrapr("server", "stop"));
   const counts = simulate("counts.csv", 20, 4);
   const [ours, peer] = race(
     [wrapr("run", "--warm", "pseudocount", counts, "a.csv"), rscript("read-csv.R", counts, "b.csv")],
