@@ -36,6 +36,15 @@ if (boot$mode == "parent") {
   load_parts(paste0("warm/", c("parent", "fork", "heap", "descriptors", "shelf", "order", "learn", "spies", "tables")))
 }
 
+# Scripts that are translated from Lisp call these.
+if (!is_exec) {
+  load_lisp <- function() {
+    load_once("script/lisp")
+    mget(c("get_in", "set_in", "is_chain"), bridge)
+  }
+  delayedAssign(".lisp", load_lisp(), assign.env = .AutoloadEnv)
+}
+
 # Returns when there is a script to run.
 start <- function() {
   options(showErrorCalls = FALSE)

@@ -50,16 +50,22 @@ function lambda([list, ...body]: Form[], t: Translator): string {
   return `function(${[...formals.values()].join(", ")}) ${t.block(body)}`;
 }
 
-function path(base: string, keys: Form[], t: Translator): string {
-  return (
-    base +
-    keys
-      .map(
-        (key) =>
-          `[[${keywordOf(key) ? JSON.stringify(translateName(keywordOf(key) ?? "").replace(/^`|`$/g, "")) : t.bare(key)}]]`,
-      )
-      .join("")
+function keyCodes(keys: Form[], t: Translator): string[] {
+  return keys.map((key) =>
+    keywordOf(key) ? JSON.stringify(translateName(keywordOf(key) ?? "").replace(/^`|`$/g, "")) : t.bare(key),
   );
+}
+
+/** One name or number is R's [[ as it stands. What other keys mean is for the bridge to say, once their values are known. */
+function isPlain(codes: string[]): boolean {
+  return codes.length === 1 && /^("[^"]*"|\d+L?)$/.test(codes[0]);
+}
+
+function takeFrom([base, ...keys]: Form[], t: Translator): string {
+  const codes = keyCodes(keys, t);
+  return isPlain(codes)
+    ? `${t.value(base)}[[${codes[0]}]]`
+    : `.lisp$get_in(${t.bare(base)}, list(${codes.join(", ")}))`;
 }
 
 function conditional(clauses: Form[], t: Translator): string {
@@ -74,9 +80,14 @@ function conditional(clauses: Form[], t: Translator): string {
 }
 
 function assignInto([base, ...rest]: Form[], t: Translator): string {
-  const [keys, value] = [rest.slice(0, -1), t.bare(rest[rest.length - 1])];
-  if (base.kind !== "word") return `(function(.x) { ${path(".x", keys, t)} <- ${value}; .x })(${t.bare(base)})`;
-  return `${path(t.value(base), keys, t)} <- ${value}; invisible(${t.value(base)})`;
+  const [codes, value] = [keyCodes(rest.slice(0, -1), t), t.bare(rest[rest.length - 1])];
+  if (base.kind !== "word") return `.lisp$set_in(${t.bare(base)}, list(${codes.join(", ")}), ${value})`;
+  const x = t.value(base);
+  if (isPlain(codes)) return `${x}[[${codes[0]}]] <- ${value}; invisible(${x})`;
+  // A function would copy all of x, which a loop cannot afford, so the usual case is spelt out.
+  const inPlace = `${x}${codes.map((_, i) => `[[.at[[${i + 2}]]]]`).join("")} <- .at[[1]]`;
+  const change = `if (.lisp$is_chain(${x}, .at[-1])) ${inPlace} else ${x} <- .lisp$set_in(${x}, .at[-1], .at[[1]])`;
+  return `.at <- list(${[value, ...codes].join(", ")}); ${change}; rm(.at); invisible(${x})`;
 }
 
 function defineValues(args: Form[], t: Translator, form: Form): string {
@@ -124,7 +135,7 @@ export const SPECIAL_FORMS = new Map<string, Special>(
     cond: special("(cond (test body...) ...)", [1, MANY], "braces", conditional),
     and: special("(and tests...)", [0, MANY], "brackets", (args, t) => args.map(t.value).join(" && ") || "TRUE"),
     or: special("(or tests...)", [0, MANY], "brackets", (args, t) => args.map(t.value).join(" || ") || "FALSE"),
-    getin: special("(getin x keys...)", [2, MANY], undefined, ([base, ...keys], t) => path(t.value(base), keys, t)),
+    getin: special("(getin x keys...)", [2, MANY], undefined, takeFrom),
     setin: special("(setin x keys... value)", [3, MANY], "braces", assignInto),
     "~": special("(~ response terms)", [1, 2], "brackets", (args, t) =>
       args.length === 2 ? args.map(t.bare).join(" ~ ") : `~${t.bare(args[0])}`,
@@ -144,4 +155,17 @@ export const BUILT_IN = new Map([
   ["last", "(function(x) if (length(x) > 0) x[[length(x)]])"],
   ["nth", "(function(x, n) x[[n]])"],
   ["not", "(function(x) !x)"],
+  ["cadr", unlessDefined("cadr", "function(x) if (length(x) > 1) x[[2]]")],
+  ["caddr", unlessDefined("caddr", "function(x) if (length(x) > 2) x[[3]]")],
+  ["cadddr", unlessDefined("cadddr", "function(x) if (length(x) > 3) x[[4]]")],
+  ["make-array", unlessDefined("make_array", "function(dims, data = NA) array(data, unlist(dims))")],
 ]);
+
+/** A package or a sourced file may bring a function of that name, which then counts. */
+function unlessDefined(name: string, code: string): string {
+  return `get0("${name}", ifnotfound = ${code})`;
+}
+
+/** As a method, it leaves R's cut() of numbers as it is, also within a formula. */
+export const CUT_OF_LISTS =
+  'invisible(.S3method("cut", "list", function(x, start = 1, end = length(x), ...) x[seq_len(max(0, end - start + 1)) + start - 1])); ';

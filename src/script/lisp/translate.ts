@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { BUILT_IN, keywordOf, SPECIAL_FORMS, type Special, type Translator } from "./forms.js";
+import { BUILT_IN, CUT_OF_LISTS, keywordOf, SPECIAL_FORMS, type Special, type Translator } from "./forms.js";
 import { isLiteral, translateName, translateWord } from "./names.js";
 import { type Form, MOST_LISP_DEPTH, PART, readForms } from "./read.js";
 
@@ -31,8 +31,9 @@ export function translateLisp(
   const translator = new LispTranslator(file, defined);
   // The first pass finds the names that the program defines, which may be used above their definition.
   for (const form of forms) translator.value(form);
+  const cutting = forms.find((form) => hasWord(form, /^cut$/));
   const marked = forms
-    .map((form) => translator.statement(form))
+    .map((form) => translator.statement(form, form === cutting ? CUT_OF_LISTS : ""))
     .join("\n")
     .split("\n");
   const lines: number[] = [];
@@ -73,8 +74,8 @@ class LispTranslator implements Translator {
     return wrap === "braces" ? `{ ${code} }` : code;
   };
 
-  statement(form: Form): string {
-    return `${this.#indent}${MARK}${form.line}${MARK}${this.#translate(form).code}`;
+  statement(form: Form, before = ""): string {
+    return `${this.#indent}${MARK}${form.line}${MARK}${before}${this.#translate(form).code}`;
   }
 
   block(forms: Form[]): string {
@@ -163,7 +164,7 @@ class LispTranslator implements Translator {
       ];
       const head = step.kind === "(" ? step.items[0] : undefined;
       if (step.kind !== "(" || !head || (head.kind === "word" && head.text === "lambda")) return list(step, value);
-      if (!usesDot(step)) return list(head, value, ...step.items.slice(1));
+      if (!hasWord(step, /^\.($|[$@])/)) return list(head, value, ...step.items.slice(1));
       const placed = step.items.some((item) => item.kind === "word" && item.text === ".");
       return list(
         list(word("lambda"), list(word(".")), placed ? step : list(head, word("."), ...step.items.slice(1))),
@@ -180,6 +181,8 @@ function parsedApart({ code }: Code): Code {
   return { code: `do.call(identity, list(str2lang(r"${dashes}({ ${code} })${dashes}")))` };
 }
 
-function usesDot(form: Form): boolean {
-  return "items" in form ? form.items.some(usesDot) : form.kind === "word" && /^\.($|[$@])/.test(form.text);
+function hasWord(form: Form, pattern: RegExp): boolean {
+  return "items" in form
+    ? form.items.some((item) => hasWord(item, pattern))
+    : form.kind === "word" && pattern.test(form.text);
 }
