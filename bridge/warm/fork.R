@@ -23,12 +23,7 @@ serve_by_forks <- function(requests) {
       child <- fork()
       if (is.null(child)) break
     }
-    began <- proc.time()[[3]]
-    if (isTRUE(state$was_long)) file.create(file.path(folder, "called"))
-    hand_to_fork(child, assignment)
-    attend(child, assignment)
-    state$was_long <- !is.null(state$plugs) && proc.time()[[3]] - began > long_job_seconds
-    if (state$was_long) unlink(file.path(folder, "called"))
+    serve_one(child, assignment)
     child <- fork()
   }
   input <- file("stdin", "rb")
@@ -37,6 +32,15 @@ serve_by_forks <- function(requests) {
   if (!is.null(state$plugs)) touch_shelf(state$last_asked)
   if (isTRUE(state$was_long)) claim_memory(file.path(folder, "called"))
   read_request(input)
+}
+
+serve_one <- function(child, assignment) {
+  began <- proc.time()[[3]]
+  if (isTRUE(state$was_long)) file.create(file.path(folder, "called"))
+  hand_to_fork(child, assignment)
+  attend(child, assignment)
+  state$was_long <- !is.null(state$plugs) && proc.time()[[3]] - began > long_job_seconds
+  if (state$was_long) unlink(file.path(folder, "called"))
 }
 
 # Waits for a job. Once that has to load a package, this R loads it too, so that the next job finds it ready.

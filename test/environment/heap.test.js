@@ -46,6 +46,15 @@ needing("R DESeq2", "R's heap at the start", () => {
     expect((await heapOf(space, "run outer.R", { HOME: space.dir }))[0]).toBeGreaterThan(5e6);
   });
 
+  test("a large counts file gets room for its numbers, and no more nodes", async () => {
+    const space = workspace({
+      "s.R": 'cat(gc()[, "gc trigger"] * c(1, 8))',
+      "c.csv": `id,a\n${`${"g".repeat(2000)},1\n`.repeat(9000)}`,
+    });
+    const [nodes, bytes] = (await space.wrapr("run s.R c.csv out.csv")).stdout.split(" ").map(Number);
+    expect([nodes < 1e6, Math.round(bytes / 2 ** 20)]).toEqual([true, 119]);
+  });
+
   test("sessions and calls size it too", async () => {
     const script = workspace().write("s.R", "unused <- function() DESeq2::DESeq\nnodes <- function() gc()[1, 3]\n");
     expect(await call(script, "nodes")).toBeGreaterThan(7e6);

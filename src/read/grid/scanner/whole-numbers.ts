@@ -7,6 +7,7 @@ export interface Cursor {
 /**
  * Takes plain whole numbers that are each followed by the separator, up to the index `end` or the first other cell.
  * Their lengths are too random for a processor to predict, so four digits at a time are read without a branch.
+ * WebAssembly with SIMD does this only about a tenth faster, which is 1% of a run.
  */
 export function scanCounts(view: DataView, cursor: Cursor, delim: number, to: Float64Array, end: number): void {
   let { at, index } = cursor;
