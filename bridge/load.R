@@ -23,8 +23,9 @@ without_jit <- function(code) {
 }
 
 load_parts(paste0("core/", c("base", "exchange", "conditions", "environment", "requirements", "code", "plots")))
+if (!is_exec) load_parts("core/progress")
 if (boot$mode == "session") {
-  load_parts(paste0("session/", c("serve", "operations", "lookup", "handles")))
+  load_parts(paste0("session/", c("serve", "operations", "lookup", "handles", "parts", "clean")))
 } else if (boot$mode == "data") {
   load_parts(c("data/open", "data/objects", "script/tables"))
 } else if (is_exec) {

@@ -1,6 +1,24 @@
+/** The codes that wrapr itself raises. */
+export type ErrorCode =
+  | "INPUT"
+  | "SAMPLE_MISMATCH"
+  | "R_EXECUTION"
+  | "R_PACKAGE_MISSING"
+  | "R_TIMEOUT"
+  | "R_NOT_FOUND"
+  | "ABORTED"
+  | "OUTPUT"
+  | "SESSION_CLOSED"
+  | "QUEUE_FULL"
+  | "WARM_SERVER"
+  | "SLURM"
+  | "INSTALL"
+  | "WIRE";
+
 /** The base of every error that wrapr raises. `code` is stable; the message is for people. */
 export class WraprError extends Error {
-  readonly code: string;
+  /** A program may raise codes of its own. */
+  readonly code: ErrorCode | (string & {});
 
   constructor(code: string, message: string, options?: ErrorOptions) {
     super(message, options);
@@ -18,7 +36,7 @@ export interface Place {
 
 /** Bad options or bad input. The script did not start. */
 export class InputError extends WraprError {
-  override readonly code: string = "INPUT";
+  override readonly code: WraprError["code"] = "INPUT";
   readonly file?: string;
   readonly line?: number;
   readonly column?: string | number;
@@ -38,7 +56,7 @@ export class InputError extends WraprError {
 
 /** The counts and the sample sheet name different samples. */
 export class SampleMismatchError extends InputError {
-  override readonly code: string = "SAMPLE_MISMATCH";
+  override readonly code: WraprError["code"] = "SAMPLE_MISMATCH";
   readonly onlyInCounts: string[];
   readonly onlyInMetadata: string[];
 
@@ -80,7 +98,7 @@ export interface FailureDetails {
 
 /** R stopped with an error, ended with a status other than 0, or died. */
 export class RExecutionError extends WraprError {
-  override readonly code: string = "R_EXECUTION";
+  override readonly code: WraprError["code"] = "R_EXECUTION";
   readonly result: FailedResult;
   /** R's own message, without wrapr's framing. */
   readonly rMessage?: string;
@@ -106,7 +124,7 @@ export class RExecutionError extends WraprError {
 }
 
 export class RPackageMissingError extends RExecutionError {
-  override readonly code: string = "R_PACKAGE_MISSING";
+  override readonly code: WraprError["code"] = "R_PACKAGE_MISSING";
   readonly packages: string[];
   readonly libraries: string[];
 

@@ -43,3 +43,22 @@ export function checkOptionNames(options: object, known: string): void {
 export function definedOf<T extends object>(options: T): T {
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
 }
+
+/** For a function that has always taken any option, and so cannot refuse one. `hints` say where an option belongs. */
+export function warnOfOptions(
+  caller: string,
+  options: object & { onNotice?: unknown },
+  known: string,
+  hints: Record<string, string> = {},
+): void {
+  const names = known.split(/\s+/);
+  for (const name of Object.keys(definedOf(options)).filter((given) => !names.includes(given))) {
+    const hint = Object.hasOwn(hints, name) ? `; ${hints[name]}` : didYouMean(name, names);
+    noticeTo(options.onNotice)(`${caller} ignores the unknown option ${quote(name)}${hint}`);
+  }
+}
+
+/** A caller's `onNotice`, or else a process warning. */
+export function noticeTo(onNotice: unknown): (text: string) => void {
+  return (text) => void (typeof onNotice === "function" ? onNotice(text) : process.emitWarning(text, "WraprNotice"));
+}

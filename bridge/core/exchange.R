@@ -13,6 +13,11 @@ read_value <- function(path) {
   unserialize(con)
 }
 
+sparse_from <- function(slots) {
+  class <- methods::getClass("dgCMatrix", where = loadNamespace("Matrix"))
+  methods::new(class, i = slots$i, p = slots$p, x = slots$x, Dim = slots$dim, Dimnames = slots$dimnames)
+}
+
 # Appends an event at once, so that it survives a crash. On a full disk the script's own error matters more.
 tell <- function(...) {
   tryCatch(write_value(list(...), file.path(folder, "events.bin"), "ab"), condition = function(e) NULL)

@@ -11,9 +11,7 @@ read_counts <- function(sparse = FALSE) {
   if (!sparse) {
     return(read_input("counts.bin", state$job$has_counts, "counts"))
   }
-  class <- methods::getClass("dgCMatrix", where = loadNamespace("Matrix"))
-  slots <- read_input("sparse.bin", state$job$has_counts, "counts")
-  methods::new(class, i = slots$i, p = slots$p, x = slots$x, Dim = slots$dim, Dimnames = slots$dimnames)
+  sparse_from(read_input("sparse.bin", state$job$has_counts, "counts"))
 }
 
 read_features <- function() read_input("features.bin", state$job$has_counts, "counts")
@@ -78,5 +76,5 @@ hand_over <- function(x, name, path) {
 
 helpers <- mget(c(
   "read_counts", "read_features", "read_metadata", "read_lengths", "read_params", "write_output", "write_metadata",
-  "write_params", "write_notice", "read_model", "write_results"
+  "write_params", "write_notice", "write_progress", "read_model", "write_results"
 ))

@@ -8,7 +8,8 @@ keep_object <- function(object, keeping) {
   if (keeping == "never") {
     fail(paste0(
       "the result (", class(object)[[1]], ") is no plain data and would stay in R as a handle, ",
-      "which only an RSession has; use RSession, or return a part of it"
+      "which only an RSession has; use RSession, or return a part of it",
+      if (inherits(object, "sparseMatrix")) "; the option sparse: true gives its values"
     ), "wraprHandleError")
   }
   id <- if (length(free_slots) > 0) free_slots[[length(free_slots)]] else length(kept) + 1L
@@ -30,7 +31,8 @@ fill_placeholders <- function(value, env) {
     return(switch(value[[1]],
       handle = kept_object(value[[2]]),
       expr = str2lang(value[[2]]),
-      formula = as_formula(str2lang(value[[2]]), env)
+      formula = as_formula(str2lang(value[[2]]), with_variables(fill_placeholders(value[[3]], env), env)),
+      sparse = sparse_from(value[[2]])
     ))
   }
   if (!is.list(value)) {
@@ -41,24 +43,11 @@ fill_placeholders <- function(value, env) {
   `oldClass<-`(items, oldClass(value))
 }
 
+with_variables <- function(variables, env) if (length(variables) > 0) list2env(variables, parent = env) else env
+
 as_formula <- function(code, env) {
   if (!is.call(code) || !identical(code[[1]], quote(`~`))) fail(paste("a formula needs a ~, found", deparse(code)[[1]]))
   structure(code, class = "formula", .Environment = env)
-}
-
-object_part <- function(object, name) {
-  if (is.numeric(name)) {
-    return(object[[name + 1]])
-  }
-  slots <- if (isS4(object)) methods::slotNames(object)
-  if (name %in% slots) {
-    return(methods::slot(object, name))
-  }
-  if (!name %in% names(object)) {
-    message <- paste0("this ", class(object)[[1]], ' has no part "', name, '"')
-    fail(message, "wraprLookupError", unknown = name, known = c(slots, names(object)))
-  }
-  object[[name]]
 }
 
 # These are vectors, but their numbers mean nothing without R.
@@ -70,6 +59,7 @@ as_plain <- function(value, depth = 0) {
   if (is.null(value)) {
     return(list(NULL))
   }
+  value <- open_sparse(value)
   if (!is_vector_data(value) || depth >= most_depth) {
     return(NULL)
   }
@@ -79,6 +69,14 @@ as_plain <- function(value, depth = 0) {
     return(NULL)
   }
   if (is.list(value)) plain_list(value, depth) else list(value)
+}
+
+open_sparse <- function(value) {
+  if (!isS4(value) || !isTRUE(state$wishes$sparse) || !methods::is(value, "sparseMatrix")) {
+    return(value)
+  }
+  x <- Reduce(methods::as, c("dMatrix", "generalMatrix", "CsparseMatrix"), value)
+  structure(list(i = x@i, p = x@p, x = x@x, dim = x@Dim, dimnames = unname(x@Dimnames)), class = "wraprSparse")
 }
 
 is_vector_data <- function(value) {
@@ -97,7 +95,7 @@ plain_list <- function(value, depth) {
     if (is.null(plain)) {
       return(NULL)
     }
-    if (is.list(item)) items[i] <- plain
+    if (!is.atomic(item)) items[i] <- plain
   }
   oldClass(items) <- oldClass(value)
   list(items)

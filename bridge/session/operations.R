@@ -40,8 +40,26 @@ load_script <- function(script) {
 call_function <- function(target, args, placeholders) {
   found <- if (is.character(target)) found_before[[target]] else list(kept_object(target[[2]]), globalenv())
   if (is.null(found)) found <- find_function(target)
+  if (!is.null(names(args))) doubt_underscores(found, names(args))
   env <- .Internal(new.env(FALSE, found[[2L]], 0L))
   eval(as.call(c(list(found[[1]]), bind_arguments(args, env, placeholders))), env)
+}
+
+# R would take na_rm for one more of a function's dots, without a word.
+doubt_underscores <- function(found, names) {
+  names <- names[grepl("_", names, fixed = TRUE)]
+  if (length(names) == 0) {
+    return()
+  }
+  head <- found[[1]]
+  fn <- if (is.name(head)) get0(as.character(head), found[[2]], "function") else eval(head, found[[2]])
+  label <- if (is.function(head)) "the function" else deparse(head)
+  fallback <- get0(paste0(sub(".*:", "", label), ".default"), environment(fn) %||% baseenv(), "function")
+  known <- unlist(lapply(Filter(is.function, list(fn, fallback)), function(one) names(as.list(args(one)))))
+  dotted <- gsub("_", ".", names, fixed = TRUE)
+  is_meant <- dotted %in% known & !names %in% known
+  doubts <- sprintf('%s has no argument %s; did you mean "%s"?', label, names, dotted)
+  state$notices <- c(state$notices, doubts[is_meant])
 }
 
 # A function that deparses its arguments, as lm() does, would otherwise spell out a whole data frame.
@@ -57,7 +75,7 @@ bind_arguments <- function(args, env, placeholders) {
 
 bind_argument <- function(value, name, env, placeholders) {
   filled <- if (placeholders) fill_placeholders(value, env) else value
-  if (inherits(value, "wraprPlaceholder") && value[[1]] != "handle") {
+  if (inherits(value, "wraprPlaceholder") && value[[1]] %in% c("formula", "expr")) {
     return(filled)
   }
   assign(name, filled, envir = env)
@@ -66,11 +84,12 @@ bind_argument <- function(value, name, env, placeholders) {
 
 # With `show`, each visible value is printed, as at the prompt.
 eval_code <- function(code, variables, placeholders, show = FALSE) {
-  env <- if (length(variables) == 0) globalenv() else new.env(parent = globalenv())
+  lasts <- is.null(state$clean)
+  env <- if (lasts && length(variables) == 0) globalenv() else new.env(parent = globalenv())
   if (placeholders) variables <- fill_placeholders(variables, env)
   if (length(variables) > 0) {
     list2env(variables, env)
-    on.exit(make_global(setdiff(names(env), names(variables)), env))
+    if (lasts) on.exit(make_global(setdiff(names(env), names(variables)), env))
   }
   value <- NULL
   for (statement in parse(text = code, keep.source = FALSE, encoding = "UTF-8")) {
@@ -107,8 +126,26 @@ draw_plots <- function(settings, args, placeholders) {
   NULL
 }
 
-exported_functions <- function(package, ...) {
-  Filter(function(name) is.function(getExportedValue(package, name)), getNamespaceExports(package))
+list_exports <- function(package, ...) {
+  names <- getNamespaceExports(package)
+  is_function <- vapply(names, function(name) is.function(getExportedValue(package, name)), NA)
+  values <- c(names[!is_function & !startsWith(names, ".__")], names(datasets_of(package)))
+  list(functions = names[is_function], values = values)
+}
+
+# The file that holds each of a package's datasets, which R lists as "name (file)".
+datasets_of <- function(package) {
+  items <- suppressWarnings(utils::data(package = package))$results
+  items <- items[items[, "Package"] == package, "Item"]
+  structure(sub("^.* \\((.*)\\)$", "\\1", items), names = sub(" \\(.*", "", items))
+}
+
+fetch_dataset <- function(target, ...) {
+  tryCatch(getExportedValue(target[[1]], target[[2]]), error = function(e) {
+    loaded <- new.env()
+    utils::data(list = datasets_of(target[[1]])[[target[[2]]]], package = target[[1]], envir = loaded)
+    get(target[[2]], loaded, inherits = FALSE)
+  })
 }
 
 # An operation on handles gets their objects as its arguments.
@@ -118,11 +155,16 @@ on_objects <- function(operate) {
 
 operations <- list(
   load = load_session,
+  load_for_pool = function(...) load_for_pool(...),
   call = call_function,
   eval = eval_code,
   plot = draw_plots,
-  exports = exported_functions,
+  exports = list_exports,
+  dataset = fetch_dataset,
   part = on_objects(function(object, name) object_part(object, name)),
+  set = function(...) set_part(...),
+  count = on_objects(function(object) NROW(object)),
+  slice = on_objects(function(...) slice_of(...)),
   fetch = on_objects(identity),
   print = on_objects(function(object) paste(utils::capture.output(show_value(object)), collapse = "\n")),
   plus = on_objects(function(...) Reduce(`+`, list(...))),

@@ -9,6 +9,7 @@ serve_calls <- function() {
   options(device = function(...) grDevices::pdf(NULL))
   state$printed <- file.path(folder, c("stdout", "stderr"))
   state$spilled <- 0
+  assign("write_progress", write_progress, envir = .AutoloadEnv)
   suspendInterrupts(repeat {
     batch <- tryCatch(unserialize(channel_end(1)), error = function(e) quit("no", runLast = FALSE))
     if (is.character(batch)) batch <- take_file(batch)
@@ -53,13 +54,16 @@ answer_batch <- function(batch) {
   }
 }
 
-# A request is a list: operation, target, arguments, whether these hold placeholders, keeping, seed or stream.
+# A request is a list: operation, target, arguments, whether these hold placeholders, keeping, seed or stream,
+# and wishes.
 answer_rest <- function(batch) {
   for (at in (state$at + 1L):length(batch)) {
     state$at <- at
     request <- batch[[at]]
     if (is.character(request)) request <- take_file(request)
     if (!is.null(request[[6L]])) apply_seed(request[[6L]])
+    state$wishes <- request[[7L]]
+    if (!is.null(request[[7L]])) state$progress <- NULL
     value <- allowInterrupts(operations[[request[[1L]]]](request[[2L]], request[[3L]], request[[4L]]))
     keeping <- request[[5L]]
     if (keeping != "always" && is.null(attributes(value)) && is.atomic(value)) {
@@ -87,7 +91,7 @@ take_file <- function(name) {
 send_reply <- function(kind, value) {
   .Internal(flush(.Internal(stdout())))
   printed <- .Internal(file.info(state$printed, FALSE))[[1L]]
-  quiet <- sum(printed, length(state$warnings), length(state$messages), na.rm = TRUE) == 0
+  quiet <- sum(printed, length(state$warnings), length(state$messages), length(state$notices), na.rm = TRUE) == 0
   bytes <- if (quiet && kind == "value") encode_value(value) else encode_reply(value, kind, printed)
   con <- channel_end(2L)
   .Internal(writeBin(bytes, con, NA_integer_, FALSE, FALSE))
@@ -104,8 +108,8 @@ encode_value <- function(value) {
 }
 
 encode_reply <- function(value, kind, printed) {
-  reply <- list(value, kind, printed, state$warnings, state$messages)
-  state$warnings <- state$messages <- NULL
+  reply <- list(value, kind, printed, state$warnings, state$messages, state$notices)
+  state$warnings <- state$messages <- state$notices <- NULL
   .Internal(serialize(spill_if_large(reply), NULL, 3L, 2L, NULL))
 }
 
@@ -146,6 +150,7 @@ note_warning <- function(condition) {
 }
 
 note_message <- function(condition) {
-  state$messages[length(state$messages) + 1] <- paste(conditionMessage(condition), collapse = "")
+  text <- paste(conditionMessage(condition), collapse = "")
+  if (!isTRUE(state$wishes$live) || !tell_now(message = text)) state$messages[length(state$messages) + 1] <- text
   tryInvokeRestart("muffleMessage")
 }

@@ -1,11 +1,14 @@
 import { constants } from "node:os";
 import type { Writable } from "node:stream";
+import type { Progress } from "../engine/event-tail.js";
 import type { Sink } from "../engine/process.js";
 import type { Notify } from "../errors.js";
 import { shellLine } from "../text.js";
 import type { Invocation } from "./parse.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** From here on a run shows its time. */
+const LONG_SECONDS = 2;
 
 /** Gives a stream to write to in place of the process's own. */
 type Opener = (name: "stdout" | "stderr") => Writable | undefined;
@@ -16,6 +19,9 @@ export class Terminal {
   readonly #open?: Opener;
   #drawnAt = Date.now();
   #drawn = false;
+  /** The script has left a line unfinished, as for a prompt, and a bar would wipe that. */
+  #midLine = false;
+  #reported?: Progress;
 
   constructor({ verbose, quiet, shutUp }: Invocation["values"], open?: Opener) {
     this.#open = open;
@@ -35,11 +41,44 @@ export class Terminal {
 
   /** A bar that replaces itself. It shows only on a terminal, and only once the work has taken a moment. */
   progress(label: string, share: number | undefined, detail: string): void {
-    if (Date.now() - this.#drawnAt < (this.#drawn ? 100 : 300) || this.#level < 2 || !process.stderr.isTTY) return;
+    if (Date.now() - this.#drawnAt < (this.#drawn ? 100 : 300) || this.#midLine || !this.#showsBars) return;
     const filled = Math.round(Math.min(1, share ?? 0) * 20);
     const line = `${share === undefined ? "" : `[${"#".repeat(filled).padEnd(20, "-")}] `}${detail} ${label}`;
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
     [this.#drawnAt, this.#drawn] = [Date.now(), true];
+  }
+
+  readonly onProgress = (progress: Progress): void => {
+    this.#reported = progress;
+  };
+
+  /** Shows how long R has been at it, and what it has reported, until `done` settles. */
+  follow(label: string, done: Promise<unknown>): void {
+    const started = Date.now();
+    const draw = (): void => {
+      const seconds = Math.floor((Date.now() - started) / 1000);
+      if (seconds < LONG_SECONDS && !this.#reported) return;
+      const { done: count, total, text = "" } = this.#reported ?? {};
+      const parts = [
+        `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`,
+        total ? `${count}/${total}` : count,
+      ];
+      const name = [label, text]
+        .filter(Boolean)
+        .join(": ")
+        .replace(/\p{Cc}/gu, " ");
+      this.progress(name, total ? Math.max(0, (count ?? 0) / total) : undefined, parts.join(" ").trim());
+    };
+    const timer = setInterval(draw, 200).unref();
+    const stop = (): void => {
+      clearInterval(timer);
+      this.clear();
+    };
+    done.then(stop, stop);
+  }
+
+  get #showsBars(): boolean {
+    return this.#level >= 2 && process.stderr.isTTY === true;
   }
 
   readonly onRead = (file: string, done: number, total: number, unit?: "files"): void => {
@@ -63,6 +102,7 @@ export class Terminal {
     return (chunk) => {
       if (closed) return undefined;
       this.clear();
+      if (chunk.length > 0 && standard(name, this.#open).isTTY) this.#midLine = chunk.at(-1) !== 10;
       return new Promise((done) => {
         standard(name, this.#open).write(chunk, (error) => {
           if (error && !closed) onClosed?.();
@@ -81,7 +121,7 @@ export class Terminal {
 }
 
 /** A reader that has gone, as with `| head`, is no reason to crash. */
-function standard(name: "stdout" | "stderr", open?: Opener): Writable {
+function standard(name: "stdout" | "stderr", open?: Opener): Writable & { isTTY?: boolean } {
   const stream = open?.(name) ?? process[name];
   return stream.listenerCount("error") > 0 ? stream : stream.on("error", () => {});
 }

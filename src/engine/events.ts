@@ -63,7 +63,7 @@ export function readEvents(folder: string): Events {
   return events;
 }
 
-function noticesFrom(value: RValue): Events["notices"] {
+export function noticesFrom(value: RValue): Events["notices"] {
   const { texts, level } = fieldsOf(value);
   return stringsOf(texts).map((text) => ({ text, level: stringsOf(level)[0] as Events["notices"][number]["level"] }));
 }

@@ -91,3 +91,13 @@ export function readProc(pid: number | "", file: string): string {
     return "";
   }
 }
+
+/** The memory that a process holds, or null on Windows, and for one that has ended. */
+export function residentBytes(pid = 0): number | null {
+  if (process.platform === "win32") return null;
+  const kilobytes =
+    process.platform === "linux"
+      ? /^VmRSS:\s*(\d+)/m.exec(readProc(pid, "status"))?.[1]
+      : spawnSync("ps", ["-o", "rss=", "-p", String(pid)], { encoding: "utf8" }).stdout;
+  return Number(kilobytes) * 1024 || null;
+}

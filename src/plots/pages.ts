@@ -16,7 +16,7 @@ export interface PlotOptions {
 /** One page that R drew. */
 export interface Plot {
   format: (typeof PLOT_FORMATS)[number];
-  data: Uint8Array;
+  data: Buffer;
   /** Where it was saved, if it was. */
   path?: string;
 }

@@ -1,3 +1,4 @@
+import { noticeTo } from "../options.js";
 import { countsFrame } from "../table/counts.js";
 import { Table } from "../table/table.js";
 import { readAside } from "./aside/read.js";
@@ -39,5 +40,5 @@ export async function loadTable(
 }
 
 function contextOf({ onNotice, signal }: NoticeOptions): ReadContext {
-  return { signal, notify: (text) => (onNotice ? onNotice(text) : process.emitWarning(text, "WraprNotice")) };
+  return { signal, notify: noticeTo(onNotice) };
 }

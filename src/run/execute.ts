@@ -1,3 +1,6 @@
+import { join } from "node:path";
+import { EventTail, LOOK_MS, progressFrom } from "../engine/event-tail.js";
+import { noticesFrom } from "../engine/events.js";
 import type { Exit, Streams } from "../engine/process.js";
 import type { Run } from "./in-progress.js";
 import { listInputs, withChecksums } from "./inputs/provenance.js";
@@ -35,7 +38,8 @@ export async function execute(run: Run, runner: Runner): Promise<Execution> {
     plan.job.onStart?.(running);
     if (context.signal.aborted) stop();
     const stopServing = serveRequests(staged, folder, stop);
-    return { exit: await running.done.finally(stopServing), staged, program: running.program };
+    const stopListening = listen(run);
+    return { exit: await running.done.finally(stopServing).finally(stopListening), staged, program: running.program };
   } catch (error) {
     unwanted.abort();
     running ??= (await ready.catch(() => undefined))?.waiting;
@@ -56,4 +60,27 @@ async function prepare({ plan, folder, context, result }: Run): Promise<Staged> 
   const kept = plan.options.routputDir;
   if (kept !== undefined) await (await import("./keep.js")).keepInputs(plan, kept, staged, folder, context.signal);
   return staged;
+}
+
+/** Passes on the script's notices and progress as they come, until the returned function is called. */
+function listen({ plan, folder, context }: Run): () => void {
+  const tail = new EventTail(join(folder, "events.bin"));
+  const look = (): void => {
+    for (const { notice, progress } of tail.take()) {
+      for (const { text, level } of notice ? noticesFrom(notice) : [])
+        if (level !== "summary") context.notify(text, level);
+      if (progress) plan.job.onScriptProgress?.(progressFrom(progress));
+    }
+  };
+  const timer = setInterval(() => {
+    try {
+      look();
+    } catch {
+      // What is wrong with the file is told when R has ended.
+    }
+  }, LOOK_MS);
+  return () => {
+    clearInterval(timer);
+    look();
+  };
 }

@@ -1,3 +1,4 @@
+import type { Progress } from "../engine/event-tail.js";
 import type { Running, Sink } from "../engine/process.js";
 import { ENVIRONMENT_OPTIONS, type Environment, type EnvironmentOptions } from "../environment/resolve.js";
 import type { Surroundings } from "../environment/surroundings.js";
@@ -6,6 +7,7 @@ import type { Plot } from "../plots/pages.js";
 import type { InputOptions } from "../read/inputs.js";
 import type { ReadContext } from "../read/options.js";
 import type { Header } from "../script/header.js";
+import type { Json } from "../script/json.js";
 import type { RegisteredOptions } from "../script/registry.js";
 import type { Script } from "../script/script.js";
 import type { WarmSource } from "../warm/client/users-server.js";
@@ -41,8 +43,8 @@ export interface RunOptions extends InputOptions, EnvironmentOptions {
   preload?: readonly string[];
   /** The program that runs a script in another language. */
   interpreter?: string;
-  /** The output table is what the script prints. */
-  captureTable?: boolean;
+  /** The output table is what the script prints. With `rowNames: false` its first column is data like the others. */
+  captureTable?: boolean | { rowNames?: boolean };
 }
 
 export const RUN_OPTIONS = `${ENVIRONMENT_OPTIONS} counts metadata params asIs
@@ -94,6 +96,8 @@ export interface Job {
   ownAssignments?: readonly string[];
   /** In place of `options.params`: JSON that was read when a batch was planned. */
   paramsText?: string;
+  /** In place of `options.params`: those of a program, as they were at its call. */
+  params?: Json;
   /** Resolved already. */
   environment?: Environment | Surroundings;
   /** The plan of another job of the same batch, whose script and environment this one shares. */
@@ -105,6 +109,8 @@ export interface Job {
   /** Told which packages a warm R had ready, or why there was none. */
   onDetail?: (text: string) => void;
   onProgress?: ReadContext["onProgress"];
+  /** Told what the script gives write_progress(). */
+  onScriptProgress?: (progress: Progress) => void;
   /** How much of the end of each stream the result keeps. */
   keepBytes: number;
   /** Put the output tables into the result. */

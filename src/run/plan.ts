@@ -31,7 +31,9 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
   if (job.exec) checkExec(job.exec, options);
   checkOptions(options);
   const params = resolveParams({
-    given: job.paramsText === undefined ? readParams(options.params) : parseJson(job.paramsText, "the params"),
+    given:
+      job.params ??
+      (job.paramsText === undefined ? readParams(options.params) : parseJson(job.paramsText, "the params")),
     assignments: [...(job.assignments ?? []), ...(job.ownAssignments ?? [])],
     specs: script.header.params,
     script: script.name,
@@ -93,6 +95,7 @@ function checkOptions(options: RunOptions): void {
   checkOptionNames(options, RUN_OPTIONS);
   checkTimeout(options.timeoutMs);
   checkSeed(options.seed);
+  if (options.captureTable instanceof Object) checkOptionNames(options.captureTable, "rowNames");
   if (options.outDelim !== undefined) delimiterFrom(options.outDelim);
   checkNeeds(options);
   for (const role of ["counts", "metadata", "lengths"] as const) {

@@ -95,7 +95,6 @@ async function perform(run: Run): Promise<void> {
   if (events.tempdir && /^Rtmp\w+$/.test(basename(events.tempdir))) run.scratches.push(events.tempdir);
   result.warnings = events.warnings;
   if (result.warm && plan.job.onDetail) tellReadiness(plan, folder, plan.job.onDetail);
-  for (const { text, level } of events.notices) if (level !== "summary") context.notify(text, level);
   result.environment = recordEnvironment(plan.environment, events.info, program);
   if (plan.plots && run.plotFolders.drawn) result.plots = await collectPlots(run.plotFolders.drawn, plan.plots.format);
   try {

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { quote } from "../text.js";
 
-/** A number as it was written, since R reads 1 as an integer and 1.0 as a double. */
+/** A number, or a table's cells, as written, since R reads 1 as an integer and 1.0 as a double. */
 export class JsonNumber {
   constructor(readonly text: string) {}
 }
@@ -139,7 +139,23 @@ export function jsonFrom(value: unknown, path: string, above: unknown[] = []): J
   if (Array.isArray(value) || ArrayBuffer.isView(value) || value instanceof Set) {
     return Array.from(value as Iterable<unknown>, (item, i) => jsonFrom(item, `${path}[${i}]`, inner));
   }
-  if ("toJSON" in value && typeof value.toJSON === "function") return jsonFrom(value.toJSON(), path, inner);
+  if ("toJSON" in value && typeof value.toJSON === "function") {
+    const json = value.toJSON();
+    return /^(Table|Matrix)$/.test(json?.meta?.kind) ? tableJson(json) : jsonFrom(json, path, inner);
+  }
   const entries = (value instanceof Map ? [...value] : Object.entries(value)).filter(([, item]) => item !== undefined);
   return new Map(entries.map(([key, item]) => [String(key), jsonFrom(item, `${path}.${key}`, inner)]));
+}
+
+/** Its cells stay as text, since an object for each would take seconds. `meta` holds the numbers that JSON cannot. */
+function tableJson({ meta, ...parts }: { meta: object }): Json {
+  const texts = Object.entries(parts).map(([key, part]): [string, Json] => [key, new JsonNumber(JSON.stringify(part))]);
+  return new Map([...texts, ["meta", jsonFrom(meta, "meta")]]);
+}
+
+/** Whether this is the JSON of a Table or of a Matrix. */
+export function kindOf(value: Json): "table" | "matrix" | undefined {
+  const meta = value instanceof Map && value.size === 4 ? value.get("meta") : undefined;
+  const kind = meta instanceof Map && meta.get("kind");
+  return kind === "Table" ? "table" : kind === "Matrix" ? "matrix" : undefined;
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError, type Notify, type Place } from "../errors.js";
 import { didYouMean, listNames, quote, repeated, shellLine } from "../text.js";
-import { formatJson, type Json, JsonNumber, tryJson } from "./json.js";
+import { formatJson, type Json, JsonNumber, kindOf, tryJson } from "./json.js";
 import { describeType, type ParamSpec, unquote } from "./param-spec.js";
 
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
@@ -45,8 +45,10 @@ export function resolveParams(sources: ParamSources): Json | undefined {
   }
   if (specs.length === 0) return values;
   const names = specs.map(({ name }) => name);
+  // A header has no type for a table or a matrix, so these need no declaration.
+  const tables = new Map([...values].filter(([name, value]) => kindOf(value) && !names.includes(name)));
   const problems = [...values.keys()]
-    .filter((name) => !names.includes(name))
+    .filter((name) => !names.includes(name) && !tables.has(name))
     .map((name) => `unknown param ${quote(name)}${didYouMean(name, names) || `; it takes ${listNames(names)}`}`);
   const resolved = new Map<string, Json>();
   for (const spec of specs) {
@@ -59,7 +61,7 @@ export function resolveParams(sources: ParamSources): Json | undefined {
     }
   }
   if (problems.length > 0) throw new InputError(problems.join("\n  "), { file: script });
-  return resolved;
+  return new Map([...resolved, ...tables]);
 }
 
 /** People repeat -p to give several values, and would silently get the last alone. */

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
-import { type RValue, rField, rList, withAttributes } from "../values/r-value.js";
-import { type Extension, isPlainObject, toR } from "../values/to-r.js";
+import { type RValue, rField, rIntegers, rList, rRecord, rStrings, withAttributes } from "../values/r-value.js";
+import { SparseMatrix } from "../values/sparse-matrix.js";
+import { type Copies, type Extension, isPlainObject, toR } from "../values/to-r.js";
 
 /** An array is positional, with `named()` for the named ones among them. An object is all named. */
 export type CallArguments = readonly unknown[] | object;
@@ -11,11 +12,17 @@ export class NamedArguments {
 
 /** R code as an argument. */
 export class RCode {
+  /** @internal */
+  readonly variables: object;
+
   constructor(
     readonly kind: "formula" | "expr",
     readonly text: string,
+    variables: object = {},
   ) {
     if (typeof text !== "string") throw new InputError(`${kind}() takes R code as a string`);
+    if (!isPlainObject(variables)) throw new InputError(`${kind}() takes its variables as a plain object`);
+    this.variables = variables;
   }
 }
 
@@ -24,9 +31,9 @@ export function named(values: object): NamedArguments {
   return new NamedArguments(values);
 }
 
-/** A formula, such as "y ~ x". Its text is code, so it must not come from strangers. */
-export function formula(text: string): RCode {
-  return new RCode("formula", text);
+/** A formula, such as "y ~ x", with any variables that it is to find. Its text is code, so it must not come from strangers. */
+export function formula(text: string, variables?: object): RCode {
+  return new RCode("formula", text, variables);
 }
 
 /** An expression that the function gets unevaluated, as if it were typed there. Its text is code. */
@@ -34,23 +41,39 @@ export function expr(text: string): RCode {
   return new RCode("expr", text);
 }
 
-/** A stand-in that the bridge replaces with a handle's object or with parsed code. */
-export function placeholder(kind: "handle" | "formula" | "expr", content: number | string): RValue {
-  return withAttributes(rList([rField(kind), rField(content)]), { class: "wraprPlaceholder" });
+/** A stand-in that the bridge replaces with a handle's object, with parsed code or with a sparse matrix. */
+export function placeholder(
+  kind: "handle" | "formula" | "expr" | "sparse",
+  content: number | string | RValue,
+  more: RValue = null,
+): RValue {
+  return withAttributes(rList([rField(kind), rField(content), more]), { class: "wraprPlaceholder" });
 }
 
-/** The arguments as an R list, and whether it holds placeholders. `handleOf` serves all other objects. */
-export function encodeArguments(args: CallArguments, handleOf?: Extension): { list: RValue; placeholders: boolean } {
+/** @internal Arguments as an R list, and whether it holds placeholders. */
+export class EncodedArguments {
+  constructor(
+    readonly list: RValue,
+    readonly placeholders: boolean,
+  ) {}
+}
+
+/** @internal `handleOf` serves all other objects. With `copies`, the caller may change them while the call waits. */
+export function encodeArguments(args: CallArguments, handleOf?: Extension, copies?: Copies): EncodedArguments {
+  if (args instanceof EncodedArguments) return args;
   if (!Array.isArray(args) && !isPlainObject(args) && !(args instanceof NamedArguments)) {
     throw new InputError("the arguments are an array or a plain object; put a single one in [ ]");
   }
-  let placeholders = false;
+  // What is copied already is not looked at again, and may hold some.
+  let placeholders = copies !== undefined && holdsPlaceholders.has(copies);
+  const convert = (value: unknown, path: string): RValue => toR(value, path, extension, copies);
   const extension: Extension = (value, path) => {
     if (value instanceof NamedArguments)
       throw new InputError(`${path} is named(), which can stand only among the arguments themselves`);
     if (value instanceof Promise) throw new InputError(`${path} is a Promise; await it first`);
-    const converted = value instanceof RCode ? placeholder(value.kind, value.text) : handleOf?.(value, path);
+    const converted = standInFor(value, path, convert) ?? handleOf?.(value, path);
     placeholders ||= converted !== undefined;
+    if (placeholders && copies) holdsPlaceholders.add(copies);
     return converted;
   };
   const [values, names]: [RValue[], string[]] = [[], []];
@@ -58,14 +81,29 @@ export function encodeArguments(args: CallArguments, handleOf?: Extension): { li
   for (const [i, argument] of given.entries()) {
     if (!(argument instanceof NamedArguments)) {
       names.push("");
-      values.push(toR(argument, `args[${i}]`, extension));
+      values.push(convert(argument, `args[${i}]`));
       continue;
     }
     for (const [name, value] of Object.entries(argument.values)) {
       if (value === undefined) continue;
       names.push(name);
-      values.push(toR(value, `args.${name}`, extension));
+      values.push(convert(value, `args.${name}`));
     }
   }
-  return { list: rList(values, names.some(Boolean) ? names : undefined), placeholders };
+  const list = rList(values, names.some(Boolean) ? names : undefined);
+  return new EncodedArguments(list, placeholders);
+}
+
+const holdsPlaceholders = new WeakSet<Copies>();
+
+function standInFor(
+  value: object,
+  path: string,
+  convert: (value: unknown, path: string) => RValue,
+): RValue | undefined {
+  if (value instanceof RCode) return placeholder(value.kind, value.text, convert({ ...value.variables }, path));
+  if (!(value instanceof SparseMatrix)) return undefined;
+  const [i, p, x] = [value.rows, value.starts, value.values].map((part) => convert(part, path));
+  const dimnames = rList((value.dimnames ?? [null, null]).map((names) => names && rStrings([...names])));
+  return placeholder("sparse", rRecord({ i, p, x, dim: rIntegers(value.dim), dimnames }));
 }

@@ -11,12 +11,12 @@ import { abortError, InputError, RNotFoundError, RTimeoutError, reasonOf, system
 import { statOf } from "../files.js";
 import { readRegistration } from "../script/registry.js";
 import { joinEncoded } from "../values/encode.js";
-import { fromR } from "../values/from-r.js";
 import type { CallArguments } from "./arguments.js";
+import { Hearing, openLiveEvents } from "./link/hearing.js";
 import { PrintedFiles } from "./link/printed.js";
 import { encodeRequest, type Request, readReply } from "./link/protocol.js";
 import type { SessionOptions } from "./options.js";
-import { deliverOutput, explainAnswer, explainDeath, failedResult } from "./outcome.js";
+import { checkAnswer, explainDeath, failedResult, valueFor } from "./outcome.js";
 import { prepareSession, type Setup } from "./setup.js";
 
 /** `timeoutMs` covers the whole call, with R's start. */
@@ -92,6 +92,7 @@ class OneShot {
   readonly command: Command;
   readonly stdio: ["ignore", ...number[]];
   readonly #printed: PrintedFiles;
+  readonly #hearing: Hearing;
   readonly #setup: Setup;
   readonly #options: OneShotOptions;
   readonly #names: string[];
@@ -108,18 +109,23 @@ class OneShot {
       !statOf(source)?.isFile() &&
       !readRegistration(source, { ...process.env, ...options.env });
     this.#setup = prepareSession({ ...options, scripts: isPackage ? [] : [source] }, "", isPackage ? [source] : []);
-    [this.#options, this.#names] = [options, [source, `${fn}()`]];
+    [this.#options, this.#names, this.#hearing] = [{ ...options }, [source, `${fn}()`], new Hearing({ ...options })];
     const request: Request = {
       operation: "call",
       target: isPackage && !fn.includes("::") ? `${source}::${fn}` : fn,
       args,
       keeping: "never",
+      sparse: options.sparse,
     };
     const { environment, load } = this.#setup;
+    const live = this.#hearing.isLive;
     this.folder = createTempFolder();
     try {
       const channel = ["requests", "replies"].map((name) => join(this.folder, name));
-      writeFileSync(channel[0], joinEncoded([load, request].map((step) => encodeRequest(step, this.folder).bytes)));
+      writeFileSync(
+        channel[0],
+        joinEncoded([load, request].map((step) => encodeRequest({ ...step, live }, this.folder).bytes)),
+      );
       writeFileSync(channel[1], "");
       const records_pid = environment.engine.kind === "system";
       writeBoot(environment, this.folder, {
@@ -135,29 +141,28 @@ class OneShot {
     }
     this.command = bridgeCommand(environment, this.folder);
     this.stdio = ["ignore", ...this.#printed.fds];
+    if (live) this.#hearing.follow(this.#printed, openLiveEvents(this.folder));
   }
 
   conclude(exit: Exit, stopped?: "timeout" | "abort"): unknown {
-    const options = this.#options;
+    const [options, hearing] = [this.#options, this.#hearing];
+    const said = hearing.finish(this.#printed.take());
     if (stopped === "abort") throw abortError(this.#names[1], options.signal);
-    if (stopped)
-      throw new RTimeoutError(this.#names[1], options.timeoutMs ?? 0, failedResult(this.#printed.take(), 124));
+    if (stopped) throw new RTimeoutError(this.#names[1], options.timeoutMs ?? 0, failedResult(said, 124));
     const replies = readFileSync(join(this.folder, "replies"));
     let start = 0;
     const [, result] = this.#names.map((name) => {
       const next = readReply(replies, start, this.folder);
-      if (!next) throw explainDeath(exit, this.#printed.take(), name, this.#setup, this.folder);
+      if (!next) throw explainDeath(exit, said, name, this.#setup, this.folder);
       start = next.end;
-      const answer = { ...next.reply, ...this.#printed.take(next.reply.printed) };
-      deliverOutput(answer, options);
-      if (answer.kind === "error") throw explainAnswer(answer, name, this.#setup);
-      if (answer.kind === "interrupt") throw abortError(name);
-      return answer.value;
+      checkAnswer({ ...next.reply, ...hearing.finish(next.reply) }, name, this.#setup, options, hearing);
+      return next.reply.value;
     });
-    return fromR(result, options);
+    return valueFor(result, this.#names[1], options);
   }
 
   close(): void {
+    this.#hearing.finish({});
     this.#printed.close();
     removeScratch(this.folder);
   }

@@ -3,14 +3,14 @@ import { infoFrom } from "../engine/events.js";
 import { checkSeed, checkTimeout, whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, WraprError } from "../errors.js";
 import { checkOptionNames, definedOf } from "../options.js";
-import { fromR } from "../values/from-r.js";
 import { fieldsOf, numbersOf, type RValue, rIntegers, stringsOf } from "../values/r-value.js";
 import { placeholder } from "./arguments.js";
 import { type HandleOwner, RHandle } from "./handle.js";
+import { Hearing, isLive } from "./link/hearing.js";
 import { Link } from "./link/link.js";
 import type { Request } from "./link/protocol.js";
 import { CALL_OPTIONS, type CallOptions, type SessionOptions } from "./options.js";
-import { deliverOutput, explainAnswer } from "./outcome.js";
+import { checkAnswer, valueFor } from "./outcome.js";
 import { prepareSession, type Setup } from "./setup.js";
 
 /** A running R with its scripts loaded: turns requests into JS values, handles and errors. */
@@ -18,7 +18,7 @@ export class Client implements HandleOwner {
   readonly link: Link;
   readonly setup: Setup;
   environment: EnvironmentRecord;
-  readonly #defaults: CallOptions;
+  readonly #defaults: SessionOptions;
   readonly #collected = new FinalizationRegistry<number>((id) => void this.#free(id));
   #unreleased: number[] = [];
   #freeing?: Promise<void>;
@@ -28,13 +28,18 @@ export class Client implements HandleOwner {
     this.environment = recordEnvironment(setup.environment);
   }
 
-  /** `timeoutMs` is for calls, not for the start. */
-  static async start(options: SessionOptions, setup = prepareSession(options)): Promise<Client> {
+  /** `timeoutMs` is for calls, not for the start. `unwanted` ends the start alone. */
+  static async start(
+    options: SessionOptions,
+    setup = prepareSession(options),
+    unwanted?: AbortSignal,
+  ): Promise<Client> {
     const { signal } = options;
     if (signal?.aborted) throw abortError("the session", signal);
     const client = new Client(Link.open(setup), setup, options);
     const disarm = whenStopped({ signal }, () => void client.link.kill(abortError("the session", signal)));
     void client.link.ended.then(disarm);
+    const started = whenStopped({ signal: unwanted }, () => void client.link.kill(closedError()));
     try {
       const name = setup.scripts.length === 1 ? setup.scripts[0].name : "the session";
       const info = await client.ask(setup.load, name, { timeoutMs: Number.POSITIVE_INFINITY });
@@ -43,7 +48,13 @@ export class Client implements HandleOwner {
     } catch (error) {
       await client.link.kill(closedError());
       throw error;
+    } finally {
+      started();
     }
+  }
+
+  get onNotice(): SessionOptions["onNotice"] {
+    return this.#defaults.onNotice;
   }
 
   /** The result as a JS value or a handle. */
@@ -51,7 +62,7 @@ export class Client implements HandleOwner {
     if (given) checkOptionNames(given, CALL_OPTIONS);
     const options = this.#withDefaults(given);
     const { kind, value } = await this.ask(request, name, options);
-    if (kind !== "handle") return fromR(value, options);
+    if (kind !== "handle") return valueFor(value, name, options);
     const { id, classes } = fieldsOf(value);
     const handle = RHandle.of(this, numbersOf(id)[0], stringsOf(classes));
     this.#collected.register(handle, handle.id, handle);
@@ -64,14 +75,14 @@ export class Client implements HandleOwner {
     const { timeoutMs, signal, seed = request.seed } = options;
     checkTimeout(timeoutMs);
     checkSeed(seed);
+    const [live, { sparse }] = [isLive(options), options];
+    const hearing = live || options.onWarning ? new Hearing(options) : undefined;
     const answer = await this.link.send(
-      seed === request.seed ? request : { ...request, seed },
-      { name, timeoutMs, signal },
+      seed === request.seed && !live && !sparse ? request : { ...request, seed, live, sparse },
+      { name, timeoutMs, signal, hearing },
       this.handleOf,
     );
-    deliverOutput(answer, options);
-    if (answer.kind === "error") throw explainAnswer(answer, name, this.setup);
-    if (answer.kind === "interrupt") throw abortError(name);
+    checkAnswer(answer, name, this.setup, options, hearing);
     return answer;
   }
 
@@ -99,7 +110,7 @@ export class Client implements HandleOwner {
     return this.#freeing;
   }
 
-  #withDefaults(given?: CallOptions): CallOptions {
+  #withDefaults(given?: CallOptions): SessionOptions {
     return given && given !== this.#defaults ? { ...this.#defaults, ...definedOf(given) } : this.#defaults;
   }
 }

@@ -1,3 +1,7 @@
+import { InputError } from "../errors.js";
+import { itemsOf, rList } from "../values/r-value.js";
+import type { Extension } from "../values/to-r.js";
+import { EncodedArguments, encodeArguments } from "./arguments.js";
 import type { Request } from "./link/protocol.js";
 import type { CallOptions } from "./options.js";
 
@@ -5,6 +9,7 @@ import type { CallOptions } from "./options.js";
 export interface HandleOwner {
   request(request: Request, name: string, options?: CallOptions): Promise<unknown>;
   release(handle: RHandle): Promise<void>;
+  handleOf: Extension;
 }
 
 /** An object that stays in R. It is released by hand, or once JS has collected the handle. */
@@ -43,6 +48,24 @@ export class RHandle {
     return this.#ask("part", [this, name], `get(${JSON.stringify(name)})`, options);
   }
 
+  /** Changes what `get` gives, or adds it. Null removes a list's element, as in R. */
+  async set(name: string | number, value: unknown, options?: CallOptions): Promise<void> {
+    const request = { operation: "set", target: null, args: [this, name, value] };
+    await this.#owner.request(request, `set(${JSON.stringify(name)})`, options);
+  }
+
+  /** The number of its rows, or where it has none, of its elements. */
+  length(options?: CallOptions): Promise<number> {
+    return this.#ask("count", [this], "length()", { ...options, scalars: true, typed: false });
+  }
+
+  /** Some of those, counted as by an array's `slice`. One element comes as an array too, unless `scalars` is true. */
+  async slice<T = unknown>(start = 0, end = Number.POSITIVE_INFINITY, options?: CallOptions): Promise<T> {
+    if (![start, end].every((at) => Number.isInteger(at) || at === Number.POSITIVE_INFINITY))
+      throw new InputError("slice takes whole numbers, counted from 0");
+    return this.#ask("slice", [this, start, end], "slice()", { scalars: false, ...options });
+  }
+
   /** The object itself, if it is plain data that `ref` has kept. */
   value<T = unknown>(options?: CallOptions): Promise<T> {
     return this.#ask("fetch", [this], "value()", options);
@@ -55,7 +78,9 @@ export class RHandle {
 
   /** R's `+` with each term in turn, as for a ggplot's layers. Terms may be promises. */
   async plus(...terms: unknown[]): Promise<RHandle> {
-    const args = [this, ...(await Promise.all(terms))];
+    const take = (term: unknown): EncodedArguments => encodeArguments([term], this.#owner.handleOf, new Map());
+    const taken = await Promise.all([this, ...terms].map(async (term) => take(isThenable(term) ? await term : term)));
+    const args = new EncodedArguments(rList(taken.flatMap(({ list }) => itemsOf(list))), true);
     return this.#owner.request(
       { operation: "plus", target: null, args, keeping: "always" },
       "plus()",
@@ -75,4 +100,8 @@ export class RHandle {
   #ask<T>(operation: string, args: unknown[], name: string, options?: CallOptions): Promise<T> {
     return this.#owner.request({ operation, target: null, args }, name, options) as Promise<T>;
   }
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof Reflect.get(Object(value), "then") === "function";
 }

@@ -1,15 +1,18 @@
+import type { Progress } from "../engine/event-tail.js";
 import type { EnvironmentOptions } from "../environment/resolve.js";
 import type { ValueOptions } from "../values/from-r.js";
 
-/** What R said during one call. Each is called before the call's promise settles. */
+/** What R says during one call: as it comes, but for warnings, and always before the call's promise settles. */
 export interface OutputOptions {
   onStdout?: (text: string) => void;
   onStderr?: (text: string) => void;
   onWarning?: (warning: string) => void;
   onMessage?: (message: string) => void;
+  onProgress?: (progress: Progress) => void;
 }
 
-export const CALL_OPTIONS = "scalars typed onStdout onStderr onWarning onMessage timeoutMs signal seed";
+export const CALL_OPTIONS =
+  "scalars typed maps sparse onStdout onStderr onWarning onMessage onProgress timeoutMs signal seed";
 
 export interface CallOptions extends ValueOptions, OutputOptions {
   /** Counted from when R starts on the call. */
@@ -25,4 +28,15 @@ export interface SessionOptions extends EnvironmentOptions, CallOptions {
   /** Packages to attach. */
   packages?: readonly string[];
   onNotice?: (notice: string) => void;
+}
+
+export interface PoolOptions extends SessionOptions {
+  /** How many R processes. By default, one for each processor. */
+  size?: number;
+  /** How many calls may wait; one more is rejected. By default 10,000. */
+  maxQueue?: number;
+  /** A worker is replaced after this many calls. */
+  maxCalls?: number;
+  /** A worker is replaced after a call that leaves it holding more than this. */
+  maxMemoryBytes?: number;
 }

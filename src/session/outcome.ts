@@ -1,25 +1,47 @@
 import { conditionFrom, readEvents } from "../engine/events.js";
 import { explainCondition, explainExit, type Subject, statusOf } from "../engine/explain.js";
 import type { Exit } from "../engine/process.js";
-import type { FailedResult, RExecutionError } from "../errors.js";
+import { abortError, type FailedResult, type RExecutionError } from "../errors.js";
+import { noticeTo } from "../options.js";
 import { placeIn } from "../script/script.js";
-import { didYouMean } from "../text.js";
-import { fieldsOf, stringsOf } from "../values/r-value.js";
+import { didYouMean, listNames } from "../text.js";
+import { fromR } from "../values/from-r.js";
+import { fieldsOf, type RValue, stringsOf } from "../values/r-value.js";
+import type { Hearing } from "./link/hearing.js";
 import type { Printed } from "./link/printed.js";
 import type { Reply } from "./link/protocol.js";
-import type { OutputOptions } from "./options.js";
+import type { SessionOptions } from "./options.js";
 import type { Setup } from "./setup.js";
 
 export type Answer = Reply & Printed;
 
-export function deliverOutput(
-  { stdout, stderr, warnings, messages }: Pick<Answer, "stdout" | "stderr" | "warnings" | "messages">,
-  options: OutputOptions,
+/** A value from R as the caller wants it. */
+export function valueFor(value: RValue, name: string, options: SessionOptions): unknown {
+  let lost: string[] | undefined;
+  const { scalars, typed, maps } = options;
+  const onDisorder = (names: string[]): void => {
+    lost ??= names;
+  };
+  const converted = fromR(value, { scalars, typed, maps, onDisorder });
+  if (lost) {
+    const problem = `${name} gave names in the order ${listNames(lost, 3)}, which is lost, since an object puts whole numbers first`;
+    noticeTo(options.onNotice)(`${problem}; the option maps: true gives a Map in R's order`);
+  }
+  return converted;
+}
+
+/** Throws unless the answer is a result. */
+export function checkAnswer(
+  answer: Answer,
+  name: string,
+  setup: Setup,
+  { onNotice }: SessionOptions,
+  hearing?: Hearing,
 ): void {
-  if (stdout) options.onStdout?.(stdout);
-  if (stderr) options.onStderr?.(stderr);
-  for (const message of messages) options.onMessage?.(message.replace(/\n$/, ""));
-  for (const warning of warnings) options.onWarning?.(warning);
+  if (hearing?.thrown.length) throw hearing.thrown[0];
+  for (const notice of answer.notices) noticeTo(onNotice)(notice);
+  if (answer.kind === "error") throw explainAnswer(answer, name, setup);
+  if (answer.kind === "interrupt") throw abortError(name);
 }
 
 /** Messages are in `stderr`, where a script's would be. */
@@ -34,7 +56,7 @@ export function failedResult(answer: Printed & Partial<Reply>, retcode: number):
 }
 
 /** The error of a call that R has answered with one. */
-export function explainAnswer(answer: Answer, name: string, setup: Setup): RExecutionError {
+function explainAnswer(answer: Answer, name: string, setup: Setup): RExecutionError {
   const condition = conditionFrom(answer.value);
   const { unknown, known } = fieldsOf(answer.value);
   if (unknown) condition.message += didYouMean(stringsOf(unknown)[0], stringsOf(known));
@@ -45,7 +67,7 @@ export function explainAnswer(answer: Answer, name: string, setup: Setup): RExec
 /** The error of every call that was pending when R ended. */
 export function explainDeath(
   exit: Exit,
-  printed: Printed,
+  printed: Printed & Partial<Reply>,
   name: string,
   setup: Setup,
   folder: string,

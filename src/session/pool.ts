@@ -1,60 +1,85 @@
 import { availableParallelism } from "node:os";
-import { whenStopped } from "../engine/stop-signal.js";
-import { abortError, InputError, WraprError } from "../errors.js";
+import { residentBytes } from "../engine/kill.js";
+import { queueFull } from "../engine/queue.js";
+import { InputError, WraprError } from "../errors.js";
+import { checkOptionNames } from "../options.js";
+import type { Plot, PlotOptions } from "../plots/pages.js";
 import { isPlainObject } from "../values/to-r.js";
-import type { CallArguments } from "./arguments.js";
-import { Client, closedError } from "./client.js";
-import type { CallOptions, SessionOptions } from "./options.js";
+import { type CallArguments, encodeArguments } from "./arguments.js";
+import type { Client } from "./client.js";
+import { RHandle } from "./handle.js";
+import type { Request } from "./link/protocol.js";
+import { CALL_OPTIONS, type CallOptions, type PoolOptions } from "./options.js";
+import { checkPlotOptions, drawPlots } from "./plot.js";
 import { randomStreams } from "./random-streams.js";
-import { prepareSession, type Setup } from "./setup.js";
+import { prepareSession } from "./setup.js";
+import { Workers } from "./workers.js";
 
-export interface PoolOptions extends SessionOptions {
-  /** How many R processes. By default, one for each processor. */
-  size?: number;
-  /** How many calls may wait; one more is rejected. By default 10,000. */
-  maxQueue?: number;
+export interface PoolStatus {
+  /** How many workers are in a call, have none, or are on their way. */
+  busy: number;
+  idle: number;
+  starting: number;
+  /** How many calls wait for a worker, with the items of `map`. */
+  waiting: number;
+  workers: { pid: number | undefined; calls: number; memoryBytes: number | null }[];
+}
+
+/** A call as it was made, whatever the caller has changed since. */
+interface Task {
+  request: Pick<Request, "args" | "stream">;
+  options: CallOptions;
 }
 
 /** Several R processes that share calls. With `seed`, each task has its own random stream, by the order of the calls. */
 export class RPool {
   readonly size: number;
   readonly #options: PoolOptions;
-  readonly #setup: Setup;
-  /** A worker that has died stays here until its next task replaces it. */
-  readonly #idle: Client[];
-  readonly #waiting = new Set<(worker: Client) => void>();
+  readonly #workers: Workers;
   readonly #tasks = new Set<Promise<unknown>>();
   readonly #streams?: Generator<Int32Array, never>;
+  /** The items of maps that have not asked for a worker yet. */
+  #held = 0;
   #closed = false;
 
-  private constructor(options: PoolOptions, setup: Setup, workers: Client[]) {
-    [this.size, this.#options, this.#setup, this.#idle] = [workers.length, options, setup, workers];
+  private constructor(options: PoolOptions, workers: Workers) {
+    [this.size, this.#options, this.#workers] = [workers.size, options, workers];
     this.#streams = options.seed === undefined ? undefined : randomStreams(options.seed);
   }
 
-  static async start(options: PoolOptions = {}): Promise<RPool> {
-    const { size = availableParallelism(), maxQueue = 0 } = options;
+  static async start(given: PoolOptions = {}): Promise<RPool> {
+    const options = { ...given };
+    const { size = availableParallelism(), maxQueue = 0, maxCalls = 1, maxMemoryBytes = 1 } = options;
     if (!Number.isInteger(size) || size < 1 || !(maxQueue >= 0))
       throw new InputError("a pool's size is a whole number from 1, and its maxQueue from 0");
-    const setup = prepareSession(options, "size maxQueue");
-    const starts = await Promise.allSettled(Array.from({ length: size }, () => Client.start(options, setup)));
-    const workers = starts.flatMap((start) => (start.status === "fulfilled" ? start.value : []));
-    const pool = new RPool(options, setup, workers);
-    const failed = starts.find((start) => start.status === "rejected");
-    if (!failed) return pool;
-    await pool.close();
-    throw failed.reason;
+    if (!(maxCalls >= 1 && maxMemoryBytes >= 1)) throw new InputError("maxCalls and maxMemoryBytes are numbers from 1");
+    const setup = prepareSession(options, "size maxQueue maxCalls maxMemoryBytes");
+    const workers = new Workers(size, options, { ...setup, load: { ...setup.load, operation: "load_for_pool" } });
+    const failures = await workers.replenish();
+    if (failures.length === 0) return new RPool(options, workers);
+    await workers.close();
+    throw failures[0];
   }
 
   async call<T = unknown>(fn: string, args: CallArguments = [], options: CallOptions = {}): Promise<T> {
-    const { maxQueue = 10_000 } = this.#options;
-    if (this.#idle.length === 0 && this.#waiting.size >= maxQueue) {
-      throw new WraprError(
-        "QUEUE_FULL",
-        `${maxQueue} calls are waiting already; await some, raise maxQueue, or use map()`,
-      );
-    }
-    return this.#track(() => this.#run(fn, args, options, this.#streams?.next().value)) as Promise<T>;
+    checkOptionNames(options, CALL_OPTIONS);
+    return this.#submit(`${fn}()`, args, options, requester("call", fn, `${fn}()`)) as Promise<T>;
+  }
+
+  /** Runs code, and gives its last value. What it assigns is gone afterwards. */
+  async eval<T = unknown>(code: string, variables: object = {}, options: CallOptions = {}): Promise<T> {
+    if (typeof code !== "string") throw new InputError("eval takes R code as a string");
+    checkOptionNames(options, CALL_OPTIONS);
+    return this.#submit("eval()", variables, options, requester("eval", code, "eval()")) as Promise<T>;
+  }
+
+  /** The pages that code draws. */
+  async plot(code: string, options: PlotOptions & CallOptions & { variables?: object } = {}): Promise<Plot[]> {
+    if (typeof code !== "string") throw new InputError("a pool's plot takes R code as a string");
+    const settings = { ...checkPlotOptions(options, this.#options.onNotice), code };
+    return this.#submit("plot()", options.variables ?? {}, options, (worker, task) =>
+      drawPlots(worker, settings, task.request, task.options),
+    );
   }
 
   /**
@@ -62,34 +87,71 @@ export class RPool {
    * item is its only argument. The first failure rejects, and items that have not started are left.
    */
   async map<T = unknown>(fn: string, items: Iterable<unknown>, options: CallOptions = {}): Promise<T[]> {
-    const tasks = Array.from(items, (item) => ({
-      args: Array.isArray(item) || isPlainObject(item) ? item : [item],
-      stream: this.#streams?.next().value,
-    }));
+    checkOptionNames(options, CALL_OPTIONS);
+    // An array's items stand still during this call, and may share their copies. A generator may refill one array.
+    const shared = Array.isArray(items) ? new Map() : undefined;
+    const tasks = Array.from(items, (item) =>
+      this.#take(Array.isArray(item) || isPlainObject(item) ? item : [item], options, shared),
+    );
+    const work = requester("call", fn, `${fn}()`);
     const results: T[] = [];
     const failures: unknown[] = [];
     let next = 0;
     const feed = async (): Promise<void> => {
-      for (let i = next++; i < tasks.length && failures.length === 0; i = next++) {
-        results[i] = (await this.#run(fn, tasks[i].args, options, tasks[i].stream).catch((error) =>
-          failures.push(error),
-        )) as T;
+      while (next < tasks.length) {
+        const i = next++;
+        this.#held--;
+        if (failures.length === 0)
+          results[i] = (await this.#run(`${fn}()`, tasks[i], work).catch((error) => failures.push(error))) as T;
       }
     };
-    await this.#track(() => Promise.all(Array.from({ length: this.size }, feed)));
+    await this.#track(() => {
+      this.#held += tasks.length;
+      return Promise.all(Array.from({ length: this.size }, feed));
+    });
     if (failures.length > 0) throw failures[0];
     return results;
+  }
+
+  status(): PoolStatus {
+    const { live, queue, starting } = this.#workers;
+    const workers = [...live].map(([{ link }, calls]) => ({
+      pid: link.pid,
+      calls,
+      memoryBytes: residentBytes(link.pid),
+    }));
+    return { busy: live.size - queue.free, idle: queue.free, starting, waiting: queue.waiting + this.#held, workers };
   }
 
   /** Waits for the calls that were made, and ends every R. */
   async close(): Promise<void> {
     this.#closed = true;
     await Promise.allSettled(this.#tasks);
-    await Promise.all(this.#idle.map(({ link }) => link.close(closedError())));
+    await this.#workers.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #submit<T>(
+    name: string,
+    args: CallArguments,
+    options: CallOptions,
+    work: (worker: Client, task: Task) => Promise<T>,
+  ): Promise<T> {
+    const { maxQueue = 10_000 } = this.#options;
+    const { queue, live } = this.#workers;
+    // Each worker that is missing stands for a call that does not have to queue.
+    if (queue.free === 0 && queue.waiting - (this.size - live.size) >= maxQueue)
+      throw queueFull(maxQueue, "calls", ", or use map()");
+    return this.#track(() => this.#run(name, this.#take(args, options), work));
+  }
+
+  #take(args: CallArguments, options: CallOptions, copies = new Map()): Task {
+    const own = this.#streams?.next().value;
+    const stream = options.seed === undefined ? own : undefined;
+    return { request: { args: encodeArguments(args, refuseHandle, copies), stream }, options: { ...options } };
   }
 
   #track<T>(start: () => Promise<T>): Promise<T> {
@@ -99,35 +161,16 @@ export class RPool {
     return task.finally(() => this.#tasks.delete(task));
   }
 
-  async #run(fn: string, args: CallArguments, options: CallOptions, own?: Int32Array): Promise<unknown> {
-    let worker = this.#idle.pop() ?? (await this.#nextWorker(fn, options.signal));
-    try {
-      if (worker.link.failure) worker = await Client.start(this.#options, this.#setup);
-      const stream = options.seed === undefined ? own : undefined;
-      return await worker.request(
-        { operation: "call", target: fn, args, keeping: "never", stream },
-        `${fn}()`,
-        options,
-      );
-    } finally {
-      const [first] = this.#waiting;
-      if (first) first(worker);
-      else this.#idle.push(worker);
-    }
+  #run<T>(name: string, task: Task, work: (worker: Client, task: Task) => Promise<T>): Promise<T> {
+    return this.#workers.use(name, task.options.signal, (worker) => work(worker, task));
   }
+}
 
-  #nextWorker(fn: string, signal?: AbortSignal): Promise<Client> {
-    return new Promise((resolve, reject) => {
-      const take = (worker: Client): void => {
-        this.#waiting.delete(take);
-        disarm();
-        resolve(worker);
-      };
-      this.#waiting.add(take);
-      const disarm = whenStopped({ signal }, () => {
-        this.#waiting.delete(take);
-        reject(abortError(`${fn}()`, signal));
-      });
-    });
-  }
+function requester(operation: string, target: string, name: string): (worker: Client, task: Task) => Promise<unknown> {
+  return (worker, { request, options }) =>
+    worker.request({ ...request, operation, target, keeping: "never" }, name, options);
+}
+
+function refuseHandle(value: object, path: string): undefined {
+  if (value instanceof RHandle) throw new InputError(`${path} is a handle of an RSession, which a pool cannot reach`);
 }

@@ -1,16 +1,13 @@
-import { mkdtempSync } from "node:fs";
-import { join } from "node:path";
 import type { EnvironmentRecord } from "../engine/environment-record.js";
-import { removeScratch } from "../engine/scratch.js";
-import { pathInR } from "../environment/choose-r.js";
 import { InputError } from "../errors.js";
-import { collectPlots, type Plot, type PlotOptions, plotSettings } from "../plots/pages.js";
-import { rRecord, stringsOf } from "../values/r-value.js";
+import type { Plot, PlotOptions } from "../plots/pages.js";
+import { fieldsOf, rStrings, stringsOf } from "../values/r-value.js";
 import type { CallArguments } from "./arguments.js";
 import { Client, closedError } from "./client.js";
 import { RHandle } from "./handle.js";
 import type { Keeping } from "./link/protocol.js";
 import type { CallOptions, SessionOptions } from "./options.js";
+import { checkPlotOptions, drawPlots } from "./plot.js";
 
 /** Takes positional arguments, with `named()` for the named ones. */
 export type RFunction = <T = unknown>(...args: unknown[]) => Promise<T>;
@@ -54,17 +51,34 @@ export class RSession {
     return this.#client.request({ operation: "eval", target: code, args: variables }, "eval()", options) as Promise<T>;
   }
 
-  /** A package's exported functions. A name with dots is there with underscores too: `t_test` for `t.test`. */
+  /**
+   * A package's exported functions, and its datasets and other values as promises. A name with dots is there with
+   * underscores too: `t_test` for `t.test`.
+   */
   async import<T = Record<string, RFunction>>(name: string): Promise<T> {
     const { value } = await this.#client.ask({ operation: "exports", target: name }, `import("${name}")`);
-    const exported = stringsOf(value);
-    const entries = [...exported.map((fn) => [fn.replaceAll(".", "_"), fn]), ...exported.map((fn) => [fn, fn])];
-    // An object with a function called "then" would be taken for a promise.
-    const functions = entries.map(([key, fn]) => [
-      key === "then" ? "then_" : key,
-      (...args: unknown[]) => this.call(`${name}::${fn}`, args),
+    const { functions, values } = fieldsOf(value);
+    const members = new Map<string, PropertyDescriptor>();
+    // A value is fetched only when it is asked for, so it is left out of what lists the object's members.
+    for (const item of stringsOf(values)) {
+      const request = { operation: "dataset", target: rStrings([name, item]) };
+      members.set(item, { get: () => this.#client.request(request, `${name}::${item}`) });
+    }
+    for (const fn of stringsOf(functions))
+      members.set(fn, {
+        value: (...args: unknown[]) => this.call(`${name}::${fn}`, args),
+        enumerable: true,
+        writable: true,
+      });
+    const spellings = new Map([
+      ...[...members].map(([key, member]) => [key.replaceAll(".", "_"), member] as const),
+      ...members,
     ]);
-    return Object.assign(Object.create(null), Object.fromEntries(functions));
+    const imported = Object.create(null);
+    // An object with a function called "then" would be taken for a promise.
+    for (const [key, member] of spellings)
+      Object.defineProperty(imported, key === "then" ? "then_" : key, { ...member, configurable: true });
+    return imported;
   }
 
   /** The pages that code draws, or that a ggplot, a lattice plot or a grob makes. */
@@ -72,26 +86,9 @@ export class RSession {
     what: string | RHandle,
     options: PlotOptions & CallOptions & { variables?: object } = {},
   ): Promise<Plot[]> {
-    const { link, setup } = this.#client;
     if (typeof what !== "string" && !(what instanceof RHandle)) throw new InputError("plot takes R code or a handle");
-    if (link.failure) throw link.failure;
-    const settings = plotSettings(options);
-    const folder = mkdtempSync(join(link.folder, "plots-"));
-    try {
-      const target = rRecord({
-        ...settings,
-        folder: pathInR(setup.environment.engine, folder),
-        code: typeof what === "string" ? what : undefined,
-      });
-      await this.#client.ask(
-        { operation: "plot", target, args: typeof what === "string" ? options.variables : [what] },
-        "plot()",
-        options,
-      );
-      return await collectPlots(folder, settings.format);
-    } finally {
-      removeScratch(folder);
-    }
+    const [code, args] = typeof what === "string" ? [what, options.variables] : [undefined, [what]];
+    return drawPlots(this.#client, { ...checkPlotOptions(options, this.#client.onNotice), code }, { args }, options);
   }
 
   /** Waits for the calls that were made, and ends R. */

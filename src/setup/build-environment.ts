@@ -24,7 +24,7 @@ const BASE_PACKAGES =
 interface InstallOptions {
   rpath?: string;
   /** Repositories of R packages, or conda channels, in place of the usual ones. */
-  repos?: string[];
+  repos?: readonly string[];
   /** Gets what the installer prints. */
   onOutput: Sink;
   signal?: AbortSignal;

@@ -129,3 +129,14 @@ export function pickRows(column: Column, rows: readonly number[]): Column {
   const values = Array.isArray(column.values) ? pick(column.values, rows) : pickNumbers(column.values, rows);
   return { ...column, values } as Column;
 }
+
+/** What a table is made of. `rowNames` is null when the rows are merely numbered. */
+export interface Frame {
+  indexName: string;
+  rowNames: string[] | null;
+  names: string[];
+  columns: Column[];
+  nrow: number;
+  /** For one of several blocks of rows, how many they hold together. */
+  rowsInAll?: number;
+}

@@ -1,17 +1,11 @@
 import { InputError } from "../errors.js";
-import { alignColumns, didYouMean, quote } from "../text.js";
-import { type Column, cellAt, columnFrom, NA_INTEGER, toDoubles } from "./column.js";
+import { warnOfOptions } from "../options.js";
+import { alignColumns, didYouMean, makeUnique, quote } from "../text.js";
+import { frameFromArrow, frameToArrow } from "./arrow.js";
+import { type Column, cellAt, columnFrom, type Frame, NA_INTEGER, toDoubles } from "./column.js";
+import { frameFromJson, metaOf, type TableJson } from "./json.js";
 
-/** What a table is made of. `rowNames` is null when the rows are merely numbered. */
-export interface Frame {
-  indexName: string;
-  rowNames: string[] | null;
-  names: string[];
-  columns: Column[];
-  nrow: number;
-  /** For one of several blocks of rows, how many they hold together. */
-  rowsInAll?: number;
-}
+export type { Frame };
 
 export type ColumnValues = readonly unknown[] | Float64Array | Int32Array;
 
@@ -42,6 +36,7 @@ export class Table {
   }
 
   static fromColumns(columns: Record<string, ColumnValues>, options: TableOptions = {}): Table {
+    warnOfOptions("Table.fromColumns()", options, "rowNames indexName levels");
     const entries = Object.entries(columns);
     const nrow = options.rowNames?.length ?? entries[0]?.[1]?.length ?? 0;
     for (const [name, values] of entries) {
@@ -69,6 +64,7 @@ export class Table {
 
   /** `index` names the field that holds the row names. A field that a row lacks is missing there. */
   static fromRecords(rows: readonly object[], options: { index?: string } & Pick<TableOptions, "levels"> = {}): Table {
+    warnOfOptions("Table.fromRecords()", options, "index levels");
     const { index, levels } = options;
     const names = new Set<string>();
     for (const row of rows) for (const name of Object.keys(row)) if (name !== index) names.add(name);
@@ -79,6 +75,17 @@ export class Table {
     if (unnamed >= 0) throw new InputError(`record ${unnamed} has no ${quote(index ?? "")} to name its row`);
     const columns = Object.fromEntries([...names].map((name) => [name, field(name)]));
     return Table.fromColumns(columns, { rowNames: ids?.map(String), indexName: index, levels });
+  }
+
+  /** The table that `toJSON` or `JSON.stringify` has given this of. */
+  static fromJSON(json: TableJson | string): Table {
+    return new Table(frameFromJson(typeof json === "string" ? JSON.parse(json) : json));
+  }
+
+  /** From a Table of apache-arrow. `index` names the field that holds the row names; by default, the one that `toArrow` made. */
+  static fromArrow(table: object, options: { index?: string } = {}): Table {
+    warnOfOptions("Table.fromArrow()", options, "index");
+    return new Table(frameFromArrow(table, options.index));
   }
 
   get nrow(): number {
@@ -129,18 +136,41 @@ export class Table {
     return cellAt(this.#column(column), locate("row", row, this.nrow, this.#rows)) as T;
   }
 
-  /** One object a row. `index` names a field for the row names. */
+  /** One object a row. `index` names a field for the row names. Where names clash, the later get a number, as in R. */
   toRecords(options: { index?: string } = {}): Record<string, unknown>[] {
-    const { names, columns } = this.frame;
-    return this.rowNames.map((id, row) => {
-      const fields = names.map((name, j) => [name, cellAt(columns[j], row)]);
-      return Object.fromEntries(options.index === undefined ? fields : [[options.index, id], ...fields]);
-    });
+    warnOfOptions("toRecords()", options, "index");
+    return Array.from(this.#records(options.index), ([, record]) => record);
   }
 
-  toJSON(): { rowNames: readonly string[]; columnNames: readonly string[]; columns: unknown[][] } {
+  /** Each row's name and its record. */
+  [Symbol.iterator](): IterableIterator<[string, Record<string, unknown>]> {
+    return this.#records();
+  }
+
+  /** JSON.stringify gives a `key`. Without one, `meta` is not enumerable, so that tables of the same cells compare equal. */
+  toJSON(key?: string): TableJson {
     const { rowNames, columnNames } = this;
-    return { rowNames, columnNames, columns: columnNames.map((_, j) => this.column(j)) };
+    const json = { rowNames, columnNames, columns: columnNames.map((_, j) => this.column(j)) };
+    return Object.defineProperty(json, "meta", { value: metaOf(this.frame), enumerable: key !== undefined });
+  }
+
+  /** As a Table of apache-arrow, which the caller hands in. The row names are its first field, under `index`. */
+  toArrow<T>(arrow: { Table: { prototype: T } }, options: { index?: string } = {}): T {
+    warnOfOptions("toArrow()", options, "index");
+    return frameToArrow(this.frame, arrow, options.index) as T;
+  }
+
+  *#records(index?: string): Generator<[string, Record<string, unknown>]> {
+    const { names, columns } = this.frame;
+    // A column that only repeats the row names needs no field beside them.
+    const isIndex = (j: number): boolean =>
+      names[j] === index && this.rowNames.every((id, row) => cellAt(columns[j], row) === id);
+    const kept = [...names.keys()].filter((j) => !isIndex(j));
+    const keys = makeUnique([...(index === undefined ? [] : [index]), ...kept.map((j) => names[j])]);
+    for (const [row, id] of this.rowNames.entries()) {
+      const cells = [...(index === undefined ? [] : [id]), ...kept.map((j) => cellAt(columns[j], row))];
+      yield [id, Object.fromEntries(cells.map((cell, k) => [keys[k], cell]))];
+    }
   }
 
   /** @internal */
@@ -161,17 +191,18 @@ function numberedRows(count: number): string[] {
 
 /** The header and the top left corner as short texts, for display. */
 export function previewRows(frame: Frame, rows: number, columns: number): string[][] {
-  const show = (cell: unknown): string => {
-    if (typeof cell === "number" && !Number.isInteger(cell)) return String(Number(cell.toPrecision(6)));
-    const text = cell instanceof Date ? cell.toJSON() : cell;
-    return text === null ? "NA" : String(text).slice(0, 40);
-  };
   const shown = frame.columns.slice(0, columns);
   const body = Array.from({ length: Math.min(rows, frame.nrow) }, (_, row) => [
     frame.rowNames?.[row] ?? String(row + 1),
-    ...shown.map((column) => show(cellAt(column, row))),
+    ...shown.map((column) => showCell(cellAt(column, row))),
   ]);
   return [[frame.indexName, ...frame.names.slice(0, columns)], ...body];
+}
+
+export function showCell(cell: unknown): string {
+  if (typeof cell === "number" && !Number.isInteger(cell)) return String(Number(cell.toPrecision(6)));
+  const text = cell instanceof Date ? cell.toJSON() : cell;
+  return text === null ? "NA" : String(text).slice(0, 40);
 }
 
 /** The first position of each name. */

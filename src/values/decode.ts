@@ -86,7 +86,7 @@ export class Decoder {
     const width = code === SEXP.integer ? 4 : 8;
     const length = this.#readLength(width);
     const offset = this.position;
-    this.#seek(offset + length * width);
+    this.seek(offset + length * width);
     return { type: width === 4 ? "integer" : "double", offset, attributes: this.#readAttributes(flags, 0) };
   }
 
@@ -191,7 +191,7 @@ export class Decoder {
     const size = values.byteLength;
     if (this.#fd !== undefined && size > WINDOW_BYTES) {
       readFully(this.#fd, values, this.position);
-      this.#seek(this.position + size);
+      this.seek(this.position + size);
       return values;
     }
     this.#need(size);
@@ -207,12 +207,13 @@ export class Decoder {
     if (this.#at + count <= this.#window.length) return;
     const { position } = this;
     if (this.#fd === undefined || position + count > this.#size) throw wireError(CUT_SHORT);
-    this.#seek(position);
+    this.seek(position);
     this.#window = Buffer.allocUnsafe(Math.min(Math.max(count, WINDOW_BYTES), this.#size - position));
     readFully(this.#fd, this.#window, position);
   }
 
-  #seek(position: number): void {
+  /** For a file only. */
+  seek(position: number): void {
     [this.#window, this.#base, this.#at] = [Buffer.alloc(0), position, 0];
   }
 }

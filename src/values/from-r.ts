@@ -4,17 +4,28 @@ import { Complex } from "./complex.js";
 import { columnFromR, frameFromR } from "./frame.js";
 import { Matrix } from "./matrix.js";
 import { origins } from "./origin.js";
-import { attributeOf, itemsOf, numbersOf, type RValue, type RVector, stringsOf } from "./r-value.js";
+import { attributeOf, fieldsOf, itemsOf, numbersOf, type RValue, type RVector, stringsOf } from "./r-value.js";
+import { markSeries } from "./series.js";
+import { SparseMatrix } from "./sparse-matrix.js";
 
 export interface ValueOptions {
   /** False gives a vector of length one as an array too. */
   scalars?: boolean;
   /** True gives numeric vectors as Float64Array and Int32Array. */
   typed?: boolean;
+  /** True gives a named vector or list as a Map, which keeps R's order whatever the names are. */
+  maps?: boolean;
+  /** True gives a sparse matrix as a SparseMatrix, and not as a handle. */
+  sparse?: boolean;
+}
+
+interface Conversion extends ValueOptions {
+  /** Told of an object whose keys JS has put into another order. */
+  onDisorder?: (names: string[]) => void;
 }
 
 /** Plain data from R as a JS value. */
-export function fromR(value: RValue, options: ValueOptions = {}): unknown {
+export function fromR(value: RValue, options: Conversion = {}): unknown {
   if (value === null || value.type === "parts") return null;
   const { type, attributes } = value;
   if (type === "double" && !attributes && value.values.length === 1 && options.scalars !== false)
@@ -23,6 +34,7 @@ export function fromR(value: RValue, options: ValueOptions = {}): unknown {
     const table = Table.of(frameFromR(value, (column, nrow) => cellsOf(column, nrow, options)));
     return remember(table, value, 0, { value });
   }
+  if (type === "list" && stringsOf(attributeOf(value, "class"))[0] === "wraprSparse") return sparseFrom(value);
   const dim = attributes && numbersOf(attributeOf(value, "dim"));
   const names = attributes && !dim?.length ? keysOf(value) : undefined;
   const items = elementsOf(value, names ? { ...options, typed: type === "list" && options.typed } : options);
@@ -31,7 +43,7 @@ export function fromR(value: RValue, options: ValueOptions = {}): unknown {
       ? { value, items: Array.from(items) }
       : {};
   if (dim?.length) return remember(new Matrix(items, dim, dimnamesOf(value)), value, items.length, exact);
-  if (names) return remember(Object.fromEntries(names.map((name, i) => [name, items[i]])), value, items.length, exact);
+  if (names) return remember(keyed(names, items, options), value, items.length, exact);
   if (items.length === 1 && type !== "list" && type !== "raw" && options.scalars !== false) {
     const [only] = Array.from(options.typed ? elementsOf(value, {}) : items);
     return only instanceof Date ? remember(only, value, 1, { value, items: [only.getTime()] }) : only;
@@ -41,7 +53,26 @@ export function fromR(value: RValue, options: ValueOptions = {}): unknown {
 
 function remember<T extends object>(converted: T, { type, attributes }: RVector, length: number, exact: object): T {
   origins.set(converted, { type, attributes, length, ...exact });
+  const isSeries =
+    attributes?.has("tsp") &&
+    (Array.isArray(converted) || ArrayBuffer.isView(converted) || converted instanceof Matrix);
+  if (isSeries) markSeries(converted, numbersOf(attributes?.get("tsp")));
   return converted;
+}
+
+function keyed(names: string[], items: ArrayLike<unknown>, { maps, onDisorder }: Conversion): object {
+  const entries = names.map((name, i): [string, unknown] => [name, items[i]]);
+  if (maps) return new Map(entries);
+  const object = Object.fromEntries(entries);
+  if (Object.keys(object).some((key, i) => key !== names[i])) onDisorder?.(names);
+  return object;
+}
+
+function sparseFrom(value: RValue): SparseMatrix {
+  const { i, p, x, dim, dimnames } = fieldsOf(value);
+  const [rows, starts, values] = [i, p, x].map((part) => (part as RVector).values as ArrayLike<number>);
+  const names = itemsOf(dimnames).map((part) => part && stringsOf(part));
+  return new SparseMatrix({ dim: numbersOf(dim), rows, starts, values, dimnames: names.some(Boolean) ? names : null });
 }
 
 /** An object cannot hold names that repeat or are blank, so such a vector is an array. */
@@ -51,7 +82,7 @@ export function keysOf(value: Pick<RVector, "attributes">): string[] | undefined
   return new Set(names.values).size === names.values.length ? stringsOf(names) : undefined;
 }
 
-function elementsOf(value: RVector, options: ValueOptions): ArrayLike<unknown> {
+function elementsOf(value: RVector, options: Conversion): ArrayLike<unknown> {
   if (value.type === "list") return value.values.map((item) => fromR(item, options));
   if (value.type === "raw") return value.values;
   if (value.type === "complex") {
@@ -73,7 +104,7 @@ export function dimnamesOf(value: Pick<RVector, "attributes">): (string[] | null
 }
 
 /** The cells of a column that is a list, a matrix or a data frame itself. */
-function cellsOf(column: RVector, nrow: number, options: ValueOptions): unknown[] {
+function cellsOf(column: RVector, nrow: number, options: Conversion): unknown[] {
   const converted = fromR(column, { ...options, scalars: column.type === "list" && options.scalars !== false });
   if (converted instanceof Table) return converted.toRecords();
   if (converted instanceof Matrix && converted.dim[0] === nrow) return converted.toArray();

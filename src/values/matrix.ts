@@ -1,5 +1,9 @@
 import { InputError } from "../errors.js";
-import { quote } from "../text.js";
+import { columnFrom, type Numbers } from "../table/column.js";
+import { describeCells } from "../table/json.js";
+import { showCell } from "../table/table.js";
+import { alignColumns, quote } from "../text.js";
+import { describeSeries } from "./series.js";
 
 export type Dimnames = readonly (readonly string[] | null)[];
 
@@ -36,11 +40,7 @@ export class Matrix<T = number | null> {
   /** One cell, by a name or a position from 0 in each dimension. */
   get(...indices: (number | string)[]): T {
     if (indices.length !== this.dim.length) throw new InputError(`this Matrix takes ${this.dim.length} indices`);
-    const offset = indices.reduceRight((inner: number, index, i) => {
-      const position = typeof index === "string" ? (this.dimnames?.[i]?.indexOf(index) ?? -1) : index;
-      if (Number.isInteger(position) && position >= 0 && position < this.dim[i]) return inner * this.dim[i] + position;
-      throw new InputError(`dimension ${i} of this Matrix has no ${typeof index === "string" ? quote(index) : index}`);
-    }, 0);
+    const offset = indices.reduceRight((inner: number, index, i) => inner * this.dim[i] + locateIn(this, i, index), 0);
     return this.data[offset];
   }
 
@@ -54,4 +54,44 @@ export class Matrix<T = number | null> {
       );
     return slice(0, 0, 1);
   }
+
+  /** `meta` holds what JSON cannot, so that a script's params get the matrix as it is. */
+  toJSON(): { data: T[]; dim: readonly number[]; dimnames: Dimnames | null; meta: object } {
+    const { data, dim, dimnames } = this;
+    return {
+      data: Array.from(data),
+      dim,
+      dimnames,
+      meta: { kind: "Matrix", ...describeCells(columnFrom(numbersOrItems(data))) },
+    };
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    const [nrow, ncol = 1] = this.dim;
+    const [rows, columns] = [0, 1].map((i) => (at: number) => this.dimnames?.[i]?.[at] ?? String(at));
+    const shown = Array.from({ length: this.data.length > 0 ? Math.min(ncol, 8) : 0 }, (_, j) => j);
+    const lines = Array.from({ length: Math.min(nrow, 6) }, (_, i) => [
+      rows(i),
+      ...shown.map((j) => showCell(this.data[j * nrow + i])),
+    ]);
+    const more = nrow > 6 || ncol > 8 || this.data.length > nrow * ncol ? ["..."] : [];
+    const title = `Matrix ${this.dim.join(" x ")}${describeSeries(this)}`;
+    return [title, ...alignColumns([["", ...shown.map(columns)], ...lines]), ...more].join("\n");
+  }
+}
+
+function numbersOrItems(data: ArrayLike<unknown>): unknown[] | Numbers {
+  return data instanceof Int32Array || data instanceof Float64Array ? data : Array.from(data);
+}
+
+/** The position of a name or a number in one dimension. */
+export function locateIn(
+  { dim, dimnames }: Pick<Matrix, "dim" | "dimnames">,
+  i: number,
+  index: number | string,
+): number {
+  const position = typeof index === "string" ? (dimnames?.[i]?.indexOf(index) ?? -1) : index;
+  if (Number.isInteger(position) && position >= 0 && position < dim[i]) return position;
+  throw new InputError(`dimension ${i} of this Matrix has no ${typeof index === "string" ? quote(index) : index}`);
 }

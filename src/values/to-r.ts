@@ -22,18 +22,23 @@ import {
 /** Gives the R form of an object that is no plain data, such as a handle, or undefined if it has none. */
 export type Extension = (value: object, path: string) => RValue | undefined;
 
-/** A JS value as R data. `path` names it in errors. */
-export function toR(value: unknown, path: string, extension?: Extension): RValue {
+/** What objects have become, so that one that many calls share is copied once. */
+export type Copies = Map<object, RValue>;
+
+/** A JS value as R data. `path` names it in errors. Only with `copies` does it share no memory that the caller can change. */
+export function toR(value: unknown, path: string, extension?: Extension, copies?: Copies): RValue {
   if (typeof value === "number") return rField(value);
-  return new Converter(extension).convert(value, path);
+  return new Converter(extension, copies).convert(value, path);
 }
 
 class Converter {
   readonly #above: object[] = [];
   readonly #extension?: Extension;
+  readonly #copies?: Copies;
 
-  constructor(extension?: Extension) {
+  constructor(extension?: Extension, copies?: Copies) {
     this.#extension = extension;
+    this.#copies = copies;
   }
 
   convert(value: unknown, path: string): RValue {
@@ -45,7 +50,8 @@ class Converter {
     if (this.#above.includes(value)) return refuse(path, "refers to itself");
     if (this.#above.length >= MOST_DEPTH) return refuse(path.slice(0, 100), `is nested more than ${MOST_DEPTH} deep`);
     this.#above.push(value);
-    const converted = this.#convertObject(value, path, origins.get(value));
+    const converted = this.#copies?.get(value) ?? this.#convertObject(value, path, origins.get(value));
+    this.#copies?.set(value, converted);
     this.#above.pop();
     return converted;
   }
@@ -63,6 +69,7 @@ class Converter {
         moved ? undefined : origin,
       );
     }
+    if (value instanceof Map) return this.#convertMap(value, path, origin);
     if (!isPlainObject(value)) {
       return (
         this.#extension?.(value, path) ??
@@ -73,17 +80,37 @@ class Converter {
     // JS puts keys that are whole numbers first, so R's order is taken from the origin.
     const known = origin && keysOf(origin);
     const same = known?.length === own.length && known.every((key) => Object.hasOwn(value, key));
-    const keys = (same ? known : own).map((key) => checkText(key, path));
+    const keys = same ? known : own;
     const items = keys.map((key) => Reflect.get(value, key));
+    return this.#convertNamed(keys, items, path, same ? origin : { type: origin?.type ?? "list", length: -1 });
+  }
+
+  /** As an array is, it is a vector where its values are of one type. */
+  #convertMap(map: Map<unknown, unknown>, path: string, origin?: Origin): RValue {
+    const entries = [...map].filter(([, item]) => item !== undefined);
+    const keys = entries.map(([key]) =>
+      typeof key === "string" || typeof key === "number"
+        ? String(key)
+        : refuse(path, "has a key that is no text or number"),
+    );
+    const known = origin && keysOf(origin);
+    const same = known?.length === keys.length && known.every((key, i) => key === keys[i]);
+    const items = entries.map(([, item]) => item);
+    const type = origin?.type ?? (items.length === 0 ? "list" : undefined);
+    return this.#convertNamed(keys, items, path, same ? origin : type && { type, length: -1 });
+  }
+
+  #convertNamed(keys: string[], items: unknown[], path: string, origin?: Origin): RValue {
+    const names = keys.map((key) => checkText(key, path));
     const pathOf = (i: number): string =>
       /^[A-Za-z_$][\w$]*$/.test(keys[i]) ? `${path}.${keys[i]}` : `${path}[${JSON.stringify(keys[i])}]`;
-    const vector = this.#convertItems(items, pathOf, same ? origin : { type: origin?.type ?? "list", length: -1 });
-    return withAttributes(restore(vector, same ? origin : undefined), { names: keys });
+    return withAttributes(restore(this.#convertItems(items, pathOf, origin), origin), { names });
   }
 
   #convertItems(items: ArrayLike<unknown>, pathOf: (i: number) => string, origin?: Origin): RVector {
-    if (items instanceof Float64Array || items instanceof Int32Array) return rNumbers(items);
-    if (items instanceof Uint8Array) return { type: "raw", values: items };
+    if (items instanceof Float64Array || items instanceof Int32Array)
+      return rNumbers(this.#copies ? items.slice() : items);
+    if (items instanceof Uint8Array) return { type: "raw", values: this.#copies ? new Uint8Array(items) : items };
     const cells = Array.from(items, (item, i) =>
       typeof item === "bigint" ? exactNumber(item, pathOf(i)) : (item ?? null),
     );

@@ -37,6 +37,7 @@ test("the library's exports", () => {
   expect(Object.keys(library).sort()).toEqual(
     words(`WrapR wrapr execR check defineScript loadScript runBatch Table readCounts readTable writeTable compareTables
       call callSync bind bindSync RSession RHandle RPool named formula expr Matrix Complex
+      readInputs RunQueue SparseMatrix registry environments
       WraprError InputError SampleMismatchError RExecutionError RPackageMissingError RTimeoutError RNotFoundError`),
   );
 });
@@ -60,7 +61,7 @@ needing("R", "a script", () => {
     expect(words(stdout)).toEqual(
       words(`counts.fn metadata.fn params.fn out.fn metadata.out.fn params.out.fn args params
         read_counts read_metadata read_features write_output write_metadata write_params write_json
-        read_lengths read_params write_notice read_model write_results`),
+        read_lengths read_params write_notice write_progress read_model write_results`),
     );
   });
 });

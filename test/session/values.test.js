@@ -139,7 +139,7 @@ needing("R tibble data.table", "values between JS and R", () => {
     loop.list.push(loop);
     await expect(R.call("identity", [loop])).rejects.toThrow("args[0].list[1] refers to itself");
     await expect(R.call("identity", { x: { "a b": () => 1 } })).rejects.toThrow('args.x["a b"] is a function');
-    await expect(R.call("identity", [new Map()])).rejects.toThrow("args[0] is a Map");
+    await expect(R.call("identity", [new Set()])).rejects.toThrow("args[0] is a Set");
     await expect(R.call("identity", [["ok", "a\0"]])).rejects.toThrow("args[0][1] holds \\u0000");
   });
 

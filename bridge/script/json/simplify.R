@@ -5,6 +5,13 @@ simplify_json <- function(x, matrices = TRUE, inner = matrices) {
   if (!is.list(x) || length(x) == 0) {
     return(x)
   }
+  if (inherits(x, c("wraprReady", "wraprHolder"))) unwrap_tables(x) else simplify_list(x, matrices, inner)
+}
+
+# Node marks a table or a matrix among the params, and each list that holds one.
+unwrap_tables <- function(x) if (inherits(x, "wraprReady")) x[[1]] else lapply(unclass(x), simplify_json)
+
+simplify_list <- function(x, matrices, inner) {
   if (is_array(x) && are_records(x)) {
     return(as_date_if_marked(records_to_frame(x, inner)))
   }

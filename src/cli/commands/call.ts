@@ -1,6 +1,8 @@
 import { parseJson } from "../../script/json.js";
 import type { CallArguments } from "../../session/arguments.js";
 import { call, type OneShotOptions } from "../../session/call.js";
+import { Table } from "../../table/table.js";
+import { Matrix } from "../../values/matrix.js";
 import { isPlainObject } from "../../values/to-r.js";
 import { formatNumber } from "../../write/text/numbers.js";
 import { type Invocation, optionsOf } from "../parse.js";
@@ -15,21 +17,28 @@ export async function main(invocation: Invocation): Promise<number> {
   const args: CallArguments = Array.isArray(parsed) || isPlainObject(parsed) ? parsed : [parsed];
   const toStderr = terminal.sink("stderr");
   const pass = (text: string): void => void toStderr(Buffer.from(text));
-  const value = await call(source, fn, args, {
+  const calling = call(source, fn, args, {
     ...optionsOf<OneShotOptions>(invocation),
     signal: abortOnSignals().signal,
+    maps: true,
+    onProgress: terminal.onProgress,
     onStdout: pass,
     onStderr: pass,
     onMessage: (message) => pass(`${message}\n`),
     onWarning: (warning) => pass(`Warning: ${warning}\n`),
     onNotice: (notice) => terminal.notify(notice, "note"),
   });
-  print([JSON.stringify(value, spell)]);
+  terminal.follow(`${fn}()`, calling);
+  print([spell(await calling)]);
   return 0;
 }
 
-/** JSON has no NaN or infinity, and its null is NA here, so these are R's words. */
-function spell(_: string, value: unknown): unknown {
-  if (value instanceof Uint8Array) return [...value];
-  return typeof value === "number" && !Number.isFinite(value) ? formatNumber(value) : value;
+/** JSON in R's order of names. It has no NaN or infinity, and its null is NA here, so these are R's words. */
+function spell(value: unknown): string {
+  if (typeof value === "number" && !Number.isFinite(value)) return JSON.stringify(formatNumber(value));
+  if (Array.isArray(value) || value instanceof Uint8Array) return `[${Array.from(value, spell)}]`;
+  if (typeof value !== "object" || value === null || value instanceof Date) return JSON.stringify(value ?? null);
+  const hasMeta = value instanceof Table || value instanceof Matrix;
+  const entries = value instanceof Map ? [...value] : Object.entries(hasMeta ? value.toJSON() : value);
+  return `{${entries.flatMap(([key, item]) => (hasMeta && key === "meta" ? [] : `${JSON.stringify(key)}:${spell(item)}`))}}`;
 }

@@ -34,6 +34,8 @@ export async function main(invocation: Invocation): Promise<number> {
     notify: terminal.notify,
     onDetail: invocation.values.verbose ? (text) => terminal.detail(text) : undefined,
     onProgress: terminal.onRead,
+    onScriptProgress: terminal.onProgress,
+    onStart: ({ done }) => terminal.follow(script, done),
     keepBytes: KEPT_BYTES,
     isAlone: true,
     forReport: report !== undefined,

@@ -1,10 +1,15 @@
 import { StringDecoder } from "node:string_decoder";
+import type { Progress } from "../../engine/event-tail.js";
 import type { Sink } from "../../engine/process.js";
 import { whenStopped } from "../../engine/stop-signal.js";
-import { RExecutionError, RTimeoutError } from "../../errors.js";
+import { InputError, RExecutionError, RTimeoutError, WraprError } from "../../errors.js";
+import { jsonFrom } from "../../script/json.js";
 import type { Job, RunOptions } from "../job.js";
-import type { RunResult } from "../result.js";
+import { emptyResult, exitCodeOf, type RunResult } from "../result.js";
 import { runJob } from "../run-job.js";
+import { type Parcels, pathOfUrl, type Target, withParcels } from "./parcels.js";
+import { RunQueue } from "./run-queue.js";
+import { type Sources, withPaths } from "./sources.js";
 
 /** Half of V8's longest string. */
 const KEPT_BYTES = 1 << 28;
@@ -16,21 +21,102 @@ export interface CallerOptions {
   onStderr?: (text: string) => void;
   /** Told of whatever was set aside, dropped or reordered; the same texts are in `notices`. */
   onNotice?: (notice: string) => void;
+  /** The run waits here for its turn. `timeoutMs` counts from then. */
+  queue?: RunQueue;
 }
 
+type OtherOptions = Omit<RunOptions, keyof Sources | `${string}Fn`>;
+
+export interface WrapROptions extends OtherOptions, Sources, CallerOptions {
+  /** Told what the script gives write_progress(). */
+  onProgress?: (progress: Progress) => void;
+  outputFn?: Target;
+  metadataOutFn?: Target;
+  paramsOutFn?: Target;
+}
+
+type Work = Pick<Job, "script" | "exec" | "readBack">;
+type Outcome = RunResult & { buffers?: Record<string, Buffer> };
+
 /** Runs a job for a program. `onResult` gets the result also when this rejects. */
-export async function runForCaller(
-  job: Pick<Job, "script" | "exec" | "readBack">,
-  given: RunOptions & CallerOptions,
-  onResult?: (result: RunResult) => void,
+export function runForCaller(
+  work: Work,
+  given: WrapROptions,
+  onResult?: (result: Outcome) => void,
 ): Promise<RunResult> {
-  const { raiseOnError = true, onStdout, onStderr, onNotice, signal, ...options } = given;
-  // A callback that throws ends the run, and its error is the one to report.
-  const controller = new AbortController();
-  const thrown: unknown[] = [];
-  const guarded = (callback: ((text: string) => void) | undefined, text: string): undefined => {
+  const { raiseOnError = true, queue, signal } = given;
+  const name = "given" in work.script ? work.script.given : "<code>";
+  return withParcels(async (parcels) => {
+    let result: Outcome = emptyResult(name);
     try {
-      if (text && thrown.length === 0) callback?.(text);
+      if (queue !== undefined && !(queue instanceof RunQueue)) throw new InputError("queue takes a RunQueue");
+      const { job, thrown, disarm } = jobFor(work, given, parcels);
+      try {
+        await parcels.receive(signal);
+        result = await (queue ? queue.run(name, signal, () => runJob(job)) : runJob(job));
+      } finally {
+        disarm();
+      }
+      result.notices = result.notices.map(parcels.unplace);
+      if (thrown.length > 0) throw thrown[0];
+      const { error } = result;
+      if (!error) result.buffers = await parcels.deliver(signal);
+      else if (raiseOnError || !(error instanceof RExecutionError || error instanceof RTimeoutError)) throw error;
+      return result;
+    } catch (error) {
+      if (error instanceof WraprError && !result.error)
+        Object.assign(result, { error, success: false, retcode: error.code === "ABORTED" ? 130 : exitCodeOf(error) });
+      throw error;
+    } finally {
+      parcels.unplaceError(result.error);
+      onResult?.(result);
+    }
+  });
+}
+
+/** What the run would do, in words. */
+export function describeForCaller(work: Work, given: WrapROptions): Promise<string> {
+  return withParcels(async (parcels) => {
+    const { job, disarm } = jobFor(work, given, parcels);
+    try {
+      await parcels.receive(given.signal);
+      const { describeJob } = await import("../dry-run.js");
+      return parcels.unplace(await describeJob(job, (text, level) => job.notify?.(text, level)));
+    } finally {
+      disarm();
+    }
+  });
+}
+
+/** The job as it is now, whatever the caller changes while it waits. `thrown` gets the error of a callback, which ends the run. */
+function jobFor(work: Work, given: WrapROptions, parcels: Parcels): { job: Job; thrown: unknown[]; disarm(): void } {
+  const {
+    raiseOnError: _,
+    queue: __,
+    onStdout,
+    onStderr,
+    onNotice,
+    onProgress,
+    signal,
+    params,
+    ...rest
+  } = withPaths(given, parcels);
+  const isFile = typeof params === "string" || params instanceof URL;
+  const taken = isFile || params === undefined || params === null ? undefined : jsonFrom(params, "params");
+  const controller = new AbortController();
+  const options: RunOptions = {
+    ...rest,
+    env: rest.env && { ...rest.env },
+    params: params instanceof URL ? pathOfUrl(params) : isFile ? params : taken === undefined ? undefined : {},
+    outputFn: parcels.pathFor(rest.outputFn, "output.csv"),
+    metadataOutFn: parcels.pathFor(rest.metadataOutFn, "metadata.csv"),
+    paramsOutFn: parcels.pathFor(rest.paramsOutFn, "params.json"),
+    signal: controller.signal,
+  };
+  const thrown: unknown[] = [];
+  const guarded = <T>(callback: ((news: T) => void) | undefined, news: T): undefined => {
+    try {
+      if (news && thrown.length === 0) callback?.(news);
     } catch (error) {
       thrown.push(error);
       controller.abort();
@@ -40,18 +126,15 @@ export async function runForCaller(
     const decoder = new StringDecoder();
     return callback && ((chunk) => guarded(callback, decoder.write(chunk)));
   };
-  const disarm = whenStopped({ signal }, () => controller.abort(signal?.reason));
-  const result = await runJob({
-    ...job,
-    options: { ...options, signal: controller.signal },
+  const job: Job = {
+    ...work,
+    options,
+    params: taken,
     onStdout: sinkFor(onStdout),
     onStderr: sinkFor(onStderr),
-    notify: (text) => guarded(onNotice, text),
+    notify: (text) => guarded(onNotice, parcels.unplace(text)),
+    onScriptProgress: (progress) => guarded(onProgress, progress),
     keepBytes: KEPT_BYTES,
-  }).finally(disarm);
-  onResult?.(result);
-  const { error } = result;
-  if (thrown.length > 0) throw thrown[0];
-  if (error && (raiseOnError || !(error instanceof RExecutionError || error instanceof RTimeoutError))) throw error;
-  return result;
+  };
+  return { job, thrown, disarm: whenStopped({ signal }, () => controller.abort(signal?.reason)) };
 }

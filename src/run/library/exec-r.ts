@@ -1,7 +1,7 @@
 import type { EnvironmentOptions } from "../../environment/resolve.js";
 import { InputError } from "../../errors.js";
-import { type CallerOptions, runForCaller } from "./caller.js";
-import type { WrapR, WrapROptions } from "./wrapr.js";
+import { type CallerOptions, runForCaller, type WrapROptions } from "./caller.js";
+import type { WrapR } from "./wrapr.js";
 
 export interface ExecOptions
   extends EnvironmentOptions,
@@ -34,7 +34,14 @@ export async function execR(
   if (typeof script !== "string" || !Array.isArray(args))
     throw new InputError("execR takes a script's path, an array of its arguments, then the options");
   const { rOptions = [], stdin, ...rest } = options;
-  const job = { script: { given: script }, exec: { rOptions, args: [...args], stdin } };
+  const job = {
+    script: { given: script },
+    exec: {
+      rOptions: [...rOptions],
+      args: [...args],
+      stdin: stdin instanceof Uint8Array ? new Uint8Array(stdin) : stdin,
+    },
+  };
   const { success, retcode, stdout, stderr, warnings, notices, error, plots, environment, warm } = await runForCaller(
     job,
     rest,

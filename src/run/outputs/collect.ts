@@ -19,11 +19,13 @@ export async function collectOutputs(
   const { options, job } = plan;
   const context = { ...outer, onProgress: undefined };
   for (const destination of Object.values(outputs)) checkRoom(destination);
-  if (options.captureTable) await adoptPrinted(join(folder, PRINTED), outputs.table, context);
+  const { captureTable } = options;
+  const hasIds = typeof captureTable !== "object" || captureTable?.rowNames !== false;
+  const printed = captureTable ? await adoptPrinted(join(folder, PRINTED), outputs.table, context, hasIds) : undefined;
   if (options.annotate) await (await import("./annotate.js")).annotateOutput(outputs.table, inputs, context);
-  result.paramsOut = readBackParams(outputs.params, context);
+  result.paramsOut = readBackParams(outputs.params, context, job.readBack);
   if (job.readBack) {
-    result.output = await readBackTable(outputs.table, inputs, context);
+    result.output = printed ?? (await readBackTable(outputs.table, inputs, context));
     result.metadataOut = await readBackTable(outputs.metadata, inputs, context);
   } else if (job.forReport) {
     const table = await readBackTable({ ...outputs.table, given: "" }, inputs, { ...context, notify: () => {} });

@@ -17,6 +17,7 @@ import { readChunks } from "../../read/bytes/chunks.js";
 import { decodeText } from "../../read/bytes/encoding.js";
 import type { Inputs } from "../../read/inputs.js";
 import { delimiterFrom, type ReadContext } from "../../read/options.js";
+import { type Json, tryJson } from "../../script/json.js";
 import { type Frame, Table } from "../../table/table.js";
 import { isGzipName, writeChunks } from "../../write/file.js";
 import type { OutputFormat } from "../../write/formats/format.js";
@@ -98,15 +99,28 @@ async function formatOf(name: string): Promise<OutputFormat> {
   return (await import("../../write/formats/by-name.js")).formatOfName(name);
 }
 
-/** With --capture-table: what the script printed, read as a table and written in the form of the output's name. */
-export async function adoptPrinted(printed: string, destination: Destination, context: ReadContext): Promise<void> {
-  if (!statOf(printed)?.size) return;
+/**
+ * With --capture-table: what the script printed, read as a table and written in the form of the output's name.
+ * Gives the table where its first column is data, which the file cannot tell.
+ */
+export async function adoptPrinted(
+  printed: string,
+  destination: Destination,
+  context: ReadContext,
+  hasIds: boolean,
+): Promise<Table | undefined> {
+  if (!statOf(printed)?.size) return undefined;
   const { staged, given = staged } = destination;
   try {
     const { loadSheet, sheetFrame } = await import("../../read/grid/sheet.js");
     const sheet = await loadSheet(printed, { keepText: true }, { ...context, label: "the script's standard output" });
     const format = await formatOf(given);
-    await writeChunks(staged, format.encode([sheetFrame(sheet, format.start ? "typed" : "written", 0)], {}));
+    const frameOf = (cells: "typed" | "written"): Frame =>
+      hasIds
+        ? sheetFrame(sheet, cells, 0)
+        : { indexName: "", rowNames: null, names: sheet.names, columns: sheet[cells], nrow: sheet.lines.length };
+    await writeChunks(staged, format.encode([frameOf(format.start ? "typed" : "written")], {}));
+    return hasIds ? undefined : Table.of(frameOf("typed"));
   } catch (error) {
     throw outputError(given, error);
   }
@@ -181,13 +195,26 @@ function withIds(frame: Frame): Frame {
 }
 
 /** The params that the script wrote, with arrays of one unwrapped, as in detk. */
-export function readBackParams({ staged, given }: Destination, context: ReadContext): unknown {
+export function readBackParams({ staged, given }: Destination, context: ReadContext, isForProgram = false): unknown {
   if (!statOf(staged)?.size) return null;
   try {
     const text = decodeText(readFileSync(staged), staged);
+    if (isForProgram && /"\d+" *:/.test(text) && losesOrder(tryJson(text)))
+      context.notify(
+        "paramsOut has lost the order of names that are whole numbers, which an object puts first; write_output() keeps it",
+        "warning",
+      );
     return JSON.parse(text, (_, value) => (Array.isArray(value) && value.length === 1 ? value[0] : value));
   } catch (error) {
     context.notify(`what the script wrote to ${given ?? "params.out.fn"} is not JSON: ${reasonOf(error)}`, "warning");
     return null;
   }
+}
+
+function losesOrder(value: Json | undefined): boolean {
+  if (!(value instanceof Map)) return Array.isArray(value) && value.some(losesOrder);
+  const keys = [...value.keys()];
+  return (
+    Object.keys(Object.fromEntries(value)).some((key, i) => key !== keys[i]) || [...value.values()].some(losesOrder)
+  );
 }

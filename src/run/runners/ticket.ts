@@ -2,12 +2,11 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Engine, pathInR } from "../../environment/choose-r.js";
 import { replaceFile } from "../../files.js";
-import { type Json, JsonNumber } from "../../script/json.js";
 import { openingOf } from "../../script/script.js";
-import { fitsInteger } from "../../table/column.js";
 import { encodeWhole } from "../../values/encode.js";
-import { type RValue, rField, rIntegers, rList, rRecord } from "../../values/r-value.js";
+import { rList, rRecord } from "../../values/r-value.js";
 import type { Run } from "../in-progress.js";
+import { paramsToR } from "../inputs/params.js";
 import type { Staged } from "../inputs/stage.js";
 import { outputError } from "../outputs/commit.js";
 import type { Plan } from "../plan.js";
@@ -36,7 +35,7 @@ export function encodeTicket(plan: Plan, engine: Engine, staged: Staged, paths: 
       script: script.path ? inR(script.path) : script.name,
       requires: rList(script.header.requires.map((requirement) => rRecord({ ...requirement }))),
       paths: paths.map(inR),
-      params: params === undefined ? rList([]) : jsonToR(params),
+      params: params === undefined ? rList([]) : paramsToR(params),
       has_counts: staged.inputs.counts !== undefined,
       has_metadata: staged.inputs.metadata !== undefined,
       has_lengths: staged.inputs.lengths !== undefined,
@@ -47,13 +46,4 @@ export function encodeTicket(plan: Plan, engine: Engine, staged: Staged, paths: 
       plots: plots && plotFolder ? rRecord({ ...plots, folder: inR(plotFolder) }) : undefined,
     }),
   );
-}
-
-/** JSON as lists and scalars, which the bridge then simplifies as jsonlite would. */
-function jsonToR(value: Json): RValue {
-  if (value instanceof Map) return rList([...value.values()].map(jsonToR), [...value.keys()]);
-  if (Array.isArray(value)) return rList(value.map(jsonToR));
-  if (!(value instanceof JsonNumber)) return rField(value);
-  const number = Number(value.text);
-  return /^-?\d+$/.test(value.text) && fitsInteger(number + 0) ? rIntegers([number]) : rField(number);
 }

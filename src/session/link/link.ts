@@ -2,6 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { rmSync } from "node:fs";
 import type { Socket } from "node:net";
 import { bridgeCommand, writeBoot } from "../../engine/bridge-command.js";
+import type { EventTail } from "../../engine/event-tail.js";
 import { sendSignal } from "../../engine/kill.js";
 import { type Running, startProcess } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
@@ -12,6 +13,7 @@ import type { Extension } from "../../values/to-r.js";
 import { type Answer, explainDeath, failedResult } from "../outcome.js";
 import type { Setup } from "../setup.js";
 import { type Channel, openChannel } from "./channel.js";
+import { type Hearing, openLiveEvents } from "./hearing.js";
 import { PrintedFiles } from "./printed.js";
 import { encodeRequest, type Request, readReply, spill } from "./protocol.js";
 
@@ -25,6 +27,7 @@ interface Control {
   name: string;
   timeoutMs?: number;
   signal?: AbortSignal;
+  hearing?: Hearing;
 }
 
 interface Pending extends Control {
@@ -45,6 +48,7 @@ export class Link {
   failure?: WraprError;
   readonly #process: Running & { child: ChildProcess };
   readonly #printed: PrintedFiles;
+  readonly #events: EventTail;
   readonly #queue = new Set<Pending>();
   #sent: Pending[] = [];
   #answered = 0;
@@ -69,6 +73,7 @@ export class Link {
     this.folder = folder;
     writeBoot(setup.environment, folder, { mode: "session", channel: channel.paths, once: false });
     this.#printed = new PrintedFiles(folder);
+    this.#events = openLiveEvents(folder);
     const command = bridgeCommand(setup.environment, folder);
     if (channel.paths !== channel.hostPaths) command.env.WRAPR_CHANNEL = JSON.stringify(channel.hostPaths);
     this.#process = startProcess(command, folder, ["ignore", ...this.#printed.fds]);
@@ -80,9 +85,10 @@ export class Link {
     this.ended = this.#process.done
       // Replies that R wrote just before it died may still be in the pipe, whose reading may be paused.
       .then((exit) => new Promise<typeof exit>((resolve) => setTimeout(() => setImmediate(resolve, exit), 5)))
-      .then((exit) =>
-        explainDeath(exit, this.#printed.take(), this.#sent[this.#answered]?.name ?? "the session", setup, folder),
-      )
+      .then((exit) => {
+        const running = this.#sent[this.#answered];
+        return explainDeath(exit, this.#lastWords(running), running?.name ?? "the session", setup, folder);
+      })
       .catch((error: WraprError) => error)
       .then((cause) => {
         this.#fail(cause);
@@ -92,13 +98,17 @@ export class Link {
       });
   }
 
+  get pid(): number | undefined {
+    return this.#process.child.pid;
+  }
+
   send(request: Request, control: Control, handleOf?: Extension): Promise<Answer> {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       if (control.signal?.aborted) throw abortError(control.name, control.signal);
-      const { name, timeoutMs, signal } = control;
+      const { name, timeoutMs, signal, hearing } = control;
       const { bytes, file } = encodeRequest(request, this.folder, handleOf);
-      const pending: Pending = { name, timeoutMs, signal, bytes, file, resolve, reject };
+      const pending: Pending = { name, timeoutMs, signal, hearing, bytes, file, resolve, reject };
       this.#queue.add(pending);
       if (pending.signal) pending.disarm = whenStopped({ signal: pending.signal }, () => this.#withdraw(pending));
       if (this.#queue.size === 1) queueMicrotask(() => this.#flush());
@@ -144,6 +154,8 @@ export class Link {
     this.#holdNode();
     if (this.#sent.length === 0) return;
     this.#printed.rewind();
+    this.#events.rewind();
+    if (this.#sent[0].hearing?.isLive) this.#sent[0].hearing.follow(this.#printed, this.#events);
     this.#sockets[0].write(joinEncoded(this.#sent.map(({ bytes }) => bytes)));
   }
 
@@ -204,6 +216,7 @@ export class Link {
 
   #settle(pending: Pending, answer: Answer): void {
     pending.disarm?.();
+    if (pending.hearing) Object.assign(answer, pending.hearing.finish(answer));
     if (!pending.stopped) {
       pending.resolve(answer);
       return;
@@ -224,17 +237,25 @@ export class Link {
   #fail(cause: WraprError): void {
     this.failure ??= cause;
     clearTimeout(this.#killer);
-    for (const pending of [...this.#sent.splice(this.#answered), ...this.#queue]) {
-      pending.disarm?.();
-      pending.reject(pending.stopped ? stopError(pending, { stdout: "", stderr: "" }) : cause);
-    }
+    const left = [...this.#sent.splice(this.#answered), ...this.#queue];
     this.#queue.clear();
+    for (const pending of left) {
+      pending.disarm?.();
+      const said = pending.stopped || pending.hearing?.isLive ? this.#lastWords(pending) : undefined;
+      pending.reject(said && pending.stopped ? stopError(pending, said) : cause);
+    }
+  }
+
+  /** What R has said in a call that it will not answer. */
+  #lastWords(pending?: Pending): Parameters<typeof failedResult>[0] {
+    const printed = this.#printed.take();
+    return pending?.hearing?.finish(printed) ?? printed;
   }
 }
 
-/** A call that may be interrupted is sent alone, so that no other is hit. */
-function goesAlone({ timeoutMs, signal }: Control): boolean {
-  return timeoutMs !== undefined || signal !== undefined;
+/** A call that may be interrupted, or is listened to, is sent alone, so that no other is hit or heard. */
+function goesAlone({ timeoutMs, signal, hearing }: Control): boolean {
+  return timeoutMs !== undefined || signal !== undefined || hearing?.isLive === true;
 }
 
 function stopError(pending: Pending, printed: Parameters<typeof failedResult>[0]): WraprError {

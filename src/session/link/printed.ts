@@ -18,14 +18,17 @@ export class PrintedFiles {
   }
 
   /** What was printed since the last time, up to the given lengths or else to the end. */
-  take(lengths = this.fds.map((fd) => fstatSync(fd).size)): Printed {
+  take(lengths = this.fds.map((fd) => fstatSync(fd).size), isRunning = false): Printed {
     if (lengths[0] + lengths[1] === 0) return { stdout: "", stderr: "" };
     const [stdout, stderr] = this.fds.map((fd, i) => {
       const size = Math.min(lengths[i] - this.#taken[i], MOST_BYTES);
       if (!(size > 0)) return "";
       const bytes = Buffer.allocUnsafe(size);
       this.#taken[i] = lengths[i];
-      return bytes.toString("utf8", 0, readSync(fd, bytes, 0, size, lengths[i] - size));
+      const taken = bytes.subarray(0, readSync(fd, bytes, 0, size, lengths[i] - size));
+      const left = isRunning ? unfinishedBytes(taken) : 0;
+      this.#taken[i] -= left;
+      return taken.toString("utf8", 0, taken.length - left);
     });
     return { stdout, stderr };
   }
@@ -41,4 +44,12 @@ export class PrintedFiles {
   close(): void {
     for (const fd of this.fds.splice(0)) closeSync(fd);
   }
+}
+
+/** How many bytes at the end may be the start of a sign whose rest is still to come. */
+function unfinishedBytes(bytes: Buffer): number {
+  return (
+    /[\xc2-\xf4]$|[\xe0-\xf4][\x80-\xbf]$|[\xf0-\xf4][\x80-\xbf]{2}$/.exec(bytes.subarray(-3).toString("latin1"))?.[0]
+      .length ?? 0
+  );
 }

@@ -2,7 +2,7 @@ import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Decoder, decodeFile } from "../../values/decode.js";
 import { encodeParts, encodeWhole } from "../../values/encode.js";
-import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, stringsOf } from "../../values/r-value.js";
+import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, rRecord, stringsOf } from "../../values/r-value.js";
 import type { Extension } from "../../values/to-r.js";
 import { type CallArguments, encodeArguments } from "../arguments.js";
 
@@ -20,6 +20,9 @@ export interface Request {
   keeping?: Keeping;
   seed?: number;
   stream?: Int32Array;
+  /** Messages and progress are wanted as they come. */
+  live?: boolean;
+  sparse?: boolean;
 }
 
 export interface Reply {
@@ -29,6 +32,8 @@ export interface Reply {
   printed: number[];
   warnings: string[];
   messages: string[];
+  /** What the bridge itself has to say of the call. */
+  notices: string[];
 }
 
 let spilled = 0;
@@ -39,11 +44,12 @@ export function encodeRequest(
   folder: string,
   handleOf?: Extension,
 ): { bytes: Uint8Array; file?: string } {
-  const { operation, target, args = [], keeping = "auto", seed, stream } = request;
+  const { operation, target, args = [], keeping = "auto", seed, stream, live, sparse } = request;
   const { list, placeholders } = encodeArguments(args, handleOf);
   const random = stream ? rIntegers(stream) : rField(seed);
+  const wishes = live || sparse ? rRecord({ live: live ?? false, sparse: sparse ?? false }) : null;
   const chunks = encodeParts(
-    rList([rField(operation), rField(target), list, rField(placeholders), rField(keeping), random]),
+    rList([rField(operation), rField(target), list, rField(placeholders), rField(keeping), random, wishes]),
   );
   if (chunks.reduce((size, chunk) => size + chunk.length, 0) <= LARGEST_INLINE)
     return { bytes: chunks.length === 1 ? chunks[0] : Buffer.concat(chunks) };
@@ -81,7 +87,7 @@ export function readReply(bytes: Buffer, start: number, folder: string): { reply
 }
 
 function quietReply(value: RValue): Reply {
-  return { kind: "value", value, printed: [0, 0], warnings: [], messages: [] };
+  return { kind: "value", value, printed: [0, 0], warnings: [], messages: [], notices: [] };
 }
 
 /** A serialized reply is a list, or the name of the file that holds a large one. */
@@ -89,7 +95,7 @@ function replyFrom(message: RValue, folder: string): Reply {
   const [name] = stringsOf(message);
   const whole = name === undefined ? message : decodeFile(join(folder, name), (decoder) => decoder.readValue());
   if (name !== undefined) rmSync(join(folder, name));
-  const [value, kind, printed, warnings, messages] = itemsOf(whole);
+  const [value, kind, printed, warnings, messages, notices] = itemsOf(whole);
   if (!kind) return quietReply(value);
   return {
     kind: stringsOf(kind)[0] as Reply["kind"],
@@ -97,5 +103,6 @@ function replyFrom(message: RValue, folder: string): Reply {
     printed: numbersOf(printed),
     warnings: stringsOf(warnings),
     messages: stringsOf(messages),
+    notices: stringsOf(notices),
   };
 }

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import type { Socket } from "node:net";
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
-import { isAlive, readProc, sendSignal } from "../../engine/kill.js";
+import { isAlive, residentBytes, sendSignal } from "../../engine/kill.js";
 import type { Exit } from "../../engine/process.js";
 import { removeScratch } from "../../engine/scratch.js";
 import { pathInR } from "../../environment/choose-r.js";
@@ -135,9 +135,7 @@ export class Parent {
 
   /** What its R holds, where the system tells that. */
   get memoryBytes(): number | null {
-    const [, kilobytes] =
-      /^VmRSS:\s*(\d+)/m.exec(readProc(this.#family?.members[0] ?? this.#child.pid ?? 0, "status")) ?? [];
-    return kilobytes ? Number(kilobytes) * 1024 : null;
+    return residentBytes(this.#family?.members[0] ?? this.#child.pid);
   }
 
   describe(): ServerStatus["parents"][number] {

@@ -1,0 +1,25 @@
+write_progress <- function(done, total = NULL, text = NULL) {
+  is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
+  if (!is_number(done) || !is_number(total %||% 0)) {
+    stop("it takes how much is done and the total, each as one number", call. = FALSE)
+  }
+  if (is_progress_wanted(done, total)) {
+    state$progress <- list(at = proc.time()[[3]], done = done)
+    text <- enc2utf8(paste(text, collapse = " "))
+    tell_now(progress = list(done = as.numeric(done), total = as.numeric(total), text = text))
+  }
+  invisible()
+}
+
+# Node looks twenty times a second, so a loop that reports more often costs little. An end or a new start always counts.
+is_progress_wanted <- function(done, total) {
+  is_heard <- if (boot$mode == "session") isTRUE(state$wishes$live) else boot$mode != "kept"
+  last <- state$progress
+  is_heard && (is.null(last) || any(done >= total, done < last$done, proc.time()[[3]] - last$at >= 0.05))
+}
+
+# A session's file is emptied between its calls. Gives FALSE on a full disk.
+tell_now <- function(...) {
+  path <- file.path(folder, if (boot$mode == "session") "live.bin" else "events.bin")
+  is.null(tryCatch(write_value(list(...), path, "ab"), warning = isTRUE, error = isTRUE))
+}

@@ -1,0 +1,33 @@
+import { formatJson, type Json, JsonNumber, kindOf } from "../../script/json.js";
+import { fitsInteger } from "../../table/column.js";
+import { restoreCells } from "../../table/json.js";
+import { Table } from "../../table/table.js";
+import { columnToR } from "../../values/frame.js";
+import { Matrix } from "../../values/matrix.js";
+import { type RValue, rField, rIntegers, rList, withAttributes } from "../../values/r-value.js";
+import { toR } from "../../values/to-r.js";
+
+/** Marks a list that holds a table somewhere, and the list of one around the table itself. */
+const [HOLDER, READY] = ["wraprHolder", "wraprReady"];
+
+/** JSON as lists and scalars, which the bridge then simplifies as jsonlite would. It leaves tables and matrices alone. */
+export function paramsToR(value: Json): RValue {
+  if (kindOf(value)) return withAttributes(rList([tableToR(value)]), { class: READY });
+  if (value instanceof Map || Array.isArray(value)) {
+    const items = Array.from(value.values(), paramsToR);
+    const list = rList(items, value instanceof Map ? [...value.keys()] : undefined);
+    return items.some((item) => item?.attributes?.has("class")) ? withAttributes(list, { class: HOLDER }) : list;
+  }
+  if (!(value instanceof JsonNumber)) return rField(value);
+  const number = Number(value.text);
+  return /^-?\d+$/.test(value.text) && fitsInteger(number + 0) ? rIntegers([number]) : rField(number);
+}
+
+function tableToR(value: Json): RValue {
+  const json = JSON.parse(formatJson(value));
+  if (kindOf(value) === "table") return toR(Table.fromJSON(json), "params");
+  const { data = [], dim, dimnames, meta } = json;
+  const cells = restoreCells(data, meta, "the matrix");
+  const plain = toR(new Matrix(data, dim, dimnames), "params");
+  return cells.type === "number" ? { ...columnToR(cells), attributes: plain?.attributes } : plain;
+}

@@ -1,0 +1,40 @@
+import { availableParallelism } from "node:os";
+import { Queue, queueFull } from "../../engine/queue.js";
+import { InputError } from "../../errors.js";
+import { checkOptionNames } from "../../options.js";
+
+/** Caps how many of the runs that are given it as their `queue` go on at once. The others wait, in order. */
+export class RunQueue {
+  readonly size: number;
+  readonly #maxQueue: number;
+  readonly #places = new Queue<object>();
+
+  /** `size` is by default the number of processors. Past `maxQueue` waiting runs, by default 10,000, one is rejected. */
+  constructor(options: { size?: number; maxQueue?: number } = {}) {
+    checkOptionNames(options, "size maxQueue");
+    const { size = availableParallelism(), maxQueue = 10_000 } = options;
+    if (!Number.isInteger(size) || size < 1 || size > 1e6 || !(maxQueue >= 0))
+      throw new InputError("a queue's size is a whole number from 1, and its maxQueue from 0");
+    [this.size, this.#maxQueue] = [size, maxQueue];
+    for (let i = 0; i < size; i++) this.#places.give({});
+  }
+
+  get running(): number {
+    return this.size - this.#places.free;
+  }
+
+  get waiting(): number {
+    return this.#places.waiting;
+  }
+
+  /** @internal */
+  async run<T>(name: string, signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    if (this.#places.free === 0 && this.waiting >= this.#maxQueue) throw queueFull(this.#maxQueue, "runs");
+    const place = await this.#places.take(name, signal);
+    try {
+      return await work();
+    } finally {
+      this.#places.give(place);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import type { InputOptions } from "../../read/inputs.js";
+import type { Table } from "../../table/table.js";
+import type { Parcels, Source } from "./parcels.js";
+
+/** The inputs as a program can give them. */
+export interface Sources {
+  /** Also a folder, or the files of one sample each. */
+  counts?: Source | readonly Source[] | Table;
+  metadata?: Source | Table;
+  /** The length of each gene in each sample, or in all. */
+  lengths?: Source | Table;
+  /** A table or a GTF file that gives each transcript's gene. The transcripts of a gene are added up. */
+  tx2gene?: Source;
+}
+
+/** The options with paths for their sources. Their arrays are copied, so that the caller may change them from now on. */
+export function withPaths<T extends Sources>(
+  given: T,
+  parcels: Parcels,
+): Omit<T, keyof Sources> & Pick<InputOptions, keyof Sources> {
+  const entries = Object.entries(given).map(([key, value]) => {
+    if (!["counts", "metadata", "lengths", "tx2gene"].includes(key))
+      return [key, Array.isArray(value) ? [...value] : value];
+    return [
+      key,
+      Array.isArray(value)
+        ? value.map((one, i) => parcels.pathOf(one, key, `sample${i + 1}`))
+        : parcels.pathOf(value, key),
+    ];
+  });
+  return Object.fromEntries(entries);
+}

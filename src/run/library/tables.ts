@@ -1,0 +1,104 @@
+import { InputError } from "../../errors.js";
+import { noticeTo, warnOfOptions } from "../../options.js";
+import { type NoticeOptions, readCounts as readCountsFile, readTable as readTableFile } from "../../read/as-table.js";
+import { readAside } from "../../read/aside/read.js";
+import { loadInputs } from "../../read/inputs.js";
+import type { CountsOptions, MatchOptions, ReadOptions } from "../../read/options.js";
+import { annotationFrame, countsFrame } from "../../table/counts.js";
+import { Table } from "../../table/table.js";
+import type { WriteOptions } from "../../write/formats/format.js";
+import { writeTable as writeTableFile } from "../../write/write-table.js";
+import { openerIn } from "../inputs/r-data.js";
+import { type Parcels, type Source, type Target, withParcels } from "./parcels.js";
+import { type Sources, withPaths } from "./sources.js";
+
+const READING = "delim decimal encoding sheet headerLine onNotice signal";
+const COUNTS = `${READING} strand idColumn annotationColumns duplicates transpose samples tx2gene`;
+const MATCHING = "metadata metaSheet stripSuffix sampleColumn strict looseNames sumBy lengths";
+const TO_MATCH = Object.fromEntries(
+  MATCHING.split(" ").map((name) => [name, "readInputs() matches counts and a sample sheet"]),
+);
+
+export interface ReadInputsOptions extends Omit<CountsOptions, "tx2gene">, MatchOptions, NoticeOptions, Sources {
+  counts: NonNullable<Sources["counts"]>;
+  /** The sheet of a workbook that holds the metadata. */
+  metaSheet?: string | number;
+  /** A column of the sample sheet, or several between commas. Samples that agree in it are added up. */
+  sumBy?: string;
+}
+
+/** What a script's read_counts(), read_metadata(), read_features() and read_lengths() give. */
+export interface InputTables {
+  counts: Table;
+  /** A row for each column of the counts, in their order. */
+  metadata: Table | null;
+  features: Table;
+  lengths: Table | null;
+}
+
+/** The samples of a counts file, a folder, an archive, or files of one sample each, without annotation and summary rows. */
+export function readCounts(
+  source: Source | readonly Source[],
+  options: Omit<CountsOptions, "tx2gene"> & Pick<Sources, "tx2gene"> & NoticeOptions = {},
+): Promise<Table> {
+  return withParcels(async (parcels) => {
+    warnOfOptions("readCounts()", options, COUNTS, TO_MATCH);
+    // Those that it ignores must not be read either.
+    const known = Object.fromEntries(Object.entries(options).filter(([name]) => !Object.hasOwn(TO_MATCH, name)));
+    const { counts, ...rest } = await receive({ ...(known as typeof options), counts: source }, parcels);
+    return readCountsFile(counts as string, rest, openerIn());
+  });
+}
+
+/** Any table. Its first column names the rows. */
+export function readTable(source: Source, options: ReadOptions & NoticeOptions = {}): Promise<Table> {
+  return withParcels(async (parcels) => {
+    warnOfOptions("readTable()", options, READING);
+    const path = parcels.pathOf(source, "table");
+    return readTableFile(path as string, await receive({ ...options, counts: undefined }, parcels));
+  });
+}
+
+/** Reads counts and a sample sheet, and matches them as a run does. */
+export function readInputs(options: ReadInputsOptions): Promise<InputTables> {
+  return withParcels(async (parcels) => {
+    if (options?.counts === undefined) throw new InputError("readInputs takes { counts, metadata }");
+    warnOfOptions("readInputs()", options, `counts ${COUNTS} ${MATCHING}`);
+    const given = await receive(options, parcels);
+    const context = { signal: given.signal, notify: given.onNotice, openRData: openerIn() };
+    const { counts, metadata, lengths } =
+      (await readAside("inputs", given, context)) ?? (await loadInputs(given, context));
+    if (!counts) throw new InputError("readInputs takes { counts, metadata }");
+    return {
+      counts: Table.of(countsFrame(counts)),
+      metadata: metadata ? Table.of(metadata.typed) : null,
+      features: Table.of(annotationFrame(counts)),
+      lengths: lengths ? Table.of(countsFrame(lengths)) : null,
+    };
+  });
+}
+
+/** Writes a table with its row names first. An earlier file is replaced only by a whole one. `{ name }` gives the bytes. */
+export function writeTable(
+  table: Table,
+  target: { name: string; to?: undefined },
+  options?: WriteOptions,
+): Promise<Buffer>;
+export function writeTable(table: Table, target: Target, options?: WriteOptions): Promise<void>;
+export function writeTable(table: Table, target: Target, options: WriteOptions = {}): Promise<unknown> {
+  return withParcels(async (parcels) => {
+    warnOfOptions("writeTable()", options, "delim escapeFormulas");
+    await writeTableFile(table, parcels.pathFor(target, "table.csv") ?? "", options);
+    return Object.values(await parcels.deliver())[0];
+  });
+}
+
+async function receive<T extends Sources & NoticeOptions>(
+  options: T,
+  parcels: Parcels,
+): Promise<ReturnType<typeof withPaths<T>> & { onNotice(text: string): void }> {
+  const tell = noticeTo(options.onNotice);
+  const placed = withPaths(options, parcels);
+  await parcels.receive(options.signal);
+  return { ...placed, onNotice: (text: string) => tell(parcels.unplace(text)) };
+}

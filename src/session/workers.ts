@@ -1,0 +1,101 @@
+import { residentBytes } from "../engine/kill.js";
+import { Queue } from "../engine/queue.js";
+import { Client, closedError } from "./client.js";
+import type { PoolOptions } from "./options.js";
+import type { Setup } from "./setup.js";
+
+/** One that dies sooner, with no call, would most likely do so again, and is replaced only when a call comes. */
+const SHORTEST_LIFE_MS = 5000;
+
+/** A pool's R processes. Those that die or wear out are replaced in the background. */
+export class Workers {
+  readonly queue = new Queue<Client>();
+  /** Each with the number of calls that it has had. */
+  readonly live = new Map<Client, number>();
+  readonly size: number;
+  readonly #options: PoolOptions;
+  readonly #setup: Setup;
+  readonly #starting = new Set<Promise<unknown>>();
+  readonly #leaving = new Set<Promise<unknown>>();
+  readonly #closed = new AbortController();
+
+  constructor(size: number, options: PoolOptions, setup: Setup) {
+    [this.size, this.#options, this.#setup] = [size, options, setup];
+  }
+
+  get starting(): number {
+    return this.#starting.size;
+  }
+
+  /** Starts those that are missing, and gives the errors of the ones that fail to. */
+  async replenish(): Promise<unknown[]> {
+    const missing = this.#closed.signal.aborted ? 0 : this.size - this.live.size - this.#starting.size;
+    return (await Promise.all(Array.from({ length: missing }, () => this.#start()))).flat();
+  }
+
+  async use<T>(name: string, signal: AbortSignal | undefined, work: (worker: Client) => Promise<T>): Promise<T> {
+    if (this.live.size + this.#starting.size < this.size) void this.replenish();
+    const worker = await this.queue.take(name, signal);
+    try {
+      return await work(worker);
+    } finally {
+      this.#takeBack(worker);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort();
+    await Promise.all(this.#starting);
+    for (const worker of this.live.keys()) this.#retire(worker);
+    await Promise.all(this.#leaving);
+  }
+
+  #start(): Promise<unknown[]> {
+    const start: Promise<unknown[]> = Client.start(this.#options, this.#setup, this.#closed.signal).then(
+      (worker) => {
+        this.#starting.delete(start);
+        this.#welcome(worker);
+        return [];
+      },
+      (error) => {
+        this.#starting.delete(start);
+        if (this.live.size + this.#starting.size === 0) this.queue.rejectAll(error);
+        return [error];
+      },
+    );
+    this.#starting.add(start);
+    return start;
+  }
+
+  #welcome(worker: Client): void {
+    const born = performance.now();
+    this.live.set(worker, 0);
+    this.queue.give(worker);
+    void worker.link.ended.then(() => {
+      const calls = this.live.get(worker);
+      if (calls === undefined) return;
+      this.#retire(worker);
+      if (calls > 0 || this.queue.waiting > 0 || performance.now() - born > SHORTEST_LIFE_MS) void this.replenish();
+    });
+  }
+
+  #takeBack(worker: Client): void {
+    const { maxCalls = Number.POSITIVE_INFINITY, maxMemoryBytes } = this.#options;
+    const calls = (this.live.get(worker) ?? 0) + 1;
+    const isHeavy = maxMemoryBytes !== undefined && (residentBytes(worker.link.pid) ?? 0) > maxMemoryBytes;
+    if (worker.link.failure || calls >= maxCalls || isHeavy) {
+      this.#retire(worker);
+      void this.replenish();
+      return;
+    }
+    this.live.set(worker, calls);
+    this.queue.give(worker);
+  }
+
+  #retire(worker: Client): void {
+    this.live.delete(worker);
+    this.queue.drop(worker);
+    const leaving: Promise<unknown> = worker.link.close(closedError()).then(() => this.#leaving.delete(leaving));
+    this.#leaving.add(leaving);
+  }
+}
