@@ -1,7 +1,8 @@
-import { symlinkSync } from "node:fs";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { once } from "node:events";
+import { readFileSync, symlinkSync } from "node:fs";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { compareTables, RSession, readCounts, readTable, WrapR } from "wrapr-node";
-import { EXAMPLE, needing, ROOT, WRAPR, workspace } from "./support/index.js";
+import { EXAMPLE, eventually, needing, ROOT, WRAPR, workspace } from "./support/index.js";
 
 const run = (name, params, options) =>
   new WrapR(name, { counts: EXAMPLE.counts, metadata: EXAMPLE.samples, params, ...options }).execute();
@@ -75,6 +76,43 @@ needing("R DESeq2 edgeR statmod", "the ready scripts, against the packages calle
       "its levels are control, treated",
     );
     await expect(run("edger", { design: "~ condition(quit())" })).rejects.toThrow("condition, batch");
+  });
+});
+
+needing("R edgeR statmod", "the example of a service", () => {
+  test("compiles strictly, and answers uploads on loopback", async () => {
+    const space = workspace({ "package.json": '{ "type": "module" }', "node_modules/.keep": "" });
+    symlinkSync(ROOT, space.path("node_modules/wrapr-node"));
+    space.write("service.ts", readFileSync(`${ROOT}examples/node/service.ts`));
+    const flags = `--strict --module nodenext --target es2022 --lib es2022 --typeRoots ${ROOT}node_modules/@types --types node`;
+    expect(await space.exec(`${ROOT}node_modules/.bin/tsc`, [...flags.split(" "), "service.ts"])).toMatchObject({
+      stdout: "",
+      exitCode: 0,
+    });
+    const service = space.exec(process.execPath, ["service.js", "0"]);
+    onTestFinished(() => service.kill("SIGKILL"));
+    const { port } = JSON.parse((await once(service.stdout, "data"))[0]);
+    const post = (path, counts = readFileSync(EXAMPLE.counts)) => {
+      const body = new FormData();
+      body.set("counts", new File([counts], "mine.tsv"));
+      body.set("samples", new File([readFileSync(EXAMPLE.samples)], "sheet.csv"));
+      return fetch(`http://127.0.0.1:${port}${path}`, { method: "POST", body });
+    };
+    const [good, bad, misfit, picture] = await Promise.all([
+      post(`/analysis?contrast=condition,treated,control`),
+      post("/analysis", "id\ta\ng1\t1\ng2\t12a\ng3\t3\n"),
+      post("/analysis?design=~nothing"),
+      post("/sizes.png"),
+    ]);
+    const direct = await run("edger", { contrast: ["condition", "treated", "control"] });
+    expect(compareTables(await readTable(good.body), direct.output).equal).toBe(true);
+    expect([bad.status, await bad.text()]).toEqual([400, expect.stringMatching(/^mine\.tsv, line 3, column "a"/)]);
+    expect([misfit.status, await misfit.text()]).toEqual([422, expect.stringMatching(/^[^/]*nothing[^/]*$/)]);
+    expect(Buffer.from(await picture.arrayBuffer()).toString("latin1", 1, 4)).toBe("PNG");
+    expect(await (await fetch(`http://127.0.0.1:${port}/status`)).json()).toMatchObject({ runs: 0, idle: 2 });
+    service.kill("SIGTERM");
+    expect([(await service).exitCode, (await service).stderr]).toEqual([0, ""]);
+    await eventually(space.leftovers).toEqual([]);
   });
 });
 
