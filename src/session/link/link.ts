@@ -237,11 +237,13 @@ export class Link {
   #fail(cause: WraprError): void {
     this.failure ??= cause;
     clearTimeout(this.#killer);
+    const running = this.#sent[this.#answered];
     const left = [...this.#sent.splice(this.#answered), ...this.#queue];
     this.#queue.clear();
     for (const pending of left) {
       pending.disarm?.();
-      const said = pending.stopped || pending.hearing?.isLive ? this.#lastWords(pending) : undefined;
+      const said =
+        pending === running && (pending.stopped || pending.hearing?.isLive) ? this.#lastWords(pending) : undefined;
       pending.reject(said && pending.stopped ? stopError(pending, said) : cause);
     }
   }
