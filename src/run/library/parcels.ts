@@ -74,6 +74,7 @@ export class Parcels {
 
   /** Writes the inputs out, side by side, since the parts of one request may wait for each other. */
   async receive(signal?: AbortSignal): Promise<void> {
+    if (this.#inputs.length === 0) return;
     const failed = new AbortController();
     const disarm = whenStopped({ signal }, () => failed.abort(abortError("reading the input", signal)));
     const write = ({ path, name, content }: { path: string; name: string; content: Content }): Promise<void> =>
