@@ -32,6 +32,7 @@ export function* readHandedTable(path: string, inputs: Inputs): Generator<Frame>
 export async function readWholeTable(path: string, inputs: Inputs): Promise<Frame> {
   const value = locateTable(path);
   if (!value || !("offset" in value)) return frameOf(value, inputs);
+  await giveTurn();
   const shape = shapeOf(value, inputs);
   const columns: Column[] = [];
   for (const column of readColumns(
