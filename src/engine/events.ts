@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { decodeFile } from "../values/decode.js";
 import { attributeOf, fieldsOf, numbersOf, type RValue, stringsOf } from "../values/r-value.js";
+import { EventTail } from "./event-tail.js";
 
 /** An R error as the bridge describes it. */
 export interface Condition {
@@ -44,22 +44,19 @@ export interface Events {
 export function readEvents(folder: string): Events {
   const path = join(folder, "events.bin");
   const events: Events = { started: existsSync(path), warnings: [], notices: [] };
-  if (!events.started) return events;
-  decodeFile(path, (decoder) => {
-    // R may have been killed in the middle of a record; those before it stand.
-    for (let event = decoder.readValueIfWhole(); event; event = decoder.done ? undefined : decoder.readValueIfWhole()) {
-      const { warning, notice, error, last_error, quit_from, info, full, tempdir, stdin_at } = fieldsOf(event);
-      events.warnings.push(...stringsOf(warning));
-      if (notice) events.notices.push(...noticesFrom(notice));
-      if (error) events.error = conditionFrom(error);
-      if (last_error) events.lastError = conditionFrom(last_error);
-      if (quit_from) events.quitFrom = stringsOf(quit_from);
-      if (info) events.info = infoFrom(info);
-      if (tempdir) events.tempdir = stringsOf(tempdir)[0];
-      if (stdin_at) events.stdinAt = numbersOf(stdin_at)[0];
-      if (full) events.diskFull = stringsOf(full)[0];
-    }
-  });
+  // R may have been killed in the middle of a record; those before it stand.
+  for (const event of new EventTail(path).take()) {
+    const { warning, notice, error, last_error, quit_from, info, full, tempdir, stdin_at } = event;
+    events.warnings.push(...stringsOf(warning));
+    if (notice) events.notices.push(...noticesFrom(notice));
+    if (error) events.error = conditionFrom(error);
+    if (last_error) events.lastError = conditionFrom(last_error);
+    if (quit_from) events.quitFrom = stringsOf(quit_from);
+    if (info) events.info = infoFrom(info);
+    if (tempdir) events.tempdir = stringsOf(tempdir)[0];
+    if (stdin_at) events.stdinAt = numbersOf(stdin_at)[0];
+    if (full) events.diskFull = stringsOf(full)[0];
+  }
   return events;
 }
 
