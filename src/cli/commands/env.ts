@@ -1,7 +1,8 @@
-import { contentFolder, listEnvironments, removeEnvironment } from "../../environment/store.js";
+import { contentFolder, removeEnvironment } from "../../environment/store.js";
 import { InputError } from "../../errors.js";
 import { checkChoice } from "../../read/options.js";
 import { type CreateOptions, createEnvironment, restoreProject } from "../../setup/build-environment.js";
+import { environments } from "../../setup/environments.js";
 import { alignColumns } from "../../text.js";
 import { type Invocation, optionsOf } from "../parse.js";
 import { abortOnSignals, print, printJson, Terminal } from "../terminal.js";
@@ -29,13 +30,13 @@ export async function main(invocation: Invocation): Promise<number> {
 }
 
 function list(asJson: boolean): void {
-  const environments = listEnvironments().map((stored) => ({ ...stored, path: contentFolder(stored) }));
-  const rows = environments.map(({ name, type, ready, path, packages }) => [
+  const built = environments.list();
+  const rows = built.map(({ name, type, ready, path, packages }) => [
     name,
     ready ? type : `${type}, unfinished`,
     path,
     packages.join(", "),
   ]);
-  if (asJson) printJson({ version: 1, environments });
+  if (asJson) printJson({ version: 1, environments: built });
   else print(rows.length > 0 ? alignColumns(rows) : ["wrapr has created no environments"]);
 }
