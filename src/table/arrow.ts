@@ -1,7 +1,17 @@
 import type * as Arrow from "apache-arrow";
 import { InputError } from "../errors.js";
 import { makeUnique, quote } from "../text.js";
-import { type Column, cellAt, columnFrom, doublesFrom, type Frame, NA_INTEGER, narrow, numberAt } from "./column.js";
+import {
+  type Column,
+  cellAt,
+  columnFrom,
+  doublesFrom,
+  type Frame,
+  NA_INTEGER,
+  narrow,
+  numberAt,
+  textsOf,
+} from "./column.js";
 
 /** The key of a schema's metadata that names the field with the row names. */
 const INDEX_KEY = "wrapr.index";
@@ -71,10 +81,9 @@ export function frameFromArrow(given: unknown, asked?: string): Frame {
   const at = index === undefined ? -1 : names.indexOf(index);
   if (at < 0 && asked !== undefined) throw new InputError(`the table has no field ${quote(asked)} to name its rows`);
   if (at < 0) return { indexName: "", rowNames: null, names, columns, nrow: table.numRows };
-  const rowNames = Array.from({ length: table.numRows }, (_, row) => String(cellAt(columns[at], row) ?? "NA"));
   return {
     indexName: names[at],
-    rowNames,
+    rowNames: textsOf(columns[at]),
     names: names.toSpliced(at, 1),
     columns: columns.toSpliced(at, 1),
     nrow: table.numRows,
