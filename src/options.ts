@@ -44,6 +44,13 @@ export function definedOf<T extends object>(options: T): T {
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
 }
 
+/** The options as they are now: their arrays and `env` are copied, so that the caller may change them from now on. */
+export function copyOptions<T extends object>(options: T): T {
+  const copy = (name: string, value: unknown): unknown =>
+    Array.isArray(value) ? [...value] : name === "env" && value ? { ...value } : value;
+  return Object.fromEntries(Object.entries(options).map(([name, value]) => [name, copy(name, value)])) as T;
+}
+
 /** For a function that has always taken any option, and so cannot refuse one. `hints` say where an option belongs. */
 export function warnOfOptions(
   caller: string,

@@ -24,9 +24,11 @@ const COLUMNS = ["name", "counts", "metadata", "params"];
 /** The batch's jobs. Whatever would make them overwrite each other or an input is refused here. */
 export async function listJobs(options: BatchOptions, notify: Notify): Promise<JobSpec[]> {
   const given: BatchJob[] = [...[options.counts ?? []].flat().map((counts) => ({ counts })), ...(options.jobs ?? [])];
+  // Before the first wait, after which the caller may have changed them.
+  const own = given.map((job) => specOf(job, readParams(job.params), {}));
   const listed =
     options.jobsFile === undefined ? [] : await readJobsFile(options.jobsFile, options.args !== undefined, notify);
-  const specs = [...given.map((job) => specOf(job, readParams(job.params), {})), ...listed].map((spec) => ({
+  const specs = [...own, ...listed].map((spec) => ({
     ...spec,
     metadata: spec.metadata ?? options.metadata,
   }));

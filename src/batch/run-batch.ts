@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { checkSeed } from "../engine/stop-signal.js";
 import { abortError, InputError, type Notify } from "../errors.js";
+import { copyOptions } from "../options.js";
 import { checkChoice } from "../read/options.js";
 import { openUnchanged } from "../run/exec/open.js";
 import { resolveTarget } from "../run/outputs/destination.js";
@@ -25,8 +26,9 @@ interface BatchExtras {
 }
 
 /** Runs a script on many inputs. A job that fails does not reject: see `success` and each job's `status`. */
-export function runBatch(script: string, options: BatchOptions): Promise<BatchResult> {
-  return executeBatch(script, options, {});
+export async function runBatch(script: string, options: BatchOptions): Promise<BatchResult> {
+  const { slurm } = options;
+  return executeBatch(script, { ...copyOptions(options), slurm: slurm && copyOptions(slurm) }, {});
 }
 
 export async function executeBatch(script: string, given: BatchOptions, extras: BatchExtras): Promise<BatchResult> {

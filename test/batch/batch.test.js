@@ -110,6 +110,19 @@ needing("R linux", "a batch", () => {
     expect(await again()).toMatchObject({ status: "ok", output: null });
   });
 
+  test("runBatch takes its options as they were at the call", async () => {
+    const space = open({ "s.R": 'write_params(paste(params$by, Sys.getenv("WORD")))', "jobs.csv": "name,by\nf,0\n" });
+    space.write("e.R", "cat(commandArgs(TRUE))");
+    const [job, env, args] = [{ name: "j", params: { by: 1 } }, { WORD: "early" }, ["early"]];
+    const batches = [
+      runBatch(space.path("s.R"), { jobs: [job], jobsFile: space.path("jobs.csv"), env, outDir: space.path("o") }),
+      runBatch(space.path("e.R"), { jobs: [job], args, outDir: space.path("e") }),
+    ];
+    [job.params.by, env.WORD, args[0]] = [2, "late", "late"];
+    await Promise.all(batches);
+    expect([space.json("o/j.params.json"), space.read("e/logs/j.log")].flat()).toEqual(["1 early", "early"]);
+  });
+
   test("a jobs file gives one matrix many params", async () => {
     const space = open({
       "in/p.json": '{"by": 3}',

@@ -106,7 +106,7 @@ function jobFor(work: Work, given: WrapROptions, parcels: Parcels): { job: Job; 
   const controller = new AbortController();
   const options: RunOptions = {
     ...rest,
-    env: rest.env && { ...rest.env },
+    // Params that are no file travel in the job, and an empty object only says that some were given.
     params: params instanceof URL ? pathOfUrl(params) : isFile ? params : taken === undefined ? undefined : {},
     outputFn: parcels.pathFor(rest.outputFn, "output.csv"),
     metadataOutFn: parcels.pathFor(rest.metadataOutFn, "metadata.csv"),

@@ -1,3 +1,4 @@
+import { copyOptions } from "../../options.js";
 import type { InputOptions } from "../../read/inputs.js";
 import type { Table } from "../../table/table.js";
 import type { Parcels, Source } from "./parcels.js";
@@ -13,14 +14,13 @@ export interface Sources {
   tx2gene?: Source;
 }
 
-/** The options with paths for their sources. Their arrays are copied, so that the caller may change them from now on. */
+/** A copy of the options, with paths for their sources. */
 export function withPaths<T extends Sources>(
   given: T,
   parcels: Parcels,
 ): Omit<T, keyof Sources> & Pick<InputOptions, keyof Sources> {
-  const entries = Object.entries(given).map(([key, value]) => {
-    if (!["counts", "metadata", "lengths", "tx2gene"].includes(key))
-      return [key, Array.isArray(value) ? [...value] : value];
+  const entries = Object.entries(copyOptions(given)).map(([key, value]) => {
+    if (!["counts", "metadata", "lengths", "tx2gene"].includes(key)) return [key, value];
     return [
       key,
       Array.isArray(value)
