@@ -106,7 +106,7 @@ function jobFor(work: Work, given: WrapROptions, parcels: Parcels): { job: Job; 
   const controller = new AbortController();
   const options: RunOptions = {
     ...rest,
-    // Params that are no file travel in the job, and an empty object only says that some were given.
+    // Other params than a file travel in the job. The empty object lets execR(), which takes none, refuse them.
     params: params instanceof URL ? pathOfUrl(params) : isFile ? params : taken === undefined ? undefined : {},
     outputFn: parcels.pathFor(rest.outputFn, "output.csv"),
     metadataOutFn: parcels.pathFor(rest.metadataOutFn, "metadata.csv"),
