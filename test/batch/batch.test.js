@@ -123,6 +123,20 @@ needing("R linux", "a batch", () => {
     expect([space.json("o/j.params.json"), space.read("e/logs/j.log")].flat()).toEqual(["1 early", "early"]);
   });
 
+  test("runBatch warns of what it does not know in a job, once, and in Slurm's options", async () => {
+    const [space, notices] = [open(), []];
+    const options = { outDir: space.path("o"), cwd: space.dir, onNotice: (text) => notices.push(text) };
+    const jobs = ["a", "c"].map((name) => ({ counts: space.path(`${name}.csv`), param: { by: 2 } }));
+    await runBatch(space.path("s.R"), { ...options, jobs });
+    // The job is up to date by now, so nothing is submitted.
+    const slurm = { partitions: "short" };
+    await runBatch(space.path("s.R"), { ...options, counts: [space.path("a.csv")], executor: "slurm", slurm });
+    expect(notices).toEqual([
+      'a job ignores the unknown option "param"; did you mean params?',
+      'slurm ignores the unknown option "partitions"; did you mean partition?',
+    ]);
+  });
+
   test("a jobs file gives one matrix many params", async () => {
     const space = open({
       "in/p.json": '{"by": 3}',
