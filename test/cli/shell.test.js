@@ -75,6 +75,11 @@ needing("R tmux", "on a terminal", () => {
       /0 MB reading in/,
     );
   });
+
+  test("a call shows what it tells write_progress()", async () => {
+    const space = workspace({ "f.R": 'f <- function() { write_progress(1, 4, "fitting"); Sys.sleep(100) }' });
+    await (await terminal(space, "call f.R f")).shows(/\[#{5}-{15}\] 0:\d\d 1\/4 f\(\): fitting/);
+  });
 });
 
 needing("R", "the Lisp prompt on a pipe", () => {

@@ -1,5 +1,5 @@
-import { beforeAll, expect, test } from "vitest";
-import { check, RSession } from "wrapr-node";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { check, environments, RSession } from "wrapr-node";
 import { COUNTS, needing, rscript, workspace, writePackage } from "../support/index.js";
 
 const SCRIPT = 'cat(tiny::hello(), basename(getwd()), Sys.getenv("COLOUR", "none"), getOption("own", "none"))';
@@ -89,6 +89,14 @@ needing("R renv", "a renv project", () => {
     const restored = await space.wrapr(`env restore clone --repos file://${space.path("repo")}`);
     expect(restored.exitCode, restored.stderr).toBe(0);
     expect((await space.wrapr("run p/code/s.R --project clone")).stdout).toBe("hello from tiny clone none none");
+  });
+
+  test("is restored by a program too", async () => {
+    space.write("copy/renv.lock", space.read("p/renv.lock"));
+    vi.stubEnv("RENV_PATHS_ROOT", space.env.RENV_PATHS_ROOT);
+    onTestFinished(() => vi.unstubAllEnvs());
+    await environments.restore(space.path("copy"), { repos: [`file://${space.path("repo")}`] });
+    expect((await space.wrapr("run p/code/s.R --project copy")).stdout).toBe("hello from tiny copy none none");
   });
 
   test("whose renv is missing fails loudly, and installs nothing", async () => {
