@@ -1,17 +1,15 @@
 import { basename, join } from "node:path";
 import { InputError } from "../../../errors.js";
-import { fromTriplets, type Sparse, transpose } from "../../../table/cells.js";
+import { transpose } from "../../../table/cells.js";
 import type { Column } from "../../../table/column.js";
 import type { Counts } from "../../../table/counts.js";
 import { checkLimit } from "../../../table/limits.js";
-import { plural, quote } from "../../../text.js";
 import type { Collection } from "../../bytes/collection.js";
 import { sketchFields } from "../../grid/fields.js";
 import { isIdHeader } from "../../grid/id-column.js";
 import { openLines } from "../../grid/lines.js";
-import { RowStore } from "../../grid/scanner/row-store.js";
-import { planScan, scanRows } from "../../grid/scanner/rows.js";
 import type { ReadContext } from "../../options.js";
+import { readEntries } from "./matrix-market-entries.js";
 import { findMatrixFiles } from "./matrix-market-files.js";
 
 const FEATURE_FIELDS = ["gene_name", "feature_type", "chromosome", "start", "end"];
@@ -79,74 +77,4 @@ async function readList(path: string, sizes: number[], context: ReadContext): Pr
   if (!(start <= 1 && rows.every((fields, i) => fields.length > 1 && fields[0] === String(start + i)))) return rows;
   context.notify(`${path}: the first column numbers the rows; the IDs are those of the second`, "note");
   return rows.map((fields) => fields.slice(1));
-}
-
-async function readEntries(file: string, context: ReadContext): Promise<Sparse> {
-  const plan = planScan([true, true, true], " ", 1);
-  plan.mark = 46;
-  let shape: number[] | undefined;
-  let store: RowStore | undefined;
-  for await (const bytes of (await openLines(file, {}, context)).chunks) {
-    for (let at = 0; at < bytes.length; plan.line++) {
-      if (store) at = scanRows(bytes, at, plan, store);
-      if (at >= bytes.length) break;
-      const end = bytes.indexOf(10, at) + 1;
-      const [text, place] = [bytes.toString("utf8", at, end).trim(), { file, line: plan.line }];
-      at = end;
-      if (plan.line === 1 && !/^%%MatrixMarket\s+matrix\s+coordinate\s+(integer|real|double)\s+general$/i.test(text)) {
-        throw new InputError(
-          `expected "%%MatrixMarket matrix coordinate integer general" (or real), found ${quote(text)}`,
-          place,
-        );
-      }
-      if (text === "" || text[0] === "%") continue;
-      const numbers = text
-        .split(/\s+/)
-        .map((word) => (/^[-+\d.]+(e[-+]?\d+)?$/i.test(word) ? Number(word) : Number.NaN));
-      if (
-        numbers.length !== 3 ||
-        numbers.some(Number.isNaN) ||
-        (!store && !numbers.every((size) => Number.isInteger(size) && size >= 0))
-      ) {
-        throw new InputError(`expected three numbers, found ${quote(text)}`, place);
-      }
-      if (store) {
-        store.scratch.set(numbers, store.at);
-        store.endRow(plan.line);
-      } else {
-        shape = numbers;
-        checkLimit("rows", Math.max(shape[0], shape[1]), place);
-        checkLimit("cells", shape[2], place);
-        store = new RowStore(file, 0, 3, shape[2], false);
-      }
-    }
-  }
-  if (!shape || !store) throw new InputError("the file ends before the matrix's size", { file });
-  const [rows, columns, values] = store.finish();
-  if (values.length !== shape[2]) {
-    throw new InputError(`it declares ${plural(shape[2], "value")}, but holds ${values.length}; is it cut short?`, {
-      file,
-    });
-  }
-  const [nrow, ncol] = shape;
-  return fromTriplets(
-    { rows: fromOne(rows, nrow, file, "row"), columns: fromOne(columns, ncol, file, "column"), values },
-    nrow,
-    ncol,
-  );
-}
-
-/** Positions counted from 0. */
-function fromOne(positions: Int32Array | Float64Array, size: number, file: string, kind: string): Int32Array {
-  const shifted = positions instanceof Int32Array ? positions : new Int32Array(positions.length);
-  for (let k = 0; k < positions.length; k++) {
-    const position = positions[k];
-    if (!(position >= 1 && position <= size && Number.isInteger(position))) {
-      throw new InputError(`entry ${k + 1} is in ${kind} ${position}, but the matrix has ${plural(size, kind)}`, {
-        file,
-      });
-    }
-    shifted[k] = position - 1;
-  }
-  return shifted;
 }
