@@ -1,9 +1,23 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 
-const PROGRAMS = ["python3", "tmux", "chromium", "snakemake", "cwltool", "slurmctld", "munged", "ip", "git"];
+const PROGRAMS = [
+  "python3",
+  "tmux",
+  "chromium",
+  "snakemake",
+  "cwltool",
+  "slurmctld",
+  "munged",
+  "ip",
+  "git",
+  "wine",
+  "micromamba",
+];
+/** What .ci/run installs beside the machine's own programs. */
+const TOOLS = process.env.WRAPR_TEST_TOOLS ?? join(homedir(), ".cache", "wrapr-tests");
 
 /** Finds out what this machine has, and gives the tests one folder that goes afterwards. */
 export default function setup() {
@@ -17,12 +31,20 @@ export default function setup() {
     ),
     ...(existsSync("/usr/share/i18n/locales/tr_TR") ? ["locales"] : []),
     ...(works("/usr/bin/python3", "-c", "import anndata").status === 0 ? ["anndata"] : []),
+    ...["windows", "node24", "npm", "r-4.0", "conda-r"]
+      .filter((name) => existsSync(join(TOOLS, name)))
+      .map((name) => `tools/${name}`),
     ...(existsSync("node_modules/webr") ? ["webr"] : []),
     ...(works("unshare", "-mn", "true").status === 0 ? ["namespaces"] : []),
     ...(process.platform === "linux" ? ["linux"] : []),
   ];
   const root = realpathSync(mkdtempSync(join(tmpdir(), "wt-")));
-  Object.assign(process.env, { WRAPR_TEST_HAS: has.join(" "), WRAPR_TEST_ROOT: root, WRAPR_HOME: join(root, "home") });
+  Object.assign(process.env, {
+    WRAPR_TEST_HAS: has.join(" "),
+    WRAPR_TEST_ROOT: root,
+    WRAPR_TEST_TOOLS: TOOLS,
+    WRAPR_HOME: join(root, "home"),
+  });
   for (const name of ["WRAPR_WARM", "WRAPR_RSCRIPT"]) delete process.env[name];
   return () => {
     works(process.execPath, "bin/wrapr.js", "server", "stop");

@@ -11,6 +11,7 @@ export const EXAMPLE = {
   counts: join(ROOT, "examples/data/counts.tsv"),
   samples: join(ROOT, "examples/data/samples.csv"),
 };
+export const TOOLS = process.env.WRAPR_TEST_TOOLS;
 export const COUNTS = "gene,a,b\ng1,1,2\ng2,30,40\n";
 
 const available = new Set(process.env.WRAPR_TEST_HAS.split(" "));
