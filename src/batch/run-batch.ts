@@ -133,7 +133,7 @@ async function runWork(
       options.signal?.aborted || (failFast && [...outcomes.values()].some(({ status }) => status === "failed"));
     const todo = settled && !stopped ? [...open.values()] : [];
     if (todo.length > 0 && executor === "slurm")
-      await cluster?.runOnSlurm(batch, todo, { ...watch, slurm: slurm ?? {}, throttle: concurrency });
+      await cluster?.runOnSlurm(batch, todo, { ...watch, slurm: slurm ?? {}, throttle: concurrency, plan: local.plan });
     else if (todo.length > 0) await runLocally(batch, todo, { ...local, onRecord });
     const result = {
       success: [...outcomes.values()].every(({ status }) => status === "ok" || status === "skipped"),

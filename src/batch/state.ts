@@ -55,7 +55,8 @@ export function recordOf(
     error: error?.message ?? null,
     files: Object.fromEntries(files.map((path) => [fromHome(path), statOf(path)?.size ?? 0])),
     read: read && Object.fromEntries(read.map((path) => [relative(home, path), versionOf(path)])),
-    libraries: environment?.libraries ?? [],
+    // The embedded R's own library is not the host's folder of that name.
+    libraries: environment?.libraries.slice(0, environment.engine === "embedded" ? -1 : undefined) ?? [],
     packages: environment?.packages ?? {},
   };
 }
@@ -66,6 +67,13 @@ export function hasWritten(outDir: string, { files }: JobRecord, path: string): 
   return existsSync(path) && Object.hasOwn(files, relative(realpathSync(outDir), realpathSync(path)));
 }
 
+export function hasItsFiles(outDir: string, { files }: JobRecord): boolean {
+  return Object.entries(files).every(([path, size]) => {
+    const stats = statOf(resolve(realpathSync(outDir), path));
+    return stats !== undefined && (stats.isDirectory() || stats.size === size);
+  });
+}
+
 /** Whether a job's outputs are still there, and the packages that it loaded still have their versions. */
 export function isCurrent(
   outDir: string,
@@ -74,17 +82,13 @@ export function isCurrent(
   versions: Map<string, string | undefined>,
 ): boolean {
   if (record?.status !== "ok" || record.fingerprint !== fingerprint) return false;
-  const whole = ([path, size]: [string, number]): boolean => {
-    const stats = statOf(resolve(realpathSync(outDir), path));
-    return stats !== undefined && (stats.isDirectory() || stats.size === size);
-  };
   const installed = (name: string): string | undefined => {
     const key = JSON.stringify([name, record.libraries]);
     if (!versions.has(key)) versions.set(key, installedVersion(name, record.libraries));
     return versions.get(key);
   };
   return (
-    Object.entries(record.files).every(whole) &&
+    hasItsFiles(outDir, record) &&
     Object.entries(record.read ?? {}).every(([path, was]) => versionOf(resolve(realpathSync(outDir), path)) === was) &&
     Object.entries(record.packages).every(([name, version]) => (installed(name) ?? version) === version)
   );

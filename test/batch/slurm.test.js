@@ -1,6 +1,7 @@
-import { rmSync } from "node:fs";
+import { renameSync, rmSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { eventually, needing, ROOT, WRAPR, workspace } from "../support/index.js";
+import { eventually, needing, ROOT, rscript, WRAPR, workspace } from "../support/index.js";
 
 const SCRIPT = `name <- basename(out.fn); cat(name, "", file = "ran", append = TRUE)
 while (file.exists(paste0("hold-", name))) Sys.sleep(0.1)
@@ -15,7 +16,7 @@ needing("R slurmctld munged ip namespaces", "a batch on real Slurm", () => {
     await vi.waitUntil(() => home.has("slurmd.log"), 60_000);
     inside = (space, ...words) =>
       space.exec("nsenter", ["-n", "-t", String(cluster.pid), ...words], {
-        env: { SLURM_CONF: home.path("slurm.conf") },
+        env: { SLURM_CONF: home.path("slurm.conf"), ...space.variables },
       });
     await vi.waitUntil(async () => (await inside(home, "sinfo", "-h", "-o", "%T")).stdout === "idle\n", 60_000);
   });
@@ -25,7 +26,10 @@ needing("R slurmctld munged ip namespaces", "a batch on real Slurm", () => {
   });
 
   function open(names, files) {
-    const space = workspace({ "s.R": SCRIPT, "jobs.csv": `name\n${names.join("\n")}\n`, ...files });
+    const space = {
+      ...workspace({ "s.R": SCRIPT, "jobs.csv": `name\n${names.join("\n")}\n`, ...files }),
+      variables: {},
+    };
     const words = ["batch", "s.R", "--jobs-file", "jobs.csv", "--seed", "3"];
     const slurm = (...flags) =>
       inside(space, process.execPath, WRAPR, ...words, "--out-dir", "o %j 'x'", "--executor", "slurm", ...flags);
@@ -80,12 +84,96 @@ needing("R slurmctld munged ip namespaces", "a batch on real Slurm", () => {
     expect([(await space.slurm()).exitCode, space.read("ran")]).toEqual([0, "a.csv b.csv b.csv "]);
   });
 
-  test("Ctrl-C cancels it", async () => {
+  const OUT = "o %j 'x'";
+
+  test("under --export=NONE runs the R that was planned, or fails", async () => {
+    const space = open(["a"], {
+      "s.R": 'write_params(as.list(Sys.getenv(c("OWN_R", "R_LIBS", "SECRET"))))',
+      "lib/.keep": "",
+    });
+    const own = () =>
+      space.write("bin/Rscript", `#!/bin/sh\nOWN_R=yes exec ${rscript("cat(R.home('bin'))")}/Rscript "$@"`, 0o755);
+    own();
+    Object.assign(space.variables, {
+      PATH: `${space.path("bin")}:${process.env.PATH}`,
+      R_LIBS: space.path("lib"),
+      SECRET: "s",
+    });
+    expect(await space.slurm("--sbatch-arg=--export=NONE")).toMatchObject({ exitCode: 0 });
+    expect(space.json(`${OUT}/a.params.json`)).toEqual({ OWN_R: "yes", R_LIBS: space.path("lib"), SECRET: "" });
+    await space.slurm("--force", "--detach", "--sbatch-arg=--hold");
+    rmSync(space.path("bin/Rscript"));
+    await inside(space, "scontrol", "release", (await space.queue()).split("_")[0]);
+    await eventually(space.queue).toBe("");
+    own();
+    expect(await space.slurm()).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringMatching(/planned for \S+bin\/Rscript, but this node would use/),
+    });
+  });
+
+  test("a requeued task goes on where it was", async () => {
+    const space = open(["a", "b"], { "hold-b.csv": "" });
+    const run = space.slurm();
+    await eventually(() => space.has("ran") && space.read("ran")).toBe("a.csv b.csv ");
+    const task = (await space.queue()).trim();
+    await inside(space, "scontrol", "requeue", task);
+    await eventually(async () => (await inside(space, "squeue", "-h", "-o", "%T")).stdout).toBe("PENDING\n");
+    rmSync(space.path("hold-b.csv"));
+    await sleep(2000);
+    await inside(space, "scontrol", "update", `JobId=${task}`, "StartTime=now");
+    expect([await run, space.read("ran")]).toMatchObject([{ exitCode: 0 }, "a.csv b.csv b.csv "]);
+  });
+
+  test("waits for files that show late", async () => {
     const space = open(["a"], { "hold-a.csv": "" });
+    await space.slurm("--detach");
+    rmSync(space.path("hold-a.csv"));
+    await eventually(space.queue).toBe("");
+    const late = [`${OUT}/.wrapr-batch/jobs/a.json`, `${OUT}/a.csv`].map(space.path);
+    for (const path of late) renameSync(path, `${path}.unseen`);
+    const run = space.slurm();
+    for (const path of late) await sleep(3000).then(() => renameSync(`${path}.unseen`, path));
+    expect([await run, space.read("ran")]).toMatchObject([
+      { exitCode: 0, stdout: expect.stringContaining("1 ok") },
+      "a.csv ",
+    ]);
+  });
+
+  // Several clusters need an accounting database, so here Slurm's commands are wrapped to play a second one.
+  test("asks the cluster that sbatch has named", async () => {
+    const space = open(["a"], { "hold-a.csv": "" });
+    const real = 'PATH=$(echo "$PATH" | cut -d: -f2-) exec $(basename "$0") "$@"';
+    space.write("bin/sbatch", `#!/bin/sh\necho "$(${real});far"`, 0o755);
+    for (const name of ["squeue", "scancel"])
+      space.write(
+        `bin/${name}`,
+        `#!/bin/sh\n[ "$1" = --clusters=far ] || exit 0\nshift; echo "CLUSTER: far"; ${real}`,
+        0o755,
+      );
+    space.variables.PATH = `${space.path("bin")}:${process.env.PATH}`;
+    await space.slurm("--detach");
+    await eventually(() => space.has("ran")).toBe(true);
+    expect((await space.slurm("--detach")).stdout).toContain("1 pending");
     const child = space.slurm();
+    await new Promise((resolve) => child.stderr.once("data", resolve));
+    child.kill("SIGINT");
+    await child;
+    delete space.variables.PATH;
+    await eventually(space.queue).toBe("");
+  });
+
+  test("Ctrl-C cancels it, and defaults for squeue and scancel hide nothing", async () => {
+    const space = open(["a"], { "hold-a.csv": "" });
+    Object.assign(space.variables, { SQUEUE_PARTITION: "other", SQUEUE_NAMES: "other", SCANCEL_PARTITION: "other" });
+    await space.slurm("--detach");
+    expect((await space.slurm("--detach")).stdout).toContain("1 pending");
+    const child = space.slurm();
+    await new Promise((resolve) => child.stderr.once("data", resolve));
     await eventually(() => space.has("ran")).toBe(true);
     child.kill("SIGINT");
     expect((await child).exitCode).toBe(130);
+    for (const name of Object.keys(space.variables)) delete space.variables[name];
     await eventually(space.queue).toBe("");
   });
 });

@@ -15,11 +15,23 @@ interface ArrayRequest {
   command: string[];
   throttle?: number;
   after?: string;
+  cluster?: string;
 }
+
+/** Arrays that were submitted. An id means something only on its cluster, where a site has several. */
+export interface Submitted {
+  arrays: { id: string }[];
+  cluster?: string;
+}
+
+/** A user's defaults that would hide jobs, spare them, or keep sbatch from returning. */
+const HINDRANCES = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
 
 async function ask(program: string, args: string[]): Promise<{ ok: boolean; out: string; problem: string }> {
   const { failed, stdout, stderr, code, shortMessage } = await execa(program, args, {
     reject: false,
+    extendEnv: false,
+    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !HINDRANCES.test(name))),
     timeout: 120_000,
     stdin: "ignore",
   });
@@ -42,8 +54,11 @@ export async function largestArray(): Promise<number> {
   return most;
 }
 
-/** Submits an array, and returns its id. The job script is fixed; all that varies is in its arguments. */
-export async function submitArray(request: ArrayRequest, slurm: SlurmOptions): Promise<string> {
+/** Submits an array, and returns its id and cluster. The job script is fixed; all that varies is in its arguments. */
+export async function submitArray(
+  request: ArrayRequest,
+  slurm: SlurmOptions,
+): Promise<{ id: string; cluster?: string }> {
   const flags = {
     partition: slurm.partition,
     time: slurm.time,
@@ -55,7 +70,9 @@ export async function submitArray(request: ArrayRequest, slurm: SlurmOptions): P
     "--job-name=wrapr",
     ...Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : `--${flag}=${value}`)),
     ...(slurm.args ?? []),
+    ...onCluster(request),
     "--parsable",
+    "--open-mode=append",
     `--array=0-${request.size - 1}${request.throttle ? `%${request.throttle}` : ""}`,
     `--chdir=${request.folder}`,
     `--output=${request.folder.replaceAll("%", "%%")}/task-%A_%a.out`,
@@ -63,29 +80,39 @@ export async function submitArray(request: ArrayRequest, slurm: SlurmOptions): P
     ...request.command,
   ];
   const { ok, out, problem } = await ask("sbatch", args);
-  const id = /^(\d+)(;.*)?$/m.exec(out)?.[1];
+  const [, id, cluster] = /^(\d+)(?:;(.+))?$/m.exec(out) ?? [];
   if (!ok || !id) throw new InputError(`sbatch did not take the batch: ${problem || out}`);
-  return id;
+  return { id, cluster };
 }
 
-/** Each task that Slurm still knows, as "id_index", with its state. Undefined when Slurm does not answer. */
-export async function taskStates(ids: string[]): Promise<Map<string, { state: string; ended: boolean }> | undefined> {
+function onCluster({ cluster }: { cluster?: string }): string[] {
+  return cluster ? [`--clusters=${cluster}`] : [];
+}
+
+/** Each task that Slurm still knows, as "id_index", with its state. */
+export type TaskStates = Map<string, { state: string; ended: boolean }>;
+
+/** Undefined when Slurm does not answer. */
+export async function taskStates(submitted: Submitted): Promise<TaskStates | undefined> {
   const { ok, out, problem } = await ask("squeue", [
+    ...onCluster(submitted),
+    "--all",
     "--noheader",
     "--array",
     "--states=all",
     "--format=%F_%K %T",
-    `--jobs=${ids.join(",")}`,
+    `--jobs=${submitted.arrays.map(({ id }) => id).join(",")}`,
   ]);
   // Slurm forgets a job some minutes after its end.
   if (!ok) return /Invalid job id/i.test(problem) ? new Map() : undefined;
   const rows = out
     .split("\n")
-    .filter(Boolean)
-    .map((line) => line.trim().split(" "));
+    .map((line) => line.trim().split(" "))
+    .filter(([task]) => /^\d/.test(task));
   return new Map(rows.map(([task, state]) => [task, { state, ended: ENDED.test(state) }]));
 }
 
-export async function cancelArrays(ids: string[]): Promise<void> {
-  if (ids.length > 0) await ask("scancel", ids);
+export async function cancelArrays(submitted: Submitted): Promise<void> {
+  const ids = submitted.arrays.map(({ id }) => id);
+  if (ids.length > 0) await ask("scancel", [...onCluster(submitted), ...ids]);
 }

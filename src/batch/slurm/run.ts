@@ -1,17 +1,18 @@
 import { InputError } from "../../errors.js";
+import type { Plan } from "../../run/plan.js";
 import { plural } from "../../text.js";
 import { submissionFile } from "../layout.js";
-import type { SlurmOptions } from "../options.js";
 import type { Batch, Work } from "../work.js";
-import { readSubmission, submit } from "./submission.js";
+import { settingOf } from "./setting.js";
+import { type Placement, readSubmission, submit } from "./submission.js";
 import { type Watch, watchSlurm } from "./watch.js";
 
 export async function runOnSlurm(
   batch: Batch,
   work: Work[],
-  run: Watch & { slurm: SlurmOptions; throttle?: number },
+  run: Watch & Omit<Placement, "setting"> & { plan: Plan },
 ): Promise<void> {
-  const submission = await submit(batch, work, run.slurm, run.throttle);
+  const submission = await submit(batch, work, { ...run, setting: settingOf(run.plan.environment) });
   const ids = submission.arrays.map(({ id }) => id).join(", ");
   const later = run.once ? "; the same command picks them up" : "";
   run.notify(

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { packageFile, readStored, replaceFile } from "../../files.js";
 import { slurmFolder, submissionFile } from "../layout.js";
@@ -5,8 +6,11 @@ import type { SlurmOptions } from "../options.js";
 import { forgetRecord } from "../state.js";
 import type { Batch, Work } from "../work.js";
 import { cancelArrays, largestArray, submitArray } from "./commands.js";
+import type { Setting } from "./setting.js";
 
 const USUAL_JOBS_PER_TASK = 8;
+/** How long another machine's file may take to show. NFS keeps what it knows of a folder for up to a minute. */
+export const LATE_MS = 75_000;
 
 /** Jobs that were handed to Slurm. Its tasks read this, and so does a later run that picks them up. */
 export interface Submission {
@@ -17,24 +21,37 @@ export interface Submission {
   tasks: Work[][];
   /** Each array's id, and the first of the tasks that it runs. */
   arrays: { id: string; first: number; size: number }[];
+  cluster?: string;
+  /** Tells its tasks from those of an earlier submission that Slurm has put back in the queue. */
+  token?: string;
+  setting?: Setting;
+}
+
+export interface Placement {
+  slurm: SlurmOptions;
+  throttle?: number;
+  setting: Setting;
 }
 
 export function readSubmission(path: string): Submission | undefined {
   return readStored<Submission>(path, 1);
 }
 
-export async function submit(batch: Batch, work: Work[], slurm: SlurmOptions, throttle?: number): Promise<Submission> {
+export async function submit(batch: Batch, work: Work[], { slurm, throttle, setting }: Placement): Promise<Submission> {
   const most = await largestArray();
   const perTask = slurm.jobsPerTask ?? Math.max(USUAL_JOBS_PER_TASK, Math.ceil(work.length / most));
   const tasks = Array.from({ length: Math.ceil(work.length / perTask) }, (_, i) =>
     work.slice(i * perTask, (i + 1) * perTask),
   );
+  const token = randomUUID();
   const submission: Submission = {
     version: 1,
     cwd: process.cwd(),
     batch: { ...batch, options: { ...batch.options, signal: undefined } },
     tasks,
     arrays: [],
+    token,
+    setting,
   };
   const [folder, file] = [slurmFolder(batch.outDir), submissionFile(batch.outDir)];
   rmSync(folder, { recursive: true, force: true });
@@ -45,17 +62,25 @@ export async function submit(batch: Batch, work: Work[], slurm: SlurmOptions, th
   try {
     for (let first = 0; first < tasks.length; first += most) {
       const size = Math.min(most, tasks.length - first);
-      const command = [process.execPath, packageFile("dist", "slurm-task.cjs"), file, String(first)];
+      const command = [process.execPath, packageFile("dist", "slurm-task.cjs"), file, String(first), token];
       // A limit on tasks holds within one array, so under a limit the arrays take turns.
-      const id = await submitArray(
-        { size, folder, command, throttle, after: throttle ? submission.arrays.at(-1)?.id : undefined },
+      const { id, cluster } = await submitArray(
+        {
+          size,
+          folder,
+          command,
+          throttle,
+          cluster: submission.cluster,
+          after: throttle ? submission.arrays.at(-1)?.id : undefined,
+        },
         slurm,
       );
+      submission.cluster ??= cluster;
       submission.arrays.push({ id, first, size });
       replaceFile(file, JSON.stringify(submission));
     }
   } catch (error) {
-    await cancelArrays(submission.arrays.map(({ id }) => id));
+    await cancelArrays(submission);
     rmSync(file);
     throw error;
   }

@@ -1,0 +1,42 @@
+import type { Environment } from "../../environment/resolve.js";
+import type { Surroundings } from "../../environment/surroundings.js";
+import { InputError } from "../../errors.js";
+
+/** The variables that choose an interpreter, its libraries and its locale. Under --export=NONE, Slurm passes on none. */
+const CARRIED =
+  /^(PATH|LD_LIBRARY_PATH|HOME|XDG_DATA_HOME|LANG|LANGUAGE|VIRTUAL_ENV|PYTHON.*|(LC|R|RENV|WRAPR|CONDA|MAMBA)_.*)$/;
+
+/** Where a batch was planned, which its tasks are to find again. */
+export interface Setting {
+  variables: NodeJS.ProcessEnv;
+  uses: string;
+}
+
+export function settingOf(environment: Environment | Surroundings): Setting {
+  const variables = Object.fromEntries(Object.entries(process.env).filter(([name]) => CARRIED.test(name)));
+  return { variables, uses: describe(environment) };
+}
+
+export function enterSetting({ variables }: Setting): void {
+  for (const name of Object.keys(process.env)) if (CARRIED.test(name)) delete process.env[name];
+  Object.assign(process.env, variables);
+}
+
+/** A result of another R must not be recorded under this batch's fingerprint. */
+export function checkSetting({ uses }: Setting, environment: Environment | Surroundings): void {
+  if (describe(environment) !== uses)
+    throw new InputError(`the batch was planned for ${uses}, but this node would use ${describe(environment)}`);
+}
+
+function describe(environment: Environment | Surroundings): string {
+  const { conda, project, libs } = environment;
+  const engine = "engine" in environment ? environment.engine : undefined;
+  return [
+    engine?.kind === "embedded" ? "the embedded R" : (engine?.path ?? "an interpreter"),
+    conda,
+    project?.root,
+    ...libs,
+  ]
+    .filter(Boolean)
+    .join(" with ");
+}
