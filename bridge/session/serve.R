@@ -10,6 +10,8 @@ serve_calls <- function() {
   state$printed <- file.path(folder, c("stdout", "stderr"))
   state$spilled <- 0
   assign("write_progress", write_progress, envir = .AutoloadEnv)
+  # On Windows, Node sends nothing until both pipes are open.
+  channel_end(2)
   suspendInterrupts(repeat {
     batch <- tryCatch(unserialize(channel_end(1)), error = function(e) quit("no", runLast = FALSE))
     if (is.character(batch)) batch <- take_file(batch)
@@ -37,12 +39,12 @@ answer_batch <- function(batch) {
   state$at <- 0L
   while (state$at < length(batch)) {
     failure <- tryCatch(
-      withCallingHandlers(
+      with_overflow_classed(withCallingHandlers(
         answer_rest(batch),
         error = note_error, warning = note_warning, message = note_message,
         # What is given to stop() need not be of the class error.
         condition = function(e) if (identical(sys.function(sys.nframe() - 1), stop)) note_error(e)
-      ),
+      )),
       wraprFailure = function(e) list("error", e$failure),
       stackOverflowError = function(e) list("error", describe_error(e, integer())),
       interrupt = function(e) list("interrupt", NULL)
@@ -51,6 +53,15 @@ answer_batch <- function(batch) {
     state$place <- NULL
     send_reply(failure[[1]], failure[[2]])
     if (boot$once) quit("no")
+  }
+}
+
+# Before R 4.2, an overflow of the C stack passes every handler by, and takes this restart as an error at the top.
+with_overflow_classed <- if (getRversion() >= "4.2.0") {
+  `(`
+} else {
+  function(code) {
+    withRestarts(code, tryRestart = function() stop(errorCondition(last_error_text(), class = "stackOverflowError")))
   }
 }
 

@@ -28,7 +28,9 @@ export function sendSignal(pid: number, signal: NodeJS.Signals): void {
 /** Signals a process group's leader and all that it started, also what has left the group. */
 export function signalTree(pid: number, signal: NodeJS.Signals, folder: string): void {
   if (process.platform === "win32") {
-    spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { stdio: "ignore" });
+    spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
+    // Where taskkill is missing or forbidden, the process itself can still be ended.
+    sendSignal(pid, "SIGKILL");
     return;
   }
   const found = findOffspring(({ pid: other, session }) => other === pid || session === pid, folder);

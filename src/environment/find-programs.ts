@@ -28,7 +28,7 @@ export function isShim(path: string): boolean {
 
 function onPath(name: string, env: NodeJS.ProcessEnv): string[] {
   const file = WINDOWS && !/\.\w+$/.test(name) ? `${name}.exe` : name;
-  return (env.PATH ?? env.Path ?? "").split(delimiter).flatMap((folder) => (folder ? [resolve(folder, file)] : []));
+  return (env.PATH ?? "").split(delimiter).flatMap((folder) => (folder ? [resolve(folder, file)] : []));
 }
 
 /** A program by its path, or by its name on PATH. */
@@ -71,7 +71,7 @@ export function searchRscript(env: NodeJS.ProcessEnv): { rscript?: string; searc
 function installFolders(env: NodeJS.ProcessEnv): string[] {
   if (env.WRAPR_R_FOLDERS !== undefined) return env.WRAPR_R_FOLDERS.split(delimiter).filter(Boolean);
   if (WINDOWS) {
-    const roots = [env.ProgramFiles ?? "C:\\Program Files", join(env.LOCALAPPDATA ?? homedir(), "Programs")];
+    const roots = [env.PROGRAMFILES ?? "C:\\Program Files", join(env.LOCALAPPDATA ?? homedir(), "Programs")];
     return roots.flatMap((root) => newestFirst(join(root, "R")));
   }
   if (process.platform === "darwin") {

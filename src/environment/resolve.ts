@@ -1,10 +1,10 @@
 import { delimiter } from "node:path";
 import { InputError, type Notify } from "../errors.js";
-import { definedOf, optionOf } from "../options.js";
+import { optionOf } from "../options.js";
 import { chooseEngine, type Engine, type EngineOptions } from "./choose-r.js";
 import { KINDS, type KindOptions } from "./kinds/all.js";
 import type { Draft } from "./kinds/kind.js";
-import { folderOf, type Surroundings } from "./surroundings.js";
+import { folderOf, type Surroundings, variablesWith } from "./surroundings.js";
 
 /** Which R runs, and with which packages. */
 export interface EnvironmentOptions extends EngineOptions, KindOptions {
@@ -51,7 +51,7 @@ export function resolveSurroundings(
   scriptFolder: string | undefined,
   notify: Notify,
 ): Surroundings {
-  const inherited = definedOf<NodeJS.ProcessEnv>({ ...process.env, ...options.env });
+  const inherited = variablesWith(options.env);
   for (const kind of KINDS) kind.check?.(options, inherited);
   const projectIsReplaced = KINDS.some((kind) => kind.replacesProject?.(options));
   const draft: Draft = { env: inherited, libs: [] };

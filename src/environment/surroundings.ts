@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { statOf } from "../files.js";
+import { definedOf } from "../options.js";
 
 export interface Project {
   root: string;
@@ -21,4 +22,20 @@ export interface Surroundings {
 export function folderOf(path: string, role: string): string {
   if (!statOf(path)?.isDirectory()) throw new InputError(`the ${role} ${path} is no folder`);
   return resolve(path);
+}
+
+const READ_BY_WRAPR = /^(PATH|HOME|TMPDIR|LOCALAPPDATA|PROGRAMFILES|(R|RENV|WRAPR|CONDA|MAMBA)_.*)$/;
+
+/**
+ * This process's variables with these changes. Windows knows a name in any case, and a copy does not: so there each
+ * has one spelling, which for those that wrapr reads is in capitals.
+ */
+export function variablesWith(changes: NodeJS.ProcessEnv = {}): NodeJS.ProcessEnv {
+  if (process.platform !== "win32") return definedOf({ ...process.env, ...changes });
+  const variables = new Map<string, [string, string | undefined]>();
+  for (const [name, value] of [...Object.entries(process.env), ...Object.entries(changes)]) {
+    const capitals = name.toUpperCase();
+    variables.set(capitals, [READ_BY_WRAPR.test(capitals) ? capitals : name, value]);
+  }
+  return definedOf(Object.fromEntries(variables.values()));
 }

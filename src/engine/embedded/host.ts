@@ -41,6 +41,8 @@ function startR(webrEntry: string, words: string[]): void {
         );
         this.on("error", (error) => {
           writeSync(2, `the embedded R crashed: ${error.message}\n`);
+          // Windows has no such signal, and gets the status that a shell would show for it.
+          if (process.platform === "win32") process.exit(134);
           process.kill(process.pid, "SIGABRT");
         });
       }

@@ -1,5 +1,6 @@
 import { existsSync, openSync, readdirSync, readSync, realpathSync, statSync, writeSync } from "node:fs";
 import { posix } from "node:path";
+import { pathToFileURL } from "node:url";
 import { parentPort } from "node:worker_threads";
 import { systemCode } from "../../errors.js";
 
@@ -44,6 +45,10 @@ const EIO = 29;
 
 /** Gives R the host's files, streams and exit status, as soon as webR publishes its module. */
 export function prepareWorker(setup: WorkerSetup): void {
+  if (process.platform === "win32") {
+    importByUrl();
+    skipRemoval();
+  }
   Object.defineProperty(globalThis, "Module", {
     configurable: true,
     set(module: Module) {
@@ -60,6 +65,26 @@ export function prepareWorker(setup: WorkerSetup): void {
         parentPort?.postMessage({ exitStatus: Number(process.exitCode ?? 0) });
       };
     },
+  });
+}
+
+/** webR hands what path.resolve() gives for R.js to import(), which takes a drive's letter for a URL's scheme. */
+function importByUrl(): void {
+  const path = process.getBuiltinModule("node:path");
+  const { resolve } = path;
+  path.resolve = (...parts: string[]): string => {
+    if (parts.length !== 1 || !parts[0].endsWith("/R.js")) return resolve(...parts);
+    path.resolve = resolve;
+    return pathToFileURL(parts[0]).href;
+  };
+}
+
+/** R removes its temp folder with rm, which cmd.exe would complain of. It is in memory, or in the run's own folder. */
+function skipRemoval(): void {
+  const processes = process.getBuiltinModule("node:child_process");
+  processes.spawnSync = new Proxy(processes.spawnSync, {
+    apply: (spawn, self, args) =>
+      /^rm -Rf '.*Rtmp\w+'$/.test(args[0]) ? { status: 0 } : Reflect.apply(spawn, self, args),
   });
 }
 
@@ -115,6 +140,7 @@ function connectStreams({ FS }: Module): void {
     };
     const open = (stream: Stream): void => {
       stream.seekable = false;
+      fdOf();
     };
     FS.registerDevice(FS.makedev(200, minor), { open, read: transfer(readSync, fdOf), write: transfer(write, fdOf) });
     FS.mkdev(`/dev/wrapr-${name}`, FS.makedev(200, minor));

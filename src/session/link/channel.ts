@@ -36,7 +36,8 @@ function openFifos(folder: string): Omit<Channel, "paths"> {
     throw new InputError(`cannot make a pipe in ${folder}: ${problem}; set TMPDIR to another folder`);
   // Open for both reading and writing, a FIFO does not wait for the other side.
   const fds = hostPaths.map((path) => openSync(path, constants.O_RDWR | constants.O_NONBLOCK));
-  if (!socketsMayAdopt()) return { hostPaths, ...relay(fds, hostPaths[1]) };
+  // On macOS, kqueue is not told of a write to a FIFO until all of it fits, so a large one would wait for ever.
+  if (!socketsMayAdopt() || process.platform === "darwin") return { hostPaths, ...relay(fds, hostPaths[1]) };
   const sockets = fds.map((fd, i) => new Socket({ fd, readable: i === 1, writable: i === 0, ...UNBUFFERED }));
   return { hostPaths, sockets: Promise.resolve(sockets), close: () => sockets.map((socket) => socket.destroy()) };
 }

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 
 const MOST_BYTES = 1 << 28;
@@ -11,10 +11,12 @@ export interface Printed {
 /** R's two streams are files, and each reply says how long they were. That sorts out text from C code and system() too. */
 export class PrintedFiles {
   readonly fds: number[];
+  readonly #paths: string[];
   readonly #taken = [0, 0];
 
   constructor(folder: string) {
-    this.fds = ["stdout", "stderr"].map((name) => openSync(join(folder, name), "a+"));
+    this.#paths = ["stdout", "stderr"].map((name) => join(folder, name));
+    this.fds = this.#paths.map((path) => openSync(path, "a+"));
   }
 
   /** What was printed since the last time, up to the given lengths or else to the end. */
@@ -35,9 +37,14 @@ export class PrintedFiles {
 
   /** Gives the disk space back. Only while R is idle. */
   rewind(): void {
-    for (const [i, fd] of this.fds.entries()) {
-      if (this.#taken[i] > 0) ftruncateSync(fd);
-      this.#taken[i] = 0;
+    for (const [i, path] of this.#paths.entries()) {
+      try {
+        // Windows does not let a descriptor for appending shorten its file.
+        if (this.#taken[i] > 0) truncateSync(path);
+        this.#taken[i] = 0;
+      } catch {
+        // The file grows on, and is read from where it was left.
+      }
     }
   }
 
