@@ -1,5 +1,5 @@
-# Sources a conda environment's activation scripts, which are the arguments, and prints the variables they leave.
-for wrapr_script; do
-  . "$wrapr_script" >&2
-done
+# Sources one of a conda environment's activation scripts, and prints the variables that it leaves.
+wrapr_script=$1
+shift
+. "$wrapr_script" >&2
 exec /usr/bin/env -0

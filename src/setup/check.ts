@@ -101,7 +101,7 @@ export async function check(given: CheckOptions = {}): Promise<CheckResult> {
     if (!(error instanceof RNotFoundError)) throw error;
     result.problems.push({
       problem: error.message,
-      fix: "install R 4.0 or later, or name it with --rpath",
+      fix: options.conda ? "name a conda environment that has R" : "install R 4.0 or later, or name it with --rpath",
       fatal: true,
     });
   }

@@ -1,11 +1,12 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
-import { InputError, RNotFoundError, reasonOf } from "../../errors.js";
-import { packageFile, statOf } from "../../files.js";
+import { InputError, RNotFoundError } from "../../errors.js";
+import { statOf } from "../../files.js";
 import { type Engine, systemEngine } from "../choose-r.js";
 import { findProgram, isProgram } from "../find-programs.js";
+import { activateConda } from "./conda-activation.js";
 import type { Draft, Kind } from "./kind.js";
 
 export const CONDA_TOOLS = ["conda", "mamba", "micromamba"] as const;
@@ -97,59 +98,4 @@ function listedPrefixes(name: string, env: NodeJS.ProcessEnv): string[] {
   } catch {
     return [];
   }
-}
-
-/** The variables as `conda activate` leaves them, less those that would lead R to another installation. */
-function activateConda(prefix: string, inherited: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const kept = Object.entries(inherited).filter(([name]) => !/^(R_LIBS.*|R_HOME)$/.test(name));
-  const programs =
-    process.platform === "win32"
-      ? ["", "Library/mingw-w64/bin", "Library/usr/bin", "Library/bin", "Scripts", "bin"]
-      : ["bin"];
-  const env: NodeJS.ProcessEnv = {
-    ...Object.fromEntries(kept),
-    PATH: [...programs.map((folder) => join(prefix, folder)), inherited.PATH].filter(Boolean).join(delimiter),
-    CONDA_PREFIX: prefix,
-    CONDA_DEFAULT_ENV: basename(dirname(prefix)) === "envs" ? basename(prefix) : prefix,
-    CONDA_SHLVL: String(Number(inherited.CONDA_SHLVL ?? 0) + 1),
-    ...storedVariables(prefix),
-  };
-  const scripts = process.platform === "win32" ? [] : filesIn(join(prefix, "etc", "conda", "activate.d"), ".sh");
-  if (scripts.length === 0) return env;
-  const shell = findProgram("bash", env) ?? "/bin/sh";
-  const activated = spawnSync(shell, [packageFile("bridge", "shell-and-python", "activate.sh"), ...scripts], {
-    env,
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "pipe"],
-  });
-  if (activated.status !== 0 || !activated.stdout) {
-    throw new InputError(
-      `the activation scripts of ${prefix} failed: ${activated.stderr?.trim() || reasonOf(activated.error ?? "they ended the shell")}`,
-    );
-  }
-  const pairs = activated.stdout.split("\0").map((entry) => /^([^=]+)=(.*)$/s.exec(entry)?.slice(1) ?? []);
-  return Object.fromEntries(pairs.filter(([name]) => name && name !== "_"));
-}
-
-/** What packages and `conda env config vars set` have stored. */
-function storedVariables(prefix: string): Record<string, string> {
-  const state = join(prefix, "conda-meta", "state");
-  const variables: Record<string, string> = {};
-  for (const file of [
-    ...filesIn(join(prefix, "etc", "conda", "env_vars.d"), ".json"),
-    ...(existsSync(state) ? [state] : []),
-  ]) {
-    try {
-      const stored = JSON.parse(readFileSync(file, "utf8"));
-      Object.assign(variables, file === state ? stored.env_vars : stored);
-    } catch (error) {
-      throw new InputError(`cannot read it: ${reasonOf(error)}`, { file });
-    }
-  }
-  return Object.fromEntries(Object.entries(variables).filter(([, value]) => value !== "***unset***"));
-}
-
-function filesIn(folder: string, ending: string): string[] {
-  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
-  return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
 }

@@ -1,0 +1,98 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { basename, delimiter, dirname, join, relative } from "node:path";
+import { InputError, reasonOf } from "../../errors.js";
+import { packageFile, readIfThere, stampOf } from "../../files.js";
+import { definedOf } from "../../options.js";
+import { findProgram } from "../find-programs.js";
+import { remembered } from "../remembered.js";
+
+const SHELL_OWN = /^(_|PWD|OLDPWD|SHLVL)$/;
+
+/** The variables as `conda activate` leaves them, less those that would lead R to another installation. */
+export function activateConda(prefix: string, inherited: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const kept = Object.entries(inherited).filter(([name]) => !/^(R_LIBS.*|R_HOME)$/.test(name));
+  const programs =
+    process.platform === "win32"
+      ? ["", "Library/mingw-w64/bin", "Library/usr/bin", "Library/bin", "Scripts", "bin"]
+      : ["bin"];
+  const env: NodeJS.ProcessEnv = {
+    ...Object.fromEntries(kept),
+    PATH: [...programs.map((folder) => join(prefix, folder)), inherited.PATH].filter(Boolean).join(delimiter),
+    CONDA_PREFIX: prefix,
+    CONDA_DEFAULT_ENV: basename(dirname(prefix)) === "envs" ? basename(prefix) : prefix,
+    CONDA_SHLVL: String(Number(inherited.CONDA_SHLVL ?? 0) + 1),
+    ...storedVariables(prefix),
+  };
+  const scripts = process.platform === "win32" ? [] : filesIn(join(prefix, "etc", "conda", "activate.d"), ".sh");
+  for (const script of scripts) Object.assign(env, changesBy(script, prefix, definedOf(env)));
+  return definedOf(env);
+}
+
+/**
+ * What a package's script does is remembered, since that of R takes seconds, and rewrites files that another run may
+ * be reading. A script that the user has put there may do anything, and runs each time.
+ */
+function changesBy(script: string, prefix: string, env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const named = [...new Set(["PATH", ...(readIfThere(script)?.match(/[A-Za-z_]\w*/g) ?? [])])].filter((name) =>
+    Object.hasOwn(env, name),
+  );
+  const key = [
+    script,
+    stampOf(script),
+    stampOf(join(prefix, "conda-meta", "history")),
+    named.map((name) => [name, env[name]]),
+  ];
+  const changes = remembered(key, prefix, env, () =>
+    isOfPackage(script, prefix) ? source(script, prefix, env) : null,
+  );
+  return Object.fromEntries(changes ?? source(script, prefix, env));
+}
+
+function isOfPackage(script: string, prefix: string): boolean {
+  const entry = JSON.stringify(relative(prefix, script));
+  return filesIn(join(prefix, "conda-meta"), ".json").some((record) => readIfThere(record)?.includes(entry));
+}
+
+/** Each variable that the script sets, with its value, and each that it removes, without one. */
+function source(script: string, prefix: string, env: NodeJS.ProcessEnv): string[][] {
+  const shell = findProgram("bash", env) ?? "/bin/sh";
+  const activated = spawnSync(shell, [packageFile("bridge", "shell-and-python", "activate.sh"), script], {
+    env,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  if (activated.status !== 0 || !activated.stdout) {
+    throw new InputError(
+      `the activation scripts of ${prefix} failed: ${activated.stderr?.trim() || reasonOf(activated.error ?? "they ended the shell")}`,
+    );
+  }
+  const after = activated.stdout.split("\0").map((entry) => /^([^=]+)=(.*)$/s.exec(entry)?.slice(1) ?? []);
+  const gone = Object.keys(env).filter((name) => /^\w+$/.test(name) && !after.some(([other]) => other === name));
+  return [...after.filter(([name, value]) => name && env[name] !== value), ...gone.map((name) => [name])].filter(
+    ([name]) => !SHELL_OWN.test(name),
+  );
+}
+
+/** What packages and `conda env config vars set` have stored. */
+function storedVariables(prefix: string): Record<string, string> {
+  const state = join(prefix, "conda-meta", "state");
+  const variables: Record<string, string> = {};
+  for (const file of [
+    ...filesIn(join(prefix, "etc", "conda", "env_vars.d"), ".json"),
+    ...(existsSync(state) ? [state] : []),
+  ]) {
+    try {
+      const stored = JSON.parse(readFileSync(file, "utf8"));
+      Object.assign(variables, file === state ? stored.env_vars : stored);
+    } catch (error) {
+      throw new InputError(`cannot read it: ${reasonOf(error)}`, { file });
+    }
+  }
+  return Object.fromEntries(Object.entries(variables).filter(([, value]) => value !== "***unset***"));
+}
+
+function filesIn(folder: string, ending: string): string[] {
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+}

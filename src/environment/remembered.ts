@@ -1,0 +1,58 @@
+import { mkdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { systemCode } from "../errors.js";
+import { dataFolder, replaceFile, statOf } from "../files.js";
+
+/** Whoever has held a lock for longer is taken to have died. */
+const LONGEST_WORK_MS = 60_000;
+
+/**
+ * What `work` gave for this key before, or else what it gives now. Of the processes that work on one `subject`, only
+ * one does so at a time. The folder is a cache: it may be removed, or be beyond writing.
+ */
+export function remembered<T>(key: unknown, subject: string, env: NodeJS.ProcessEnv, work: () => T): T {
+  const nameOf = (value: unknown): string =>
+    join(
+      dataFolder(env),
+      "cache",
+      process.getBuiltinModule("node:crypto").createHash("sha256").update(JSON.stringify(value)).digest("hex"),
+    );
+  const [file, lock] = [`${nameOf(key)}.json`, `${nameOf(subject)}.lock`];
+  const known = recall<T>(file);
+  if (known) return known.value;
+  const holdsLock = takeLock(lock);
+  try {
+    const { value } = recall<T>(file) ?? { value: work() };
+    try {
+      replaceFile(file, JSON.stringify({ version: 1, value }), 0o600);
+    } catch {
+      // The next run does the work again.
+    }
+    return value;
+  } finally {
+    if (holdsLock) rmSync(lock, { recursive: true, force: true });
+  }
+}
+
+function recall<T>(file: string): { value: T } | undefined {
+  try {
+    const stored = JSON.parse(readFileSync(file, "utf8"));
+    return stored.version === 1 ? stored : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function takeLock(lock: string): boolean {
+  for (const end = Date.now() + LONGEST_WORK_MS; ; ) {
+    try {
+      mkdirSync(join(lock, ".."), { recursive: true, mode: 0o700 });
+      mkdirSync(lock);
+      return true;
+    } catch (error) {
+      if (systemCode(error) !== "EEXIST") return false;
+    }
+    if (Date.now() > Math.min(end, (statOf(lock)?.mtimeMs ?? end) + LONGEST_WORK_MS)) return statOf(lock) !== undefined;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+  }
+}
