@@ -7,17 +7,30 @@ choose_repositories <- function() {
     return(structure(params$repos, names = paste0("repo", seq_along(params$repos))))
   }
   # The site's profile is where an administrator names a mirror.
-  site <- Sys.getenv("R_PROFILE")
+  site <- params$site
   if (!nzchar(site)) site <- file.path(R.home("etc"), "Rprofile.site")
   if (file.exists(site)) sys.source(site, new.env())
   repos <- getOption("repos")
   repos[repos == "@CRAN@"] <- utils::getCRANmirrors(local.only = TRUE)$URL[[1]]
   options(repos = repos)
   if (params$bioconductor || !all(packages %in% rownames(utils::available.packages()))) {
-    utils::setRepositories(ind = 2:4)
-    repos <- c(repos, getOption("repos"))
+    found <- bioconductor_repositories()
+    # The user's own list of repositories need not have them.
+    if (length(found) == 0) {
+      Sys.setenv(R_REPOSITORIES = file.path(R.home("etc"), "repositories"))
+      found <- bioconductor_repositories()
+    }
+    repos <- c(repos, found[!names(found) %in% names(repos)])
   }
   repos
+}
+
+# R picks repositories only by their place in its list.
+bioconductor_repositories <- function() {
+  old <- options("repos")
+  on.exit(options(old))
+  utils::setRepositories(ind = 1:100)
+  getOption("repos")[intersect(c("BioCsoft", "BioCann", "BioCexp"), names(getOption("repos")))]
 }
 
 # renv or packrat from the usual libraries, or else from the repositories into a temporary one.

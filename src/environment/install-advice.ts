@@ -1,3 +1,4 @@
+import { shellLine } from "../text.js";
 import type { Environment } from "./resolve.js";
 
 const BIOCONDUCTOR = new Set(
@@ -9,13 +10,13 @@ const BIOCONDUCTOR = new Set(
   scuttle sva topGO tximeta tximport variancePartition vsn zinbwave`.split(/\s+/),
 );
 
-/** Whether a package is one of Bioconductor's that people who analyse counts meet. */
+/** Whether a package is known to be Bioconductor's. Any other may be that too. */
 export function isBioconductor(name: string): boolean {
   return BIOCONDUCTOR.has(name) || /^(org\..+\.db$|BSgenome|TxDb\.|EnsDb\.)/.test(name);
 }
 
-export function condaPackage(name: string): string {
-  return `${isBioconductor(name) ? "bioconductor" : "r"}-${name === "R" ? "base" : name.toLowerCase()}`;
+export function condaPackage(name: string, ofBioconductor = isBioconductor(name)): string {
+  return `${ofBioconductor ? "bioconductor" : "r"}-${name === "R" ? "base" : name.toLowerCase()}`;
 }
 
 /** How to get packages into this environment, as lines of a message. */
@@ -26,22 +27,25 @@ export function installAdvice(wanted: string[], { engine, conda, project }: Envi
     const list = names.map((name) => JSON.stringify(name)).join(", ");
     return names.length > 1 ? `c(${list})` : list;
   };
+  const [known, unknown] = [packages.filter(isBioconductor), packages.filter((name) => !isBioconductor(name))];
+  const otherwise = (way: (names: string[]) => string): string[] =>
+    unknown.length > 0 ? [`or, for what is Bioconductor's: ${way(unknown)}`] : [];
   if (conda)
     return [
-      `install with: conda install -p ${conda} -c conda-forge -c bioconda ${packages.map(condaPackage).join(" ")}`,
+      `install with: conda install -p ${shellLine([conda])} -c conda-forge -c bioconda ${packages.map((name) => condaPackage(name)).join(" ")}`,
+      ...otherwise((names) => names.map((name) => condaPackage(name, true)).join(" ")),
     ];
   if (project?.manager === "renv") {
     const names = packages.map((name) => (isBioconductor(name) ? `bioc::${name}` : name));
     return [
       `restore the project's library with wrapr env restore, or install in R, from ${project.root}: renv::install(${vector(names)})`,
+      ...otherwise((names) => `renv::install(${vector(names.map((name) => `bioc::${name}`))})`),
     ];
   }
-  const [bioconductor, cran] = [packages.filter(isBioconductor), packages.filter((name) => !isBioconductor(name))];
   return [
     ...(engine.kind === "embedded" ? ["the embedded R has base packages only; install R itself first"] : []),
-    ...(cran.length > 0 ? [`install in R, from CRAN: install.packages(${vector(cran)})`] : []),
-    ...(bioconductor.length > 0
-      ? [`install in R, from Bioconductor: BiocManager::install(${vector(bioconductor)})`]
-      : []),
+    ...(known.length > 0 ? [`install in R, from Bioconductor: BiocManager::install(${vector(known)})`] : []),
+    ...(unknown.length > 0 ? [`install in R: install.packages(${vector(unknown)})`] : []),
+    ...otherwise((names) => `BiocManager::install(${vector(names)})`),
   ];
 }

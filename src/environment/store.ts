@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { checkStoredName, dataFolder, readStored, replaceFile } from "../files.js";
@@ -20,7 +21,15 @@ export interface StoredEnvironment {
 
 export function environmentFolder(name: string, env?: NodeJS.ProcessEnv): string {
   checkStoredName(name);
-  return join(dataFolder(env), "envs", name);
+  const folders = rootsOf(env).map((root) => join(root, name));
+  return folders.find((folder) => existsSync(folder)) ?? folders[0];
+}
+
+/** A conda R cannot start from a path with a space, so on macOS new environments go elsewhere than the other data. */
+function rootsOf(env: NodeJS.ProcessEnv = process.env): string[] {
+  const spaceless =
+    process.platform === "darwin" && !env.WRAPR_HOME ? [join(homedir(), ".local", "share", "wrapr")] : [];
+  return [...spaceless, dataFolder(env)].map((folder) => join(folder, "envs"));
 }
 
 /** The library, the renv project or the conda prefix itself. */
@@ -33,9 +42,12 @@ export function saveEnvironment(stored: StoredEnvironment): void {
 }
 
 export function listEnvironments(env?: NodeJS.ProcessEnv): StoredEnvironment[] {
-  const root = join(dataFolder(env), "envs");
-  const names = existsSync(root) ? readdirSync(root).sort() : [];
-  return names.flatMap((name) => readStored<StoredEnvironment>(join(root, name, MARKER), 1) ?? []);
+  const markers = rootsOf(env).flatMap((root) =>
+    (existsSync(root) ? readdirSync(root) : []).map((name) => join(root, name, MARKER)),
+  );
+  return markers
+    .flatMap((marker) => readStored<StoredEnvironment>(marker, 1) ?? [])
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
 export function findEnvironment(name: string, env?: NodeJS.ProcessEnv): StoredEnvironment {

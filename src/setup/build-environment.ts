@@ -101,6 +101,8 @@ export async function restoreProject(given: string, options: InstallOptions): Pr
 
 function claimFolder(stored: StoredEnvironment): void {
   const folder = environmentFolder(stored.name);
+  if (stored.type === "conda" && process.platform !== "win32" && /\s/.test(folder))
+    throw new InputError(`R could not start from ${folder}, which has a space; set WRAPR_HOME to another folder`);
   if (existsSync(folder))
     throw new InputError(`${folder} exists already; give another --name, or run wrapr env remove ${stored.name}`);
   try {
@@ -120,7 +122,14 @@ async function runInstaller(
   const packages = task.requirements
     .map(({ name }) => name)
     .filter((name) => name !== "R" && !BASE_PACKAGES.test(name));
-  const params = { ...task, packages, repos, bioconductor: packages.some(isBioconductor) };
+  // R empties R_PROFILE when it is told to read no profile.
+  const params = {
+    ...task,
+    packages,
+    repos,
+    site: process.env.R_PROFILE ?? "",
+    bioconductor: packages.some(isBioconductor),
+  };
   const code = readFileSync(packageFile("bridge", "setup", "install.R"), "utf8");
   const { error } = await runJob({
     script: { code },
@@ -144,10 +153,19 @@ async function runConda(
   const program = findProgram(tool, process.env);
   if (!program) throw new RNotFoundError(`found no ${tool} on PATH`, [tool]);
   const channels = (repos?.length ? repos : ["conda-forge", "bioconda"]).flatMap((channel) => ["--channel", channel]);
-  // Conda writes a version's dash as an underscore.
-  const specs = requirements
-    .filter(({ name }) => !BASE_PACKAGES.test(name))
-    .map(({ name, operator = "", version = "" }) => condaPackage(name) + operator + version.replaceAll("-", "_"));
+  const { execa } = await import("execa");
+  // The tools lay their answers out differently, but each has a record with the package's name.
+  const isOffered = async (name: string): Promise<boolean> => {
+    const search = ["search", "--json", "--override-channels", ...channels, name];
+    const { stdout = "" } = await execa(program, search, { stdin: "ignore", reject: false, cancelSignal: signal });
+    return stdout.replace(/\s/g, "").includes(`"name":"${name}"`);
+  };
+  const specs: string[] = [];
+  for (const { name, operator = "", version = "" } of requirements.filter(({ name }) => !BASE_PACKAGES.test(name))) {
+    const ofBioconductor = isBioconductor(name) || (name !== "R" && (await isOffered(condaPackage(name, true))));
+    // Conda writes a version's dash as an underscore.
+    specs.push(condaPackage(name, ofBioconductor) + operator + version.replaceAll("-", "_"));
+  }
   const install = (verb: string, wanted: string[]): string[] => [
     verb,
     "--yes",
@@ -171,7 +189,6 @@ async function runConda(
     file === undefined
       ? [install("create", ["r-base", ...specs])]
       : [fromFile(file), ...(specs.length > 0 ? [install("install", specs)] : [])];
-  const { execa } = await import("execa");
   for (const args of steps) {
     const child = execa(program, args, {
       stdin: "ignore",

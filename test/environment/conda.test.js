@@ -1,7 +1,14 @@
-// No conda can be installed for these tests. The prefix is laid out by hand around the system's R, and the tools
-// are stand-ins that record their arguments.
+// The first prefix is laid out by hand around the system's R, and its tools are stand-ins that record their arguments.
+// test/systems/r-versions.test.js runs in real ones.
 import { expect, test } from "vitest";
 import { installPackage, needing, rscript, workspace } from "../support/index.js";
+
+const STAND_IN = `#!/bin/sh
+case "$*" in
+  search*bioconductor-degreport) echo '{"result": {"pkgs": [{"name": "bioconductor-degreport"}]}}' ;;
+  search*) echo "{\\"query\\": \\"$*\\"}" ;;
+  *) echo "$@" >> calls ;;
+esac`;
 
 needing("R", "conda", () => {
   function open() {
@@ -42,17 +49,43 @@ needing("R", "conda", () => {
     });
   });
 
+  test("a package's activation runs once, for as long as what it reads stays, and the user's own each time", async () => {
+    const { wrapr, write, read, prefix, env } = open();
+    write(`${prefix}/etc/conda/activate.d/r.sh`, 'printf r >> ran; sleep 0.5; export FLAGS="$FLAGS -r"; unset DOOMED');
+    write(`${prefix}/etc/conda/activate.d/z.sh`, "printf z >> own");
+    write(`${prefix}/conda-meta/r.json`, '{"files": ["etc/conda/activate.d/r.sh"]}');
+    write("s.sh", 'echo "$FLAGS$DOOMED $OTHER"');
+    const run = async (more) =>
+      (await wrapr("run s.sh --conda rna", { env: { ...env, FLAGS: "-a", DOOMED: "!", ...more } })).stdout;
+    expect(await Promise.all(["1", "2", "3"].map((OTHER) => run({ OTHER })))).toEqual([
+      "-a -r 1\n",
+      "-a -r 2\n",
+      "-a -r 3\n",
+    ]);
+    expect([read("ran"), read("own")]).toEqual(["r", "zzz"]);
+    expect(await run({ FLAGS: "-b" })).toBe("-b -r \n");
+    write(`${prefix}/conda-meta/history`, "an update");
+    expect([await run(), read("ran")]).toEqual(["-a -r \n", "rrr"]);
+  });
+
+  test("is not built where R could not start", async () => {
+    const space = workspace();
+    const run = await space.wrapr("env create --type conda --require a", {
+      env: { WRAPR_HOME: space.path("my home") },
+    });
+    expect([run.exitCode, run.stderr, space.list()]).toEqual([2, expect.stringContaining("has a space"), []]);
+  });
+
   test.each([
     [
       "--type conda",
-      "create --yes --prefix P --override-channels --channel conda-forge --channel bioconda r-base bioconductor-deseq2 r-data.table>=1.2_3",
+      "create --yes --prefix P --override-channels --channel conda-forge --channel bioconda r-base bioconductor-deseq2 bioconductor-degreport r-data.table>=1.2_3",
     ],
     ["--type mamba --file e.yml", "env create --yes --prefix P --file F\ninstall --yes --prefix P"],
     ["--type micromamba --file e.yml", "create --yes --prefix P --file F\n"],
   ])("env create %s calls the tool as its manual says", async (flags, expected) => {
-    const space = workspace({ "s.R": "#' @requires DESeq2, data.table (>= 1.2-3)", "e.yml": "" });
-    for (const tool of ["conda", "mamba", "micromamba"])
-      space.write(`bin/${tool}`, '#!/bin/sh\necho "$@" >> calls', 0o755);
+    const space = workspace({ "s.R": "#' @requires DESeq2, DEGreport, data.table (>= 1.2-3)", "e.yml": "" });
+    for (const tool of ["conda", "mamba", "micromamba"]) space.write(`bin/${tool}`, STAND_IN, 0o755);
     await space.wrapr(`env create s.R ${flags}`, { env: { PATH: space.path("bin"), WRAPR_HOME: space.path("home") } });
     const calls = space
       .read("calls")
@@ -60,4 +93,17 @@ needing("R", "conda", () => {
       .replaceAll(space.path("e.yml"), "F");
     expect(calls.slice(0, expected.length)).toBe(expected);
   });
+});
+
+needing("micromamba tools/conda-r", "micromamba", () => {
+  test("builds an environment that a script runs in", async () => {
+    const space = workspace({ "s.R": "#' @requires R6\ncat(find.package('R6'))" });
+    const env = { WRAPR_HOME: space.path("home") };
+    expect(await space.wrapr("env create s.R --type micromamba --repos conda-forge", { env })).toMatchObject({
+      exitCode: 0,
+    });
+    expect((await space.wrapr("run s.R --env s", { env })).stdout).toBe(
+      space.path("home/envs/s/conda/lib/R/library/R6"),
+    );
+  }, 300_000);
 });
