@@ -23,6 +23,7 @@ without_jit <- function(code) {
 }
 
 load_parts(paste0("core/", c("base", "exchange", "conditions", "environment", "requirements", "code", "plots")))
+load_parts(c("core/language", if (!is.null(boot$project)) "core/project"))
 if (!is_exec) load_parts("core/progress")
 if (boot$mode == "session") {
   load_parts(paste0("session/", c("serve", "operations", "lookup", "handles", "parts", "clean")))

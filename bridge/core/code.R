@@ -26,10 +26,11 @@ locate_syntax_error <- function(message, path, count, attempt) {
   if (startsWith(message, paste0(path, ":"))) {
     rest <- sub("\n.*", "", substring(message, nchar(path) + 2))
     line <- as.integer(sub(":.*", "", rest))
-    if (grepl("INCOMPLETE_STRING|end of input", rest)) {
+    left_open <- match(sub("^[0-9:]+ ", "", rest), vapply(c("'", "("), complaint_about, ""))
+    if (!is.na(left_open)) {
       # R points at the end of the file; the statement that is left open starts after the last whole one.
       whole <- Find(function(n) is.expression(attempt(n)), rev(seq_len(count))[seq_len(min(count, 500))], nomatch = 0)
-      what <- if (grepl("STRING", rest)) "a quote is not closed" else "this statement is not finished"
+      what <- c("a quote is not closed", "this statement is not finished")[[left_open]]
       return(list(message = paste0(sub("^[0-9:]+ ", "", rest), ": ", what), line = min(whole + 1, count)))
     }
     return(list(message = sub("^[0-9:]+ ", "", rest), line = max(1, min(line, count))))
@@ -42,6 +43,11 @@ locate_syntax_error <- function(message, path, count, attempt) {
     if (!is.expression(outcome) && identical(conditionMessage(outcome), message)) count <- middle else low <- middle + 1
   }
   list(message = message, line = count)
+}
+
+# What the parser says of this code, in R's present language.
+complaint_about <- function(code) {
+  sub("^<text>:[0-9:]+ ", "", sub("\n.*", "", tryCatch(parse(text = code), error = conditionMessage)))
 }
 
 # As R's prompt shows a value, with the user's own print methods in reach.

@@ -8,16 +8,22 @@ watch_conditions <- function() globalCallingHandlers(error = on_error, warning =
 on_warning <- function(condition) without_jit(record_warning(condition))
 
 record_warning <- function(condition) {
-  if (getOption("warn") < 0 || !inherits(condition, "warning")) {
+  if (!inherits(condition, "warning")) {
     return()
   }
   text <- paste(conditionMessage(condition), collapse = "\n")
-  if (state$warning_count < most_warnings) tell(warning = text)
-  state$warning_count <- state$warning_count + 1
-  # R only warns when the end of a file did not fit on the disk, or when require() finds no package.
-  if (grepl("No space left on device|Disk quota exceeded", text)) state$disk_full <- text
-  absent <- regmatches(text, regexec("^there is no package called .([[:alnum:].]+).$", text))[[1]]
-  state$absent <- c(state$absent, absent[-1])
+  # A script may raise the same warning thousands of times.
+  if (!identical(text, state$last_warning)) heed_warning(text)
+  if (getOption("warn") >= 0) {
+    if (state$warning_count < most_warnings) tell(warning = text)
+    state$warning_count <- state$warning_count + 1
+  }
+}
+
+heed_warning <- function(text) {
+  state$last_warning <- text
+  if (tells_of_lost_bytes(text)) state$disk_full <- text
+  state$absent <- c(state$absent, absent_package(text))
 }
 
 # A global handler is reached only by what no tryCatch() has caught.
@@ -52,7 +58,7 @@ halt <- function() {
 
 # An error that overflows the stack comes without on_error().
 unheard_error <- function() {
-  message <- sub("^Error[^:]*: ", "", geterrmessage())
+  message <- last_error_text()
   describe_error(simpleError(if (nzchar(message)) message else "the script was broken off"), integer())
 }
 
@@ -81,9 +87,9 @@ describe_error <- function(condition, frames) {
   place <- innermost_place(calls)
   message <- tryCatch(paste(conditionMessage(condition), collapse = "\n"), error = function(e) class(condition)[[1]])
   absent <- if (inherits(condition, "packageNotFoundError")) condition$package else condition$packages
-  if (is.null(absent) && grepl("could not find function", message)) absent <- unique(state$absent)
+  if (is.null(absent) && is_one_of(message, 'could not find function "%s"')) absent <- unique(state$absent)
   list(
-    message = message, classes = class(condition), calls = tidy_calls(names[shown]),
+    message = message, classes = class(condition), calls = tidy_calls(names[shown]), memory = tells_of_memory(message),
     file = place$file, line = place$line, packages = if (is.character(absent)) absent, libraries = .libPaths()
   )
 }

@@ -25,41 +25,6 @@ use_headless_bitmaps <- function() {
   if (identical(getOption("bitmapType"), "Xlib") && capabilities("cairo")) options(bitmapType = "cairo")
 }
 
-activate_project <- function(project) {
-  caller <- setwd(project$root)
-  # renv prints its notices to standard output, where a table may be going.
-  sink(stderr())
-  # Where renv or packrat is missing, their start-up scripts would install it, unasked.
-  guard <- attach(list(system2 = refuse_to_install), name = "wrapr:guard", warn.conflicts = FALSE)
-  on.exit({
-    if (sink.number() > 0) sink()
-    if (attr(guard, "name") %in% search()) detach(attr(guard, "name"), character.only = TRUE)
-    setwd(caller)
-  })
-  run <- function(file) {
-    tryCatch(source(file.path(project$root, file)), error = function(e) {
-      refuse(paste0(file.path(project$root, file), " failed: ", conditionMessage(e)), "wraprRequirementError", 2)
-    })
-  }
-  if (project$whole && file.exists(".Rprofile")) run(".Rprofile")
-  if (project$manager == "none") {
-    return()
-  }
-  if (!uses_project_library(project)) run(if (project$manager == "renv") "renv/activate.R" else "packrat/init.R")
-  if (!uses_project_library(project)) {
-    message <- paste0(
-      "the ", project$manager, " library of ", project$root, " could not be activated, so packages would come from ",
-      paste(.libPaths(), collapse = ", "), "\nset it up with: wrapr env restore ", shQuote(project$root)
-    )
-    refuse(message, "wraprRequirementError", 127)
-  }
-}
-
-refuse_to_install <- function(command, args = character(), ...) {
-  if ("INSTALL" %in% args) stop("wrapr installs nothing unasked", call. = FALSE)
-  system2(command, args, ...)
-}
-
 uses_project_library <- function(project) {
   same <- function(path) normalizePath(path, "/", mustWork = FALSE)
   if (project$manager == "packrat") {

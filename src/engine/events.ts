@@ -13,6 +13,7 @@ export interface Condition {
   /** Packages that are not installed, or not in the version that is needed. */
   packages: string[];
   libraries: string[];
+  isOutOfMemory?: boolean;
 }
 
 export interface RInfo {
@@ -66,8 +67,9 @@ export function noticesFrom(value: RValue): Events["notices"] {
 }
 
 export function conditionFrom(value: RValue): Condition {
-  const { message, classes, calls, file, line, packages, libraries } = fieldsOf(value);
+  const { message, classes, calls, file, line, packages, libraries, memory } = fieldsOf(value);
   return {
+    isOutOfMemory: numbersOf(memory)[0] === 1,
     message: stringsOf(message).join("\n").trimEnd(),
     classes: stringsOf(classes),
     calls: stringsOf(calls),

@@ -46,7 +46,7 @@ export function explainCondition(
   if (place?.text) lines.push(`${place.line} | ${place.text.trim().slice(0, 200)}`);
   if (calls.length > 0)
     lines.push(`calls: ${(calls.length > 12 ? [...calls.slice(0, 6), "...", ...calls.slice(-5)] : calls).join(" > ")}`);
-  if (/^(cannot allocate (vector|memory)|vector memory)/.test(message)) lines.push("R ran out of memory");
+  if (condition.isOutOfMemory) lines.push("R ran out of memory");
   if (packages.length === 0) return new RExecutionError(lines.join("\n  "), details);
   lines.push(
     `R: ${environment.engine.path}`,

@@ -1,3 +1,4 @@
+import { cpSync } from "node:fs";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { check, environments, RSession } from "wrapr-node";
 import { COUNTS, needing, rscript, workspace, writePackage } from "../support/index.js";
@@ -36,6 +37,20 @@ needing("R here", "a plain project", () => {
     });
     expect(space.read("o.csv")).toBe(COUNTS);
     expect((await space.wrapr("run p/R/s.R c.csv o.csv")).stdout).toBe("work none none");
+  });
+
+  test("has the global handlers and the .First of its .Rprofile", async () => {
+    const space = open({
+      "p/.Rprofile": `globalCallingHandlers(message = function(m) { cat("heard "); invokeRestart("muffleMessage") })
+        .First <- function() options(own = basename(getwd()))\n`,
+      "s.R": 'message("hello"); cat(getOption("own"))\nstop("late")',
+    });
+    for (const words of ["run s.R --project p", "run s.R --project p --warm", `exec --project p ${space.path("s.R")}`])
+      expect(await space.wrapr(words)).toMatchObject({
+        stdout: "heard p",
+        stderr: expect.stringContaining("at line 2: late"),
+      });
+    await space.wrapr("server stop");
   });
 
   test("without start-up files of its own does not get the personal ones", async () => {
@@ -81,6 +96,20 @@ needing("R renv", "a renv project", () => {
     expect(await R.call("tiny::hello")).toBe("hello from tiny");
     await R.close();
     expect((await check({ ...options, require: "tiny" })).ok).toBe(true);
+  });
+
+  test("whose lockfile names Bioconductor gets nothing installed", async () => {
+    const lockfile = space.read("p/renv.lock");
+    onTestFinished(() => space.write("p/renv.lock", lockfile));
+    writePackage(space, "BiocManager", { code: "repositories <- function(...) character()", exports: "repositories" });
+    rscript(
+      'tar("../repo/src/contrib/BiocManager_1.0.tar.gz", "BiocManager", "gzip"); tools::write_PACKAGES("../repo/src/contrib")',
+      { cwd: space.path("source") },
+    );
+    space.write("p/renv.lock", JSON.stringify({ ...JSON.parse(lockfile), Bioconductor: { Version: "3.16" } }));
+    space.write("p/code/list.R", 'cat(dir(.libPaths()[[1]]), "packages" %in% names(formals(renv::install)))');
+    for (const flags of ["", " --project p"])
+      expect((await space.wrapr(`run p/code/list.R${flags}`)).stdout).toBe("renv tiny TRUE");
   });
 
   test("is restored from its lockfile alone", async () => {
@@ -151,6 +180,33 @@ needing("R renv", "wrapr env", () => {
     expect((await space.wrapr("env create s.R")).stderr).toContain("exists already");
     await space.wrapr("env remove s");
     expect((await space.wrapr("env list")).stdout).toContain("no environments");
+  });
+
+  test.each([
+    [
+      "with Bioconductor at other places",
+      "X\tx\tfile:///x\tFALSE\tTRUE\tTRUE\tTRUE\nBioCsoft\tb\tREPO\tFALSE\tTRUE\tTRUE\tTRUE\n",
+      "",
+    ],
+    ["without Bioconductor", "X\tx\tfile:///x\tFALSE\tTRUE\tTRUE\tTRUE\n", "options(BioC_mirror = 'MIRROR')"],
+  ])("finds Bioconductor, given a list of repositories %s", async (_, rows, option) => {
+    const space = open({ "empty/src/contrib/PACKAGES": "" });
+    const repo = repository(space);
+    cpSync(space.path("repo"), space.path("mirror/packages/9.9/bioc"), { recursive: true });
+    space.write(
+      "home/.R/repositories",
+      `menu_name\tURL\tdefault\tsource\twin.binary\tmac.binary\n${rows.replace("REPO", repo)}`,
+    );
+    const site = space.write(
+      "site.R",
+      `options(repos = c(CRAN = "file://${space.path("empty")}")); ${option.replace("MIRROR", `file://${space.path("mirror")}`)}`,
+    );
+    for (const part of ["annotation", "experiment"])
+      space.write(`mirror/packages/9.9/data/${part}/src/contrib/PACKAGES`, "");
+    const run = await space.wrapr("env create --require tiny", {
+      env: { HOME: space.path("home"), R_PROFILE: site, R_BIOC_VERSION: "9.9" },
+    });
+    expect(run.exitCode, run.stderr).toBe(0);
   });
 
   test("leaves nothing of a failed build, and removes nothing that it did not make", async () => {

@@ -1,0 +1,88 @@
+# Runs a project's start-up files as R would, and activates its library, without letting either install anything.
+
+activate_project <- function(project) {
+  caller <- setwd(project$root)
+  # renv prints its notices to standard output, where a table may be going.
+  sink(stderr())
+  allow_installs <- forbid_installs()
+  on.exit({
+    if (sink.number() > 0) sink()
+    allow_installs()
+    setwd(caller)
+  })
+  run <- function(file, code = source(file.path(project$root, file))) {
+    with_handlers_deferred(tryCatch(code, error = function(e) {
+      refuse(paste0(file.path(project$root, file), " failed: ", conditionMessage(e)), "wraprRequirementError", 2)
+    }))
+  }
+  if (project$whole && file.exists(".Rprofile")) {
+    run(".Rprofile")
+    if (is.function(globalenv()$.First)) run(".Rprofile", eval(quote(.First()), globalenv()))
+  }
+  if (project$manager == "none") {
+    return()
+  }
+  if (!uses_project_library(project)) run(if (project$manager == "renv") "renv/activate.R" else "packrat/init.R")
+  if (!uses_project_library(project)) {
+    message <- paste0(
+      "the ", project$manager, " library of ", project$root, " could not be activated, so packages would come from ",
+      paste(.libPaths(), collapse = ", "), "\nset it up with: wrapr env restore ", shQuote(project$root)
+    )
+    refuse(message, "wraprRequirementError", 127)
+  }
+}
+
+# R takes no global handlers within tryCatch(), so those that `code` asks for are set once it is over.
+with_handlers_deferred <- function(code) {
+  original <- globalCallingHandlers
+  asked <- list()
+  replace_in_base("globalCallingHandlers", function(...) {
+    if (nargs() == 0) {
+      return(original())
+    }
+    # NULL would take the bridge's own away too.
+    asked <<- if (identical(list(...), list(NULL))) list() else c(asked, list(list(...)))
+    invisible()
+  })
+  force(code)
+  replace_in_base("globalCallingHandlers", original)
+  for (handlers in asked) do.call(original, handlers)
+}
+
+refuse_to_install <- function(...) stop("wrapr installs nothing unasked", call. = FALSE)
+
+# Where renv or packrat is missing, their start-up scripts would install it. Returns the way back.
+forbid_installs <- function() {
+  guarded <- function(command, args = character(), ...) {
+    if ("INSTALL" %in% args) refuse_to_install() else system2(command, args, ...)
+  }
+  name <- attr(attach(list(system2 = guarded), name = "wrapr:guard", warn.conflicts = FALSE), "name")
+  originals <- list()
+  restrain <- function(...) originals <<- swap_in_renv(restrained_renv())
+  loaded <- packageEvent("renv", "onLoad")
+  setHook(loaded, restrain)
+  function() {
+    if (name %in% search()) detach(name, character.only = TRUE)
+    setHook(loaded, Filter(function(hook) !identical(hook, restrain), getHook(loaded)), "replace")
+    if (isNamespaceLoaded("renv")) swap_in_renv(originals)
+  }
+}
+
+# For a lockfile that names Bioconductor, renv fetches BiocManager, only to learn the addresses of repositories.
+restrained_renv <- function() {
+  set_repositories <- asNamespace("renv")$renv_load_bioconductor
+  list(install = refuse_to_install, renv_load_bioconductor = function(...) {
+    if (dir.exists(file.path(.libPaths()[[1]], "BiocManager"))) set_repositories(...)
+  })
+}
+
+swap_in_renv <- function(functions) {
+  renv <- asNamespace("renv")
+  originals <- mget(intersect(as.character(names(functions)), names(renv)), renv)
+  for (name in names(originals)) {
+    unlockBinding(name, renv)
+    assign(name, functions[[name]], envir = renv)
+    lockBinding(name, renv)
+  }
+  originals
+}
