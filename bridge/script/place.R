@@ -26,8 +26,9 @@ last_of <- function(items, count) items[seq_along(items) > length(items) - count
 last_line_read <- function(lines) {
   options(echo = FALSE)
   left <- readLines(stdin(), warn = FALSE)
-  # The code of -e ends in a zero byte.
-  if (isTRUE(state$job$ends_in_nul) && boot$mode != "parent") left <- left[-length(left)]
+  # In an older R, the code of -e ends in a zero byte.
+  ends_in_nul <- isTRUE(state$job$ends_in_nul) && boot$mode != "parent" && identical(last_of(left, 1), "")
+  if (ends_in_nul) left <- left[-length(left)]
   at <- length(lines) - length(left)
   # Of a very long line, R may have read only a part.
   partly <- length(left) > 0 && nchar(lines[[at + 1]], "bytes") - nchar(left[[1]], "bytes") > 4000

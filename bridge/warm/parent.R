@@ -165,8 +165,10 @@ watched_files <- function() {
 adopt <- function(assignment) {
   bridge$folder <- assignment$folder
   state$warning_count <- 0
-  # R calls this after .Last, unless an error has ended the script.
-  if (state$forks && !is_exec) assign(".Last.sys", function() state$regular <- TRUE, envir = .AutoloadEnv)
+  # R calls these unless an error has ended the script. A script may have a .Last of its own, but a newer R
+  # can call .Last.sys only in base, which is locked.
+  last <- if (getRversion() < "4.3.0") ".Last.sys" else ".Last"
+  if (state$forks && !is_exec) assign(last, function() state$regular <- TRUE, envir = .AutoloadEnv)
   setwd(assignment$cwd)
   for (i in seq_along(assignment$names)) {
     name <- assignment$names[[i]]
