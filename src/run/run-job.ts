@@ -28,8 +28,10 @@ export async function runJob(job: Job): Promise<RunResult> {
   const { options } = job;
   const started = performance.now();
   const result = emptyResult("given" in job.script ? job.script.given : "<code>");
+  if (job.forReport) result.material = { cautions: [] };
   const notify: Notify = (text, level) => {
     result.notices.push(text);
+    if (level === "warning") result.material?.cautions.push(text);
     job.notify?.(text, level);
   };
   const controller = new AbortController();
@@ -69,7 +71,13 @@ async function openRun(job: Job, parts: Omit<Run, "plan" | "folder" | "outputs" 
   result.environment = recordEnvironment(environment);
   const folder = createTempFolder();
   scratches.push(folder);
-  const run: Run = { ...parts, plan, folder, outputs: openOutputs(plan, folder, scratches), plotFolders: {} };
+  const run: Run = {
+    ...parts,
+    plan,
+    folder,
+    outputs: openOutputs(plan, folder, scratches, context.notify),
+    plotFolders: {},
+  };
   if (plan.plots) {
     run.plotFolders = {
       drawn: join(folder, "plots"),
@@ -116,7 +124,8 @@ async function perform(run: Run): Promise<void> {
 }
 
 function recordFailure(result: RunResult, error: unknown, { options }: Job, stopped: AbortSignal): void {
-  Object.assign(result, { output: null, metadataOut: null, paramsOut: null, preview: undefined });
+  Object.assign(result, { output: null, metadataOut: null, paramsOut: null });
+  result.material &&= { cautions: result.material.cautions };
   if (stopped.reason === "timeout") {
     result.retcode = 124;
     result.error = new RTimeoutError(result.script, options.timeoutMs ?? 0, result);

@@ -5,14 +5,15 @@ import {
   openSync,
   readFileSync,
   readSync,
+  realpathSync,
   renameSync,
   rmSync,
-  statfsSync,
   writeFileSync,
 } from "node:fs";
+import { constants } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { InputError, reasonOf, systemCode, WraprError } from "../../errors.js";
-import { statOf } from "../../files.js";
+import { InputError, type Notify, reasonOf, systemCode, WraprError } from "../../errors.js";
+import { packageFile, statOf } from "../../files.js";
 import { readChunks } from "../../read/bytes/chunks.js";
 import { decodeText } from "../../read/bytes/encoding.js";
 import type { Inputs } from "../../read/inputs.js";
@@ -34,7 +35,7 @@ export interface Outputs {
   params: Destination;
 }
 
-export function openOutputs({ options, script }: Plan, folder: string, scratches: string[]): Outputs {
+export function openOutputs({ options, script }: Plan, folder: string, scratches: string[], notify: Notify): Outputs {
   const opened: Destination[] = [];
   for (const [i, given] of [options.outputFn, options.metadataOutFn, options.paramsOutFn].entries())
     opened.push(openDestination(given, join(folder, UNFILED, OUTPUT_FILES[i]), scratches, opened));
@@ -49,6 +50,11 @@ export function openOutputs({ options, script }: Plan, folder: string, scratches
   if (twice) throw new InputError(`two outputs would go to ${twice}`);
   if (script.path && files.includes(script.path))
     throw new InputError(`an output would replace the script ${script.name}`);
+  const { metadata, outputFn = "" } = options;
+  if (typeof metadata === "string" && statOf(metadata)?.isFile() && realpathSync(metadata) === outputs.table.file)
+    notify(`the output will replace the sample sheet ${metadata}`, "warning");
+  if (/\.html?$/i.test(outputFn) && script.path?.startsWith(packageFile("examples")))
+    notify(`${outputFn} gets the table; a page is made with --report`, "warning");
   return outputs;
 }
 
@@ -146,15 +152,16 @@ export async function rewrite(path: string, write: (draft: string) => Promise<bo
   if (await write(draft)) renameSync(draft, path);
 }
 
-/** Many writers lose the end of a file on a full disk without a word, so a full disk after the run is a failure. */
+/** Many writers lose the end of a file on a full disk without a word, so a full disk or quota after the run is a failure. */
 export function checkRoom({ staged, given }: Destination): void {
   if (!existsSync(staged)) return;
   const probe = join(dirname(staged), ".wrapr-probe");
   try {
-    const { bavail, bsize } = statfsSync(staged);
-    if (bavail * bsize < 1 << 20) writeFileSync(probe, Buffer.alloc(Math.min(bsize, 1 << 16), 1));
+    writeFileSync(probe, Buffer.alloc(4096, 1));
   } catch (error) {
-    if (systemCode(error) === "ENOSPC") throw outputError(given ?? basename(staged), error);
+    // Node has no name for an exceeded quota.
+    if (systemCode(error) === "ENOSPC" || (error as NodeJS.ErrnoException).errno === -constants.errno.EDQUOT)
+      throw outputError(given ?? basename(staged), error);
   } finally {
     if (existsSync(probe)) rmSync(probe);
   }
