@@ -36,4 +36,11 @@ tables <- lapply(model$comparisons, function(comparison) {
   de
 })
 factors <- if (is.null(model$lengths)) sizeFactors(dds) else exp(colMeans(log(normalizationFactors(dds))))
-write_results(model, tables, size_factors = factors)
+write_results(model, tables, size_factors = factors, methods = c(
+  paste0("Samples were scaled by ", if (model$sparse) "the poscounts method" else "the median of ratios", "."),
+  if (!is.null(model$lengths)) "Gene lengths were offsets.",
+  paste0("The test was the ", if (is.null(model$reduced)) "Wald" else "likelihood ratio", " test."),
+  "Independent filtering and Cook's distance, with their defaults, left out faint genes and those with outliers.",
+  "P-values were adjusted by the method of Benjamini and Hochberg.",
+  if (params$shrink) "Fold changes were shrunk with ashr."
+))

@@ -31,7 +31,8 @@ if (is.null(model$lengths)) {
   sizes <- colSums(model$counts / relative) * calcNormFactors(model$counts / relative, method = method)
   dge <- scaleOffset(dge, log(t(t(relative) * sizes)))[keep, ]
 }
-fit <- glmQLFit(estimateDisp(dge, model$matrix, robust = robust), model$matrix, robust = robust)
+dge <- estimateDisp(dge, model$matrix, robust = robust)
+fit <- glmQLFit(dge, model$matrix, robust = robust)
 
 tables <- lapply(model$comparisons, function(comparison) {
   de <- glmQLFTest(fit, contrast = comparison$weights)$table
@@ -45,4 +46,10 @@ tables <- lapply(model$comparisons, function(comparison) {
   if (!is.null(model$reduced)) de[tested] <- glmQLFTest(fit, contrast = model$reduced$weights)$table[tested]
   cbind(de, FDR = p.adjust(de$PValue, "BH"))
 })
-write_results(model, tables)
+write_results(model, tables, methods = c(
+  paste0("Of the genes, filterByExpr with min.count ", params$min_count, " left out ", sum(!keep), "."),
+  paste0("Samples were scaled by ", method, if (!is.null(model$lengths)) ", with gene lengths as offsets", "."),
+  paste0("The quasi-likelihood fit was ", if (!robust) "not ", "robust."),
+  if (model$lfc > 0) "The test was that of glmTreat." else "The test was the quasi-likelihood F-test.",
+  "P-values were adjusted by the method of Benjamini and Hochberg."
+))

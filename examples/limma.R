@@ -30,8 +30,9 @@ if (sum(keep) < 3) {
   write_notice("too few genes reach min_count, so all are tested, and faint ones may be false hits", warning = TRUE)
   keep[] <- TRUE
 }
-dge <- calcNormFactors(dge[keep, , keep.lib.sizes = FALSE], method = if (model$sparse) "TMMwsp" else "TMM")
-logged <- voom(dge, model$matrix)
+method <- if (model$sparse) "TMMwsp" else "TMM"
+dge <- calcNormFactors(dge[keep, , keep.lib.sizes = FALSE], method = method)
+logged <- voom(dge, model$matrix, save.plot = TRUE)
 
 # With voom's weights contrasts.fit() is approximate, so the contrast is made a coefficient.
 test <- function(weights) {
@@ -48,4 +49,11 @@ tables <- lapply(model$comparisons, function(comparison) {
   joint <- test(model$reduced$weights)
   cbind(de[c("logFC", "AveExpr")], F = if (is.null(joint$F)) joint$t^2 else joint$F, joint[c("P.Value", "adj.P.Val")])
 })
-write_results(model, tables)
+write_results(model, tables, methods = c(
+  if (!is.null(model$lengths)) "Counts were corrected for gene lengths as lengthScaledTPM.",
+  paste0("Of the genes, filterByExpr with min.count ", params$min_count, " left out ", sum(!keep), "."),
+  paste0("Samples were scaled by ", method, ", and the counts weighted by voom."),
+  paste0("The empirical Bayes fit was ", if (!robust) "not ", "robust."),
+  paste0("The test was the moderated ", if (is.null(model$reduced)) "t" else "F", "-test."),
+  "P-values were adjusted by the method of Benjamini and Hochberg."
+))

@@ -1,10 +1,11 @@
 // Builds dist/: the library, the command, the programs that they start, and the type declarations.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildCommand } from "./build-command.js";
+import { buildReport } from "./build-report.js";
 import { keepConstants } from "./keep-constants.js";
 
 // esbuild's own binary is an optional package, which --omit=optional leaves out along with webr.
@@ -69,12 +70,17 @@ await bundle({
   outExtension: { ".js": ".cjs" },
   entryPoints: {
     "format-thread": "src/write/text/thread.ts",
+    "report-thread": "src/report/thread.ts",
     "scan-thread": "src/read/grid/scanner/thread.ts",
     "slurm-task": "src/batch/slurm/task.ts",
     "warm-server": "src/warm/server/main.ts",
     "webr-host": "src/engine/embedded/host.ts",
   },
 });
+// Node looks for an import's file before it runs any code, so in a package that is not built only a name can advise.
+const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+writeFileSync(join(root, exports["."].default), 'export * from "./index.js";\n');
+await buildReport(esbuild, shared, asCommonJs);
 await buildCommand(esbuild, shared, asCommonJs);
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
-execFileSync(process.execPath, [join(typescript, "bin", "tsc")], { cwd: root, stdio: "inherit" });
+execFileSync(process.execPath, [join(typescript, "bin", "tsc"), "--noCheck"], { cwd: root, stdio: "inherit" });

@@ -37,7 +37,10 @@ find_variable <- function(column, design, samples, param) {
     }
   }
   if (!column %in% names(samples)) {
-    reject(param, " names no column ", quoted(column), "; the sheet's columns are ", list_names(names(samples), 30))
+    reject(
+      param, " names no column ", quoted(column), "; the sheet's columns are ", list_names(names(samples), 30),
+      if (param == "contrast") "\nits form is column,numerator,denominator"
+    )
   }
   crossed <- if (param != "contrast") ", crossed with the column of the contrast, as in ~ a * b"
   reject(param, " names ", column, ", which is not in the design ", design$text, "; put it there", crossed)

@@ -11,6 +11,7 @@ describe_comparison <- function(request, comparison, weights, design, reduced) {
   list(
     name = request$name %||% label, label = label, positive = direction_of(steps, design), weights = recoded,
     variable = first$code, coded = if (by_name) c(first$code, paste0("l", steps[[1]])) else without_zeros(recoded),
+    columns = unname(columns_of(design, c(names(steps), names(comparison$at)))),
     coefficient = if (unasked && sum(weights != 0) == 1) names(weights)[weights == 1]
   )
 }

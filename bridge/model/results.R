@@ -5,7 +5,7 @@ result_columns <- list(
   level = c("baseMean", "logCPM", "AveExpr")
 )
 
-report_results <- function(model, tables, more) {
+report_results <- function(model, tables, more, methods) {
   if (!is.null(dim(tables))) tables <- list(tables)
   if (length(tables) != length(model$comparisons)) stop("expected a table for each of the model's comparisons")
   tables <- lapply(tables, for_every_gene, rownames(model$counts))
@@ -16,8 +16,22 @@ report_results <- function(model, tables, more) {
     list(comparison = comparison_field(model, named), significant = findings$significant), more,
     list(design = model$design, reduced = model$reduced$design, comparisons = findings)
   ))
-  if (getOption("wrapr.plots")) Map(draw_results, tables, findings$name, list(named), model$alpha)
+  if (isTRUE(state$job$report)) state$model <- model_for_report(model, tables, named, methods)
+  # A report draws these by itself.
+  if (getOption("wrapr.plots") && !isTRUE(state$job$draws_in_report)) {
+    Map(draw_results, tables, findings$name, list(named), model$alpha)
+  }
   send_notice(summarize(model, findings, named), "summary")
+}
+
+model_for_report <- function(model, tables, named, methods) {
+  column_of <- function(name) lapply(unname(tables), function(table) as.numeric(table[[name]]))
+  list(
+    design = model$design, reduced = model$reduced$design, dropped = model$reduced$terms, alpha = model$alpha,
+    lfc = model$lfc, methods = as.character(methods), samples = colnames(model$counts),
+    genes = rownames(model$counts), folds = column_of(named$fold), fdrs = column_of(named$fdr),
+    comparisons = lapply(unname(model$comparisons), `[`, c("name", "label", "positive", "columns"))
+  )
 }
 
 # Genes that were filtered out keep their rows.

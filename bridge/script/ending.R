@@ -43,7 +43,14 @@ report_end <- function() {
     info = describe_r(), error = failure$sure, last_error = failure$maybe, full = state$disk_full,
     stdin_at = if (!is.null(state$job$stdin_at)) stdin_offset(), quit_from = vapply(state$quit_from, call_name, "")
   )
+  if (isTRUE(state$job$report) && is.null(failure$sure)) describe_for_report()
   if (all(isTRUE(state$regular), !quits, length(failure) == 0)) leave_fork()
+}
+
+# A report does without what cannot be described.
+describe_for_report <- function() {
+  load_once("script/fits")
+  tryCatch(suppressMessages(suppressWarnings(record_fits())), error = function(e) unlink(file.path(folder, "fits.bin")))
 }
 
 # Unless the end is `explained`, only the exit status, which Node has, tells whether R's last error was its cause.

@@ -26,22 +26,28 @@ read_model <- function(design = "~ condition", contrast = NULL, at = NULL, acros
                        contrasts = NULL, alpha = 0.1, lfc = 0, round = FALSE, sparse = NULL, counts = read_counts(),
                        samples = read_metadata(), lengths = if (state$job$has_lengths) read_lengths()) {
   load_model_parts()
+  if (missing(samples) && !is.null(design) && !state$job$has_metadata && !state$job$as_is) {
+    reject("this run was given no metadata; add --meta-in with the sample sheet, a table with a row for each sample")
+  }
   asked <- list(contrast = contrast, at = at, across = across, reduced = reduced, contrasts = contrasts)
   settings <- list(alpha = alpha, lfc = lfc, round = round, sparse = sparse)
   without_jit(build_model(design, asked, settings, counts, samples, lengths))
 }
 
-write_results <- function(model, tables, ...) {
+write_results <- function(model, tables, ..., methods = NULL) {
   load_model_parts()
   force(tables)
-  without_jit(report_results(model, tables, list(...)))
+  without_jit(report_results(model, tables, list(...), methods))
 }
 
 load_model_parts <- function() {
   for (file in list.files(file.path(boot$bridge, "model"))) load_once(paste0("model/", sub("[.]R$", "", file)))
 }
 
-write_output <- function(x) hand_over(x, "output.bin", state$job$paths[[4]])
+write_output <- function(x) {
+  if (isTRUE(state$job$report)) state$written <- x
+  hand_over(x, "output.bin", state$job$paths[[4]])
+}
 
 write_metadata <- function(x) hand_over(x, "metadata_out.bin", state$job$paths[[5]])
 

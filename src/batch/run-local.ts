@@ -91,9 +91,9 @@ async function attempt(batch: Batch, { name, fingerprint }: Work, job: Job): Pro
     if (result.success && promised && written.length === 0)
       notices.push(`${batch.script} wrote nothing to ${promised}`);
     if (batch.reportCommand !== undefined) {
-      const { renderRun } = await import("../report/run-page.js");
+      const { renderRunAside } = await import("../report/render.js");
       mkdirSync(dirname(files.report), { recursive: true });
-      replaceFile(files.report, renderRun(result, { title: name, command: batch.reportCommand }));
+      replaceFile(files.report, await renderRunAside(result, { title: name, command: batch.reportCommand }));
       result.files.push(files.report);
     }
     const record = recordOf(batch.outDir, result, { fingerprint, attempts, notices }, read);

@@ -18,8 +18,8 @@ export async function conclude(
   if (result.error && tellsError) terminal.error(result.error.message);
   if (json !== undefined) await saveFile(json, formatResult(result));
   if (report !== undefined) {
-    const { renderRun } = await import("../report/run-page.js");
-    await saveFile(report, renderRun(result, { title: result.script, command: commandLine(invocation) }));
+    const { renderRun } = await import("../report/render.js");
+    await saveFile(report, await renderRun(result, { title: result.script, command: commandLine(invocation) }));
   }
 }
 

@@ -1,4 +1,5 @@
-import { type Content, html, page, seconds, section, table } from "./html.js";
+import { type Content, html, seconds, section, table } from "./common/html.js";
+import { page } from "./document.js";
 
 /** A job, with its files as paths from the index page. */
 interface IndexEntry {

@@ -1,38 +1,83 @@
-import type { EnvironmentRecord } from "../engine/environment-record.js";
-import { packageVersion } from "../files.js";
+import { basename } from "node:path";
 import type { Plot } from "../plots/pages.js";
-import type { InputRecord, RunResult } from "../run/result.js";
-import { type Content, html, page, seconds, section, table } from "./html.js";
+import { type Content, html, list, seconds, section, table } from "./common/html.js";
+import { type PageData, type PageTable, showCell, withCommas } from "./common/page-data.js";
+import { findComparisons } from "./data/comparisons.js";
+import { fitToPage, MOST } from "./data/limits.js";
+import { annotatedTable } from "./data/output.js";
+import { pack } from "./data/pack.js";
+import { page } from "./document.js";
+import { type Reported, showRecord, showWarnings } from "./run-record.js";
 
 const MEDIA_TYPES = { png: "image/png", svg: "image/svg+xml", pdf: "application/pdf" };
-const LONGEST_STREAM = 100_000;
+const MOST_PLOT_BYTES = 10_000_000;
+const CORNER = { rows: 10, columns: 12 };
 
-/** One self-contained page about a run, whether it succeeded or not. */
-export function renderRun(result: RunResult, { title, command }: { title: string; command: string }): string {
-  const { success, retcode, error, plots, preview, inputs, params, paramsOut, notices, warnings, environment } = result;
-  const outcome = success ? "Succeeded" : `Failed with exit code ${retcode}`;
-  const when = `${result.startedAt.slice(0, 19).replace("T", " ")} UTC`;
-  return page(`${title}: ${outcome.toLowerCase()}`, [
-    html`<h1>${title}</h1><p><strong class="${success ? "ok" : "failed"}">${outcome}</strong> <span class="soft">after ${seconds(result.durationMs)}, started ${when}</span></p>\n`,
-    section("Error", error && html`<pre class="error">${error.message}</pre>`),
-    section("Plots", plots.length > 0 && html`<div class="plots">${plots.map(showPlot)}</div>`),
-    section("Output", [
-      preview &&
-        html`<p class="soft">${preview.nrow} rows x ${preview.ncol} columns${preview.nrow >= preview.rows.length || preview.ncol >= preview.rows[0].length ? "; the first are shown" : ""}</p>${table(preview.rows, "numbers")}`,
-      paramsOut !== null && html`<pre>${JSON.stringify(paramsOut, null, 2).slice(0, LONGEST_STREAM)}</pre>`,
-      result.files.length > 0 && html`<p class="soft">Written: ${result.files.join(", ")}</p>`,
-    ]),
-    section("Notices", list(notices)),
-    section("Warnings from R", list(warnings)),
-    section("Inputs", table([["input", "file", "shape", "SHA-256"], ...inputs.map(showInput)], "wraps")),
-    section("Params", showParams(params)),
-    section("Printed", [
-      showStream("standard output", result.stdout, !success),
-      showStream("standard error", result.stderr, !success),
-    ]),
-    section("Environment", environment && showEnvironment(environment)),
-    section("To repeat this run", command !== "" && html`<pre>${command}</pre>`),
-  ]);
+export async function runPage(run: Reported): Promise<string> {
+  const { title, success, material } = run;
+  const outcome = success ? "Succeeded" : `Failed with exit code ${run.retcode}`;
+  const when = `${run.startedAt.slice(0, 19).replace("T", " ")} UTC`;
+  const whole = material?.table && annotatedTable(material.table, material.inputs?.counts);
+  const found = whole ? findComparisons(whole, material?.inputs?.counts?.features) : [];
+  const comparisons = found.length > MOST.comparisons ? [] : found;
+  const analysis =
+    whole && comparisons.length > 0
+      ? (await import("./analysis/view.js")).viewAnalysis(run, whole, comparisons)
+      : undefined;
+  const shown = analysis ?? (whole && fitToPage(whole));
+  if (found.length > MOST.comparisons)
+    shown?.omissions.push(`Summaries and plots are left out, past ${MOST.comparisons} comparisons.`);
+  const data: PageData | undefined = shown && {
+    table: shown.table,
+    analysis: analysis?.data,
+    fileName: csvName(title),
+  };
+  const body = [
+    html`<h1>${title}</h1><p><strong class="${success ? "ok" : "failed"}">${outcome}</strong> <span class="soft">after ${seconds(run.durationMs)}, started ${when}</span></p>\n`,
+    section("Error", run.error && html`<pre class="error">${run.error}</pre>`),
+    analysis?.opening,
+    showWarnings(run),
+    analysis?.explorer,
+    whole && shown && section(analysis ? "All genes" : "Output", showTable(whole, shown.omissions, !analysis)),
+    analysis?.closing,
+    section(analysis ? "The script's plots" : "Plots", showPlots(run.plots)),
+    showRecord(run),
+    data && html`<script id="data" type="application/octet-stream">${pack(data)}</script>`,
+  ];
+  return page(`${title}: ${outcome.toLowerCase()}`, body, data && (analysis ? "analysis" : "table"));
+}
+
+function csvName(title: string): string {
+  return `${basename(title).replace(/\.\w+$/, "")}-table.csv`;
+}
+
+/** The page's program fills #grid. Without it, and in print, the table's corner stands in. */
+function showTable({ columns, nrow }: PageTable, omissions: string[], withCorner: boolean): Content {
+  const first = columns.slice(0, CORNER.columns);
+  const rows = Array.from({ length: Math.min(nrow, CORNER.rows) }, (_, row) =>
+    first.map((column) => showCell(column, row)),
+  );
+  const added = columns.filter(({ isAdded }) => isAdded).map(({ name }) => name);
+  return [
+    html`<p class="soft">${withCommas(nrow)} rows x ${withCommas(columns.length - added.length - 1)} columns${added.length > 0 && `, with ${added.join(", ")} from the input beside the IDs`}</p>`,
+    !withCorner &&
+      html`<p class="soft">NA in place of a p-value means that the gene was left out of the test, most often for having too few reads.</p>`,
+    omissions.length > 0 && html`<div class="omissions">${list(omissions)}</div>`,
+    html`<div id="grid" class="live"></div><div class="still">${withCorner && table([first.map(({ name }) => name), ...rows], "numbers")}<p class="soft">With JavaScript, on a screen, this page has the table to search, sort and save.</p></div>`,
+  ];
+}
+
+function showPlots(plots: Plot[]): Content {
+  let bytes = 0;
+  const shown = plots.filter(({ data }) => {
+    bytes += data.length;
+    return bytes <= MOST_PLOT_BYTES;
+  });
+  return [
+    shown.length > 0 && html`<div class="plots">${shown.map(showPlot)}</div>`,
+    shown.length < plots.length &&
+      html`<p class="omissions">The last ${plots.length - shown.length} of ${plots.length} plots are left out, past ${MOST_PLOT_BYTES / 1e6} MB; --plots saves them all.</p>`,
+  ];
 }
 
 /** An SVG is shown as an image, where its own scripts and styles cannot reach the page. */
@@ -40,52 +85,4 @@ function showPlot({ format, data }: Plot, i: number): Content {
   const address = `data:${MEDIA_TYPES[format]};base64,${Buffer.from(data).toString("base64")}`;
   if (format === "pdf") return html`<a href="${address}" download="plot-${i + 1}.pdf">Plot ${i + 1} (PDF)</a>`;
   return html`<img src="${address}" alt="Plot ${i + 1}">`;
-}
-
-function list(items: string[]): Content {
-  const counts = new Map<string, number>();
-  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
-  return (
-    items.length > 0 &&
-    html`<ul>${[...counts].map(([item, count]) => html`<li>${item}${count > 1 && ` (${count} times)`}</li>`)}</ul>`
-  );
-}
-
-function showInput({ role, file, format, rows, columns, sha256 }: InputRecord): Content[] {
-  const shape = rows === undefined ? "" : `${rows} x ${columns}${format && format !== "table" ? ` (${format})` : ""}`;
-  return [role, file ?? "in memory", shape, html`<code>${sha256}</code>`];
-}
-
-function showParams(params: unknown): Content {
-  if (params === null) return false;
-  const entries: [string, unknown][] =
-    typeof params === "object" && !Array.isArray(params) ? Object.entries(params) : [["", params]];
-  return table(
-    [
-      ["name", "value"],
-      ...entries.map(([name, value]) => [name, html`<code>${JSON.stringify(value).slice(0, 2000)}</code>`]),
-    ],
-    "wraps",
-  );
-}
-
-function showStream(name: string, text: string, open: boolean): Content {
-  const end = text.length > LONGEST_STREAM ? `[...]\n${text.slice(-LONGEST_STREAM)}` : text;
-  return text !== "" && html`<details${open && html` open`}><summary>${name}</summary><pre>${end}</pre></details>`;
-}
-
-function showEnvironment({ engine, path, rVersion, project, conda, libraries, packages }: EnvironmentRecord): Content {
-  const versions = Object.entries(packages).map(([name, version]) => `${name} ${version}`);
-  const facts = [
-    [
-      engine ? "R" : "Interpreter",
-      [rVersion, engine === "embedded" ? "embedded (webR)" : path].filter(Boolean).join(", "),
-    ],
-    ["wrapr", packageVersion()],
-    ["Project", project?.root],
-    ["Conda", conda],
-    ["Libraries", libraries.join(", ")],
-    ["Packages", versions.join(", ")],
-  ];
-  return facts.map(([name, value]) => Boolean(value) && html`<p><span class="soft">${name}:</span> ${value}</p>`);
 }

@@ -115,7 +115,7 @@ export interface Job {
   keepBytes: number;
   /** Put the output tables into the result. */
   readBack?: boolean;
-  /** Add checksums and a preview of the output to the result. */
+  /** Add checksums and the material of a report to the result. */
   forReport?: boolean;
   /** Outputs whose place the user did not name, so that their absence is no news. */
   optionalOutputs?: ("table" | "metadata" | "params")[];

@@ -9,7 +9,9 @@ import {
   type WraprError,
 } from "../errors.js";
 import type { Plot } from "../plots/pages.js";
-import type { Table } from "../table/table.js";
+import type { Inputs } from "../read/inputs.js";
+import type { Frame, Table } from "../table/table.js";
+import type { RValue } from "../values/r-value.js";
 
 export interface InputRecord {
   role: "script" | "counts" | "metadata" | "lengths" | "params";
@@ -19,6 +21,15 @@ export interface InputRecord {
   rows?: number;
   columns?: number;
   sha256?: string;
+}
+
+export interface Material {
+  /** Those of the notices that are warnings. */
+  cautions: string[];
+  table?: Frame;
+  inputs?: Inputs;
+  /** What bridge/script/fits.R has found. */
+  fits?: RValue;
 }
 
 export interface RunResult {
@@ -36,8 +47,8 @@ export interface RunResult {
   paramsOut: unknown;
   output: Table | null;
   metadataOut: Table | null;
-  /** The output's shape and top left corner, for a report. */
-  preview?: { nrow: number; ncol: number; rows: string[][] };
+  /** What only a report needs. */
+  material?: Material;
   plots: Plot[];
   inputs: InputRecord[];
   /** The files that the run has put in place. */
@@ -79,7 +90,7 @@ export function exitCodeOf(error: WraprError): number {
 
 /** The stored form of a result: all but the tables and the images. */
 export function formatResult(result: RunResult): string {
-  const { output, metadataOut, preview, error, plots, ...rest } = result;
+  const { output, metadataOut, material, error, plots, ...rest } = result;
   const stored = {
     version: 1,
     ...rest,

@@ -190,7 +190,7 @@ function numberedRows(count: number): string[] {
 }
 
 /** The header and the top left corner as short texts, for display. */
-export function previewRows(frame: Frame, rows: number, columns: number): string[][] {
+function previewRows(frame: Frame, rows: number, columns: number): string[][] {
   const shown = frame.columns.slice(0, columns);
   const body = Array.from({ length: Math.min(rows, frame.nrow) }, (_, row) => [
     frame.rowNames?.[row] ?? String(row + 1),

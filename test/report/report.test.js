@@ -1,28 +1,16 @@
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { COUNTS, needing, workspace } from "../support/index.js";
+import { fits, withBrowser } from "./support.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
 needing("R chromium", "a report in a browser", () => {
-  let browser;
-  beforeAll(async () => {
-    const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-    browser = await chromium.launch({ executablePath, args: ["--disable-quic", "--disable-background-networking"] });
-  });
-  afterAll(() => browser.close());
-
+  const open = withBrowser();
   async function visit(path) {
-    const page = await browser.newPage({ viewport: { width: 360, height: 700 } });
-    const requests = [];
-    page.on("request", (request) => requests.push(request.url()));
-    await page.goto(pathToFileURL(path).href);
-    const fits = await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth);
+    const page = await open(path, { width: 360 });
     const images = await page.$$eval("img", (all) => all.map((image) => image.naturalWidth));
-    return { page, requests, fits, images, text: await page.textContent("body") };
+    return { page, fits: await fits(page), images, text: await page.textContent("main") };
   }
 
   test("shows a run in one file, with the user's text as text", async () => {
@@ -32,9 +20,11 @@ needing("R chromium", "a report in a browser", () => {
       "s.R": "warning(params$x); cat(params$x); plot(1); plot(2); write_output(read_counts())",
     });
     await space.wrapr(["run", "s.R", "c.csv", "o.csv", "-p", `x=${MARKUP}`, "--report", "r.html"]);
-    const { requests, fits, images, text } = await visit(space.path("r.html"));
-    expect([requests.length, fits, images]).toEqual([1, true, [1050, 1050]]);
-    expect(text.split(MARKUP).length - 1).toBe(6);
+    const { page, fits, images, text } = await visit(space.path("r.html"));
+    expect([fits, images]).toEqual([true, [1050, 1050]]);
+    expect(text.split(MARKUP).length - 1).toBe(7);
+    expect(await page.locator("h2").first().textContent()).toBe("Warnings");
+    expect(await page.innerText("main")).not.toMatch(/SHA-256|stats 4/);
     for (const part of [
       "Succeeded",
       "2 rows x 2 columns",

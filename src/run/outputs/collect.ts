@@ -2,7 +2,6 @@ import { existsSync, readdirSync, unlink } from "node:fs";
 import { join } from "node:path";
 import { WraprError } from "../../errors.js";
 import { LARGE_FILE, statOf } from "../../files.js";
-import { previewRows } from "../../table/table.js";
 import { listNames } from "../../text.js";
 import { OUTPUT_FILES, PRINTED, UNFILED } from "../file-names.js";
 import type { Run } from "../in-progress.js";
@@ -27,9 +26,10 @@ export async function collectOutputs(
   if (job.readBack) {
     result.output = printed ?? (await readBackTable(outputs.table, inputs, context));
     result.metadataOut = await readBackTable(outputs.metadata, inputs, context);
-  } else if (job.forReport) {
-    const table = await readBackTable({ ...outputs.table, given: "" }, inputs, { ...context, notify: () => {} });
-    if (table) result.preview = { nrow: table.nrow, ncol: table.ncol, rows: previewRows(table.frame, 10, 12) };
+  }
+  if (result.material) {
+    const { gatherMaterial } = await import("./material.js");
+    Object.assign(result.material, await gatherMaterial(outputs.table, folder, inputs, context));
   }
   for (const destination of [outputs.table, outputs.metadata]) {
     if (destination.given !== undefined || options.routputDir !== undefined)

@@ -41,6 +41,8 @@ export function encodeTicket(plan: Plan, engine: Engine, staged: Staged, paths: 
       has_lengths: staged.inputs.lengths !== undefined,
       id_header: staged.inputs.counts?.indexName ?? "",
       as_is: options.asIs ?? false,
+      report: plan.job.forReport,
+      draws_in_report: plan.job.forReport && options.plots === true,
       seed: options.seed,
       opening: openingOf(script),
       plots: plots && plotFolder ? rRecord({ ...plots, folder: inR(plotFolder) }) : undefined,

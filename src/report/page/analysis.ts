@@ -1,0 +1,160 @@
+// The program of a report on differential expression. It ties the summary, the plots and the table together.
+import { judge, showHits, summarize, type Verdict } from "../common/findings.js";
+import { histogramChart, type Kind, marksOf, type Scatter, scatterChart, scatterOf } from "../common/gene-charts.js";
+import { html } from "../common/html.js";
+import {
+  type Analysis,
+  type Comparison,
+  idOf,
+  nameOf,
+  type PageData,
+  showCell,
+  type Thresholds,
+} from "../common/page-data.js";
+import { Canvas } from "./canvas.js";
+import { byId, fill, onGenePressed } from "./dom.js";
+import { Grid } from "./grid.js";
+import { SamplePlots } from "./samples.js";
+import { start } from "./start.js";
+
+const KINDS: Kind[] = ["volcano", "ma"];
+/** Points are thinned in a grid of so many cells a side, which is about one to a pixel. */
+const CELLS = 300;
+const MOST_FOUND_MARKED = 200;
+/** Drawing takes longer than searching, so it waits for a pause in the typing. */
+const PAUSE_MS = 200;
+const MARKS = { up: "▲", down: "▼", flat: "", none: "" };
+const FILTERS: Record<string, (verdict: Verdict) => boolean> = {
+  "all genes": () => true,
+  significant: (verdict) => verdict !== "none",
+  up: (verdict) => verdict === "up",
+  down: (verdict) => verdict === "down",
+};
+
+class Explorer {
+  readonly #data: PageData;
+  readonly #analysis: Analysis;
+  readonly #canvases: Canvas<number>[];
+  readonly #histogram = new Canvas("histogram");
+  readonly #samples?: SamplePlots;
+  readonly #grid: Grid;
+  #comparison: Comparison;
+  #thresholds: Thresholds;
+  #scatters: (Scatter | undefined)[] = [];
+  #found: number[] = [];
+  #chosen = -1;
+  #pause?: number;
+
+  constructor(data: PageData, analysis: Analysis) {
+    this.#data = data;
+    this.#analysis = analysis;
+    this.#comparison = analysis.comparisons[0];
+    this.#thresholds = analysis.thresholds;
+    this.#canvases = KINDS.map(
+      (kind) =>
+        new Canvas<number>(
+          kind,
+          (row) => this.#describe(row),
+          (row) => this.#choose(row, true),
+        ),
+    );
+    this.#samples = analysis.samples && new SamplePlots(data.table, analysis.samples);
+    this.#grid = new Grid(data, {
+      controls: html`<label>Show <select id="filter">${Object.keys(FILTERS).map((name) => html`<option>${name}</option>`)}</select></label>`,
+      markOf: (row) => {
+        const verdict = this.#judge()(row);
+        return html`<span class="mark ${verdict}"${MARKS[verdict] && html` role="img" aria-label="${verdict}"`}>${MARKS[verdict]}</span>`;
+      },
+      onChoose: (row) => this.#choose(row, false),
+      onSearch: (rows) => {
+        const found = rows.length > MOST_FOUND_MARKED ? [] : rows;
+        if (found.length + this.#found.length === 0) return;
+        this.#found = found;
+        clearTimeout(this.#pause);
+        this.#pause = setTimeout(() => this.#mark(), PAUSE_MS);
+      },
+    });
+    onGenePressed(byId("hits"), (row) => this.#choose(row, true));
+    byId("filter").addEventListener("change", () => this.#list());
+    for (const id of ["fdr", "fold"]) byId(id).addEventListener("input", () => this.#readThresholds() && this.#apply());
+    document.getElementById("comparison")?.addEventListener("change", () => this.open());
+  }
+
+  /** Shows the comparison that is picked. The chosen gene stays. A browser may have kept the controls over a reload. */
+  open(): void {
+    const { table } = this.#data;
+    const gene = this.#chosen < 0 ? undefined : idOf(table, this.#chosen);
+    const comparison =
+      this.#analysis.comparisons[document.querySelector<HTMLSelectElement>("#comparison")?.selectedIndex ?? 0];
+    this.#comparison = comparison;
+    this.#scatters = KINDS.map((kind) =>
+      kind === "ma" && comparison.level === undefined ? undefined : scatterOf(kind, table, comparison, CELLS),
+    );
+    this.#chosen = comparison.rows.find((row) => idOf(table, row) === gene) ?? comparison.rows[0] ?? -1;
+    byId("measure").textContent = comparison.measure;
+    this.#histogram.draw(comparison.histogram.length > 0 ? histogramChart(comparison.histogram) : undefined);
+    this.#samples?.groupBy(comparison.group);
+    this.#samples?.showGene(this.#chosen);
+    this.#readThresholds();
+    this.#apply();
+  }
+
+  #readThresholds(): boolean {
+    const [fdr, fold] = ["fdr", "fold"].map((id) => byId<HTMLInputElement>(id));
+    const areValid = fdr.validity.valid && fold.validity.valid;
+    if (areValid) this.#thresholds = { fdr: fdr.valueAsNumber, fold: fold.valueAsNumber };
+    return areValid;
+  }
+
+  #apply(): void {
+    const { table } = this.#data;
+    fill(byId("summary"), summarize(table, this.#analysis, this.#comparison, this.#thresholds));
+    fill(byId("hits"), showHits(table, this.#comparison, this.#thresholds, true));
+    for (const [i, scatter] of this.#scatters.entries())
+      this.#canvases[i].draw(scatter && scatterChart(scatter, this.#thresholds), scatter?.points);
+    this.#list();
+    this.#grid.choose(this.#chosen, false);
+    this.#mark();
+  }
+
+  #judge(): (row: number) => Verdict {
+    return judge(this.#data.table, this.#comparison, this.#thresholds);
+  }
+
+  #list(): void {
+    const [passes, verdictOf] = [FILTERS[byId<HTMLSelectElement>("filter").value], this.#judge()];
+    this.#grid.show(
+      [...this.#comparison.rows].filter((row) => passes(verdictOf(row))),
+      this.#comparison.hidden,
+    );
+  }
+
+  #choose(row: number, turn: boolean): void {
+    const filter = byId<HTMLSelectElement>("filter");
+    if (!FILTERS[filter.value](this.#judge()(row))) {
+      filter.selectedIndex = 0;
+      this.#list();
+    }
+    this.#chosen = row;
+    this.#grid.choose(row, turn);
+    this.#samples?.showGene(row);
+    this.#mark();
+    document.getElementById("counts")?.parentElement?.scrollIntoView({ block: "nearest" });
+  }
+
+  #mark(): void {
+    for (const [i, scatter] of this.#scatters.entries())
+      if (scatter) this.#canvases[i].overlay(marksOf(scatter, this.#thresholds, this.#chosen, this.#found));
+  }
+
+  #describe(row: number): string {
+    const { table } = this.#data;
+    const { fold, fdr } = this.#comparison;
+    return [
+      nameOf(table, row),
+      ...[fold, fdr].map((j) => `${table.columns[j].name} ${showCell(table.columns[j], row)}`),
+    ].join(", ");
+  }
+}
+
+void start((data) => data.analysis && new Explorer(data, data.analysis).open());

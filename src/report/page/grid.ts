@@ -1,0 +1,131 @@
+import DataTable, { type AjaxData, type Api } from "datatables.net";
+import { type Content, html, render } from "../common/html.js";
+import { cellText, type PageData, showCell, withCommas } from "../common/page-data.js";
+import { saveCsv } from "./csv.js";
+import { byId, fill, onGenePressed } from "./dom.js";
+import { Rows } from "./rows.js";
+
+const LONGEST_CELL = 60;
+
+/** What ties the table to the plots of an analysis. */
+interface Links {
+  controls: Content;
+  /** Stands before a row's ID. */
+  markOf: (row: number) => Content;
+  onChoose: (row: number) => void;
+  onSearch: (rows: number[]) => void;
+}
+
+/** The table. DataTables asks for one page at a time, so it never makes objects of all the rows. */
+export class Grid {
+  readonly #data: PageData;
+  readonly #links?: Links;
+  readonly #index: Rows;
+  readonly #search: HTMLInputElement;
+  readonly #widget: Api;
+  #offered: number[] = [];
+  #listed: number[] = [];
+  #hidden: number[] = [];
+  #chosen = -1;
+
+  constructor(data: PageData, links?: Links) {
+    const { columns } = data.table;
+    this.#data = data;
+    this.#links = links;
+    this.#index = new Rows(data.table);
+    const headers = columns.map(
+      ({ name }, j) => html`<th scope="col" aria-label="${name || `column ${j + 1}`}">${name}</th>`,
+    );
+    fill(
+      byId("grid"),
+      html`<p class="controls"><label>Search <input id="search" type="search" placeholder="a name, or a list of IDs" autocomplete="off" spellcheck="false"></label> ${links?.controls} <button type="button" id="save"></button></p><table id="rows"><thead><tr>${headers}</tr></thead></table>`,
+    );
+    this.#search = byId("search");
+    this.#widget = new DataTable(byId("rows"), {
+      serverSide: true,
+      ajax: (request, answer) => answer(this.#page(request as AjaxData)),
+      columns: columns.map(({ values }) => ({
+        className: Array.isArray(values) ? "text" : "number",
+        orderSequence: ["asc", "desc", ""],
+      })),
+      order: [],
+      searching: false,
+      autoWidth: false,
+      pageLength: 10,
+      layout: {
+        topStart: null,
+        topEnd: null,
+        bottomStart: ["pageLength", "info"],
+        bottomEnd: { paging: { buttons: 5 } },
+      },
+      language: { entries: { _: "rows", 1: "row" }, zeroRecords: "No row matches", emptyTable: "No row matches" },
+    });
+    this.#search.addEventListener("input", () => this.#refresh());
+    byId("save").addEventListener("click", () =>
+      saveCsv(
+        data.fileName,
+        columns.filter((_, j) => !this.#hidden.includes(j)),
+        this.#listed,
+      ),
+    );
+    if (!links) return;
+    onGenePressed(byId("rows"), links.onChoose);
+    this.#search.addEventListener(
+      "keydown",
+      ({ key }) => key === "Enter" && this.#listed.length > 0 && links.onChoose(this.#listed[0]),
+    );
+  }
+
+  /** Lists these rows, in this order until the reader sorts them. */
+  show(rows: number[], hidden: number[] = []): void {
+    if (hidden !== this.#hidden) {
+      this.#widget.columns(this.#hidden).visible(true, false);
+      this.#widget.columns(hidden).visible(false, false);
+    }
+    [this.#offered, this.#hidden] = [rows, hidden];
+    this.#refresh();
+  }
+
+  /** Marks a row, and with `turn` goes to its page, past a search that hides it. */
+  choose(row: number, turn: boolean): void {
+    this.#chosen = row;
+    if (turn && !this.#listed.includes(row)) {
+      this.#search.value = "";
+      this.#refresh();
+    }
+    const page = Math.floor(this.#listed.indexOf(row) / this.#widget.page.len());
+    if (turn && page >= 0 && page !== this.#widget.page()) this.#widget.page(page).draw("page");
+    for (const button of byId("rows").querySelectorAll<HTMLElement>("[data-row]"))
+      button.ariaPressed = String(button.dataset.row === String(row));
+  }
+
+  #refresh(): void {
+    this.#widget.draw();
+    this.#links?.onSearch(this.#search.value.trim() === "" ? [] : this.#listed);
+  }
+
+  #page({ draw, start = 0, length = 0, order = [] }: AjaxData): {
+    draw?: number;
+    recordsTotal: number;
+    recordsFiltered: number;
+    data: string[][];
+  } {
+    const orders = order.filter(({ dir }) => dir).map(({ column, dir }) => ({ column, descending: dir === "desc" }));
+    this.#listed = this.#index.sort(this.#index.search(this.#offered, this.#search.value), orders);
+    const count = this.#listed.length;
+    byId("save").textContent = `Save ${withCommas(count)} ${count === 1 ? "row" : "rows"} as CSV`;
+    const data = this.#listed
+      .slice(start, start + length)
+      .map((row) => this.#data.table.columns.map((_, j) => render(this.#cell(row, j))));
+    return { draw, recordsTotal: this.#offered.length, recordsFiltered: count, data };
+  }
+
+  #cell(row: number, j: number): Content {
+    const { columns, id } = this.#data.table;
+    const [whole, shown] = [cellText(columns[j], row) ?? "NA", showCell(columns[j], row)];
+    const short = shown.length > LONGEST_CELL ? `${shown.slice(0, LONGEST_CELL)}…` : shown;
+    if (j === id && this.#links)
+      return html`${this.#links.markOf(row)}<button type="button" class="gene" data-row="${row}" aria-pressed="${String(row === this.#chosen)}">${short}</button>`;
+    return short === whole ? short : html`<span title="${whole.slice(0, 2000)}">${short}</span>`;
+  }
+}

@@ -1,0 +1,27 @@
+import { createRequire } from "node:module";
+import { packageFile } from "../files.js";
+import type { RunResult } from "../run/result.js";
+import { doAside } from "../threads/aside.js";
+import type { Heading, Reported } from "./run-record.js";
+
+/** One self-contained page about a run, whether it succeeded or not. */
+export function renderRun(result: RunResult, heading: Heading): Promise<string> {
+  return renderHere(reported(result, heading));
+}
+
+/** The same, for a caller whose event loop has other work. */
+export async function renderRunAside(result: RunResult, heading: Heading): Promise<string> {
+  const run = reported(result, heading);
+  return (run.material?.table && (await doAside<Reported, string>("report-thread.cjs", run))) || renderHere(run);
+}
+
+/** The renderer is a bundle of its own, since it holds the plotting library. */
+export function renderHere(run: Reported): Promise<string> {
+  const path = packageFile("dist", "report", "run-page.cjs");
+  const renderer: typeof import("./run-page.js") = createRequire(path)(path);
+  return renderer.runPage(run);
+}
+
+function reported({ output, metadataOut, error, ...result }: RunResult, heading: Heading): Reported {
+  return { ...result, ...heading, error: error?.message };
+}

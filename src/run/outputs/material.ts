@@ -1,0 +1,48 @@
+import { join } from "node:path";
+import { InputError, WraprError } from "../../errors.js";
+import { statOf } from "../../files.js";
+import { readAside } from "../../read/aside/read.js";
+import { loadSheet } from "../../read/grid/sheet.js";
+import type { Inputs } from "../../read/inputs.js";
+import type { ReadContext } from "../../read/options.js";
+import type { Frame } from "../../table/table.js";
+import { decodeFile } from "../../values/decode.js";
+import type { RValue } from "../../values/r-value.js";
+import type { Material } from "../result.js";
+import type { Destination } from "./destination.js";
+import { isHanded } from "./finish.js";
+import { readWholeTable } from "./handed-table.js";
+
+/** What a report shows of a run, taken while its folders are there. Call this before finishTable. */
+export async function gatherMaterial(
+  destination: Destination,
+  folder: string,
+  { counts, metadata }: Inputs,
+  context: ReadContext,
+): Promise<Omit<Material, "cautions">> {
+  const table = await readOutput(destination, { counts, metadata }, { ...context, notify: () => {} });
+  return table ? { table, inputs: { counts, metadata }, fits: readFits(join(folder, "fits.bin")) } : {};
+}
+
+async function readOutput(destination: Destination, inputs: Inputs, context: ReadContext): Promise<Frame | undefined> {
+  const { staged, handed = "" } = destination;
+  if (isHanded(destination)) return destination.frame ?? readWholeTable(handed, inputs);
+  if (!statOf(staged)?.isFile() || !statOf(staged)?.size) return undefined;
+  try {
+    const sheet = (await readAside("sheet", { counts: staged }, context)) ?? (await loadSheet(staged, {}, context));
+    const nrow = sheet.typed[0]?.values.length ?? 0;
+    return { indexName: "", rowNames: null, names: sheet.names, columns: sheet.typed, nrow };
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function readFits(path: string): RValue {
+  try {
+    return statOf(path) ? decodeFile(path, (decoder) => decoder.readValue()) : null;
+  } catch (error) {
+    if (error instanceof WraprError) return null;
+    throw error;
+  }
+}
