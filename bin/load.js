@@ -9,7 +9,7 @@ const size = statSync(process.execPath, { throwIfNoEntry: false })?.size;
 const BYTECODE = join(CHUNKS, `${process.version}-${process.platform}-${process.arch}-${size}.bytecode`);
 
 function loadCommand() {
-  if (!statSync(BYTECODE, { throwIfNoEntry: false })) return require(join(CHUNKS, "main.cjs"));
+  if (!statSync(BYTECODE, { throwIfNoEntry: false })) return loadSource();
   // The file stays open, so that a long run gets its later chunks from the same build.
   const fd = openSync(BYTECODE, "r");
   const read = (position, length) => {
@@ -38,6 +38,17 @@ function loadCommand() {
     return loaded.get(name);
   };
   return load("./main.cjs");
+}
+
+function loadSource() {
+  const main = join(CHUNKS, "main.cjs");
+  if (statSync(main, { throwIfNoEntry: false })) return require(main);
+  const root = join(__dirname, "..");
+  const fix = statSync(join(root, "src"), { throwIfNoEntry: false })
+    ? "run npm start there"
+    : "in a clone of wrapr run npm start and npm pack, and install the .tgz file that this makes";
+  process.stderr.write(`wrapr: ${root} is not built, since npm 12 and pnpm run no scripts of a dependency\n  ${fix}\n`);
+  process.exit(127);
 }
 
 module.exports = { BYTECODE, CHUNKS, loadCommand };

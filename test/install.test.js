@@ -1,7 +1,7 @@
-import { cpSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { EXAMPLE, needing, ROOT, workspace } from "./support/index.js";
+import { EXAMPLE, needing, ROOT, TOOLS, workspace } from "./support/index.js";
 
 const CONSUMER = `import { RSession, Table, WrapR } from "wrapr-node";
 const table: Table = Table.fromColumns({ a: [1] });
@@ -58,6 +58,53 @@ needing("git webr", "installed from a copy of the sources", () => {
       stderr: expect.stringContaining("--omit=optional"),
     });
   }, 300_000);
+
+  needing("tools/npm tools/node24", "by the README's way", () => {
+    const MANAGERS = { "npm 10": "npm10/bin/npm-cli.js", "npm 12": "npm12/bin/npm-cli.js", pnpm: "pnpm/bin/pnpm.cjs" };
+    const env = { PATH: `${TOOLS}/node24/bin:${process.env.PATH}` };
+    const manage = (space, manager, ...args) =>
+      space.exec(`${TOOLS}/node24/bin/node`, [`${TOOLS}/npm/node_modules/${MANAGERS[manager]}`, ...args], {
+        env,
+        reject: true,
+      });
+    const IMPORT = ["--input-type=module", "-e", 'console.log(typeof (await import("wrapr-node")).WrapR)'];
+
+    test("a folder that is not built says what to do, and that works with npm 12", async () => {
+      rmSync(source.path("dist"), { recursive: true });
+      const app = workspace({ "package.json": "{}" });
+      await manage(app, "npm 12", "install", source.dir);
+      expect(await app.exec(app.path("node_modules/.bin/wrapr"), ["check"])).toMatchObject({
+        exitCode: 127,
+        stderr: expect.stringMatching(/is not built.*\n {2}run npm start there\n$/),
+      });
+      expect((await app.exec(process.execPath, IMPORT)).stderr).toContain("if-missing--npm-start");
+      await manage(source, "npm 12", "start");
+      expect((await app.exec(process.execPath, IMPORT)).stdout).toBe("function\n");
+      await manage(source, "npm 12", "pack");
+    }, 300_000);
+
+    test.each(Object.keys(MANAGERS))(
+      "the tarball works with %s",
+      async (manager) => {
+        const app = workspace({ "package.json": "{}" });
+        const tarball = source.path(source.list().find((name) => name.endsWith(".tgz")));
+        await manage(
+          app,
+          manager,
+          "install",
+          tarball,
+          ...(manager === "pnpm" ? ["--store-dir", app.tmp] : ["--prefer-offline"]),
+        );
+        const words = ["run", "pseudocount", EXAMPLE.counts, "o.xlsx", "--engine", "embedded", "--report", "r.html"];
+        expect(await app.exec(app.path("node_modules/.bin/wrapr"), words, { env })).toMatchObject({ exitCode: 0 });
+        expect([
+          app.read("r.html").includes("300 rows x 6 columns"),
+          (await app.exec(process.execPath, IMPORT)).stdout,
+        ]).toEqual([true, "function\n"]);
+      },
+      300_000,
+    );
+  });
 
   test("a git URL gives the command, with the embedded R", async () => {
     const wrapr = await install(`git+file://${source.dir}`);
