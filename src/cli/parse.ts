@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import type { Flag, Flags } from "../options.js";
 import { optionOf } from "../options.js";
 import { checkChoice } from "../read/options.js";
-import { didYouMean, quote } from "../text.js";
+import { didYouMean, listNames, quote } from "../text.js";
 import { partWords } from "./rscript-words.js";
 import { type Command, flagsOf } from "./usage.js";
 
@@ -43,17 +43,21 @@ export function parseCommand(name: string, command: Command, words: string[]): I
   for (const [flag, value] of Object.entries(given)) {
     if (!Object.hasOwn(flags, flag)) {
       const hint =
+        (/^(meta(data)?|col-?data|sample-?sheet)$/.test(flag) && flags["meta-in"]
+          ? "; the sample sheet is given with --meta-in"
+          : "") ||
         didYouMean(
           `--${flag}`,
           names.map((known) => `--${known}`),
-        ) || `; ${flags.param ? `a script's param is given as -p ${flag}=value; ` : ""}see wrapr ${name} --help`;
+        ) ||
+        `; ${flags.param ? `a script's param is given as -p ${flag}=value; ` : ""}see wrapr ${name} --help`;
       throw new InputError(
         `unknown flag ${words.some((word) => word.startsWith(`--${flag}`)) ? "--" : "-"}${flag}${hint}`,
       );
     }
     values[optionOf(flag, flags[flag])] = convert(flag, flags[flag], value);
   }
-  if (!values.help && !values.version) checkPositionals(name, command, positionals.length);
+  if (!values.help && !values.version) checkPositionals(name, command, positionals.map(String));
   return { positionals: positionals.map(String), values: derive(values), words: [name, ...words] };
 }
 
@@ -107,13 +111,20 @@ function derive({ timeout, noProject, noWarm, ...values }: Record<string, unknow
   };
 }
 
-function checkPositionals(name: string, { usage }: Command, count: number): void {
+function checkPositionals(name: string, { usage }: Command, words: string[]): void {
+  const count = words.length;
   const slots = usage.split(" ").filter(Boolean);
   const least = slots.filter((slot) => slot.startsWith("<")).length;
   if (count >= least && (count <= slots.length || usage.endsWith("...]"))) return;
-  throw new InputError(
-    `${count < least ? `missing ${slots[count]}` : "too many arguments"}; usage: wrapr ${name} [options] ${usage}`.trim(),
-  );
+  const problem =
+    count < least
+      ? `missing ${slots[count]}`
+      : `too many arguments: ${listNames(words.slice(slots.length).map(quote), 3)}`;
+  const advice =
+    count > least && name === "run"
+      ? "\n  files of one sample each are given as their folder, the sample sheet with --meta-in, and a value with spaces in quotes"
+      : "";
+  throw new InputError(`${problem}; usage: wrapr ${name} [options] ${usage}`.trim() + advice);
 }
 
 /** The values that are meant for the library: all but the named ones and the general flags. */

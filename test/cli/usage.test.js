@@ -23,7 +23,9 @@ describe("bad flags and bad input", () => {
     ["run s.R --engine fast", '--engine must be one of "auto"'],
     ["run s.R -p novalue", "key=value"],
     ["run s.R -d ab", "cannot separate fields"],
-    ["run s.R a b c", "too many arguments"],
+    ["run s.R a b c", 'too many arguments: "c"'],
+    ["run s.R a b c", "given as their folder"],
+    ["run s.R --metadata m.csv", "the sample sheet is given with --meta-in"],
     ["run", "missing <script>"],
     ["rnu s.R", "did you mean run?"],
     ["run none.R", "none.R: no such script"],
@@ -134,5 +136,20 @@ needing("R jsonlite", "wrapr check", () => {
       "",
       expect.stringMatching(/ran \S+Rscript \(R \d/),
     ]);
+  });
+});
+
+needing("R edgeR", "a newcomer's slips", () => {
+  test.each([
+    ["run edger c.csv o.csv", /^wrapr: edger: this run was given no metadata; add --meta-in .*\n$/],
+    ["run edger c.csv o.csv --meta-in m.csv -p contrast=x,y", /its form is column,numerator,denominator/],
+    ["run normalize c.csv m.csv --meta-in m.csv", /warning: the output will replace the sample sheet m.csv/],
+    ["run normalize c.csv o.html", /a page is made with --report/],
+  ])("%s is told", async (words, said) => {
+    const space = workspace({
+      "c.csv": "gene,a,b,c,d\ng1,1,2,8,5\ng2,30,40,20,70\n",
+      "m.csv": "id,condition\na,x\nb,x\nc,y\nd,y\n",
+    });
+    expect((await space.wrapr(words)).stderr).toMatch(said);
   });
 });
