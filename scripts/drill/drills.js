@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { table } from "./lane.js";
@@ -80,6 +80,47 @@ async function onFullDisk(lane, begin, names) {
   return checkRun(lane, begin(), names).finally(free);
 }
 
+/** A script that runs as it stands prints all of its table, or fails. */
+async function checkPrinted(lane, run) {
+  const { status, stdout, stderr } = await run.ended;
+  // Its R has the caller's TMPDIR, where a killed Rscript leaves its folder too.
+  if (status !== 0) await lane.removeOnceQuiet(/^Rtmp/);
+  assert.ok(
+    status !== 0 || stdout === `working\n${EXPECTED}`,
+    `status ${status} with ${stdout.length} bytes printed: ${stderr}`,
+  );
+  return status !== 0;
+}
+
+/** Hurts a command in one of the three ways. `check` returns whether it failed. */
+async function hurtAnyhow(lane, begin, check, victims, withinMs) {
+  const way = lane.pick(["kill", "full disk", "size limit"]);
+  const bytes = Math.round(lane.random() * 300_000);
+  if (way === "size limit") return check(lane.limited(bytes, begin));
+  if (way === "full disk") {
+    const free = lane.fill(lane.pick(["out", "tmp"]), bytes);
+    return check(begin()).finally(free);
+  }
+  const run = begin();
+  await strike(lane, run, victims, withinMs);
+  return check(run);
+}
+
+/** An output in another format, and a report, are whole or absent. */
+async function checkFormats(lane, run, name) {
+  const { status, stderr } = await run.ended;
+  const [path, report] = [name, "r.html"].map((file) => join(lane.root, "out", file));
+  assert.ok(status !== 0 || (existsSync(path) && existsSync(report)), `status 0 without its files: ${stderr}`);
+  if (existsSync(report)) assert.ok(lane.read("out/r.html").endsWith("</html>\n"), "a partial report");
+  if (existsSync(path))
+    assert.equal(
+      (await lane.wrapr("merge", "-q", path).ended).stdout.replace(/^\w*/, "gene"),
+      EXPECTED,
+      `a wrong ${name}`,
+    );
+  return status !== 0;
+}
+
 const WAYS = [[], ["--warm"]];
 
 /** Each returns whether its fault cut the work short. The crowd is last. */
@@ -95,6 +136,35 @@ export const DRILLS = {
     }),
   "full disk": (lane) => onFullDisk(lane, () => start(lane, lane.pick(WAYS))),
   "full disk, batch": (lane) => hurtBatch(lane, (begin) => onFullDisk(lane, begin, JOBS)),
+  "size limit": (lane) =>
+    checkRun(
+      lane,
+      lane.limited(Math.round(lane.random() * 250_000), () => start(lane, [])),
+    ),
+  async exec(lane) {
+    const run = lane.wrapr("exec", ...lane.pick(WAYS), "own.R", "c0.csv");
+    await strike(lane, run, ["R", "command"], 700);
+    return checkPrinted(lane, run);
+  },
+  async shim(lane) {
+    const run = lane.start(join(lane.root, "shim", "Rscript"), ["own.R", "c0.csv"]);
+    await strike(lane, run, ["R", "command", "server", "parent"], 500);
+    return checkPrinted(lane, run);
+  },
+  merge: (lane) =>
+    hurtAnyhow(
+      lane,
+      () => lane.wrapr("merge", "samples", "-o", "out/c0.csv"),
+      (run) => checkRun(lane, run),
+      ["command", "all"],
+      250,
+    ),
+  "formats and report"(lane) {
+    const name = `o.${lane.pick(["xlsx", "rds", "tsv.gz"])}`;
+    const begin = () =>
+      lane.wrapr("run", "helpers.R", "c0.csv", `out/${name}`, "-p", "add=5", "--report", "out/r.html");
+    return hurtAnyhow(lane, begin, (run) => checkFormats(lane, run, name), ["R", "command", "all"], 1200);
+  },
   async "closed pipe"(lane) {
     const [out, stream] = [lane.pick(["-", "out/c0.csv"]), lane.pick(["stdout", "stderr"])];
     const run = start(lane, lane.pick(WAYS), out);

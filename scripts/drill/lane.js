@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 const WRAPR = fileURLToPath(new URL("../../bin/wrapr.js", import.meta.url));
+const GERMAN = "de_DE.UTF-8";
 const HANG_MS = 90_000;
 
 export function table(added) {
@@ -17,6 +18,15 @@ const FILES = {
   "plain.R": `x <- read.csv(counts.fn); x[-1] <- x[-1] + params$add; cat("working\\n")
     write.csv(x[1:4000, ], out.fn, quote = FALSE, row.names = FALSE); system("sleep 0.05")
     write.table(x[-(1:4000), ], out.fn, TRUE, FALSE, ",", row.names = FALSE, col.names = FALSE)`,
+  // For exec and the shim, which take no care of a script's files. It prints its table.
+  "own.R": `a <- commandArgs(TRUE); x <- read.csv(a[1]); x[-1] <- x[-1] + 5; cat("working\\n"); draft <- tempfile()
+    write.csv(x, draft, quote = FALSE, row.names = FALSE); system("sleep 0.05"); cat(readLines(draft), sep = "\\n")`,
+  ...Object.fromEntries(
+    ["a", "b"].map((name, j) => [
+      `samples/${name}.csv`,
+      `gene,count\n${Array.from({ length: 8000 }, (_, i) => `g${i},${(j + 1) * i + 5}\n`).join("")}`,
+    ]),
+  ),
   ...Object.fromEntries([0, 1, 2].map((i) => [`c${i}.csv`, table(0)])),
 };
 
@@ -30,19 +40,24 @@ export class Lane {
       mkdirSync(join(root, disk), { recursive: true });
       execFileSync("mount", ["-t", "tmpfs", "-o", "size=64m", "none", join(root, disk)]);
     }
+    mkdirSync(join(root, "samples"));
     for (const [name, text] of Object.entries(FILES)) writeFileSync(join(root, name), text);
     this.env = {
       ...process.env,
       TMPDIR: join(root, "tmp"),
       WRAPR_HOME: join(root, "home"),
+      LOCPATH: root,
       NODE_EXTRA_CA_CERTS: undefined,
     };
+    execFileSync("localedef", ["-i", "de_DE", "-f", "UTF-8", join(root, GERMAN)]);
+    execFileSync(process.execPath, [WRAPR, "shim", join(root, "shim")], { env: this.env, stdio: "ignore" });
   }
 
   begin(seed) {
     [this.state, this.story] = [Math.imul(seed, 2654435761), []];
     for (const name of readdirSync(join(this.root, "out"))) rmSync(join(this.root, "out", name), { recursive: true });
     for (const i of [0, 1, 2]) writeFileSync(join(this.root, `out/c${i}.csv`), table(1));
+    this.env.LC_ALL = this.pick(["C", GERMAN]);
   }
 
   random() {
@@ -62,9 +77,11 @@ export class Lane {
     await sleep(ms);
   }
 
-  /** Starts Node on these words. `ended` gives its status and text, and rejects if it hangs or shows a stack. */
-  node(words) {
-    const child = spawn(process.execPath, words, { cwd: this.root, env: this.env, stdio: ["ignore", "pipe", "pipe"] });
+  /** Starts a program. `ended` gives its status and text, and rejects if it hangs or shows a stack. */
+  start(program, words) {
+    const limit = this.sizeLimit === undefined ? [] : ["prlimit", `--fsize=${this.sizeLimit}`];
+    const [file, ...args] = [...limit, program, ...words];
+    const child = spawn(file, args, { cwd: this.root, env: this.env, stdio: ["ignore", "pipe", "pipe"] });
     const text = { stdout: "", stderr: "" };
     for (const name of Object.keys(text)) child[name].on("data", (chunk) => (text[name] += chunk));
     let hung = false;
@@ -77,6 +94,21 @@ export class Lane {
     });
     ended.catch(() => {});
     return { child, ended };
+  }
+
+  node(words) {
+    return this.start(process.execPath, words);
+  }
+
+  /** What `begin` starts may write no file past this many bytes. */
+  limited(bytes, begin) {
+    this.story.push(`files of ${bytes} bytes`);
+    this.sizeLimit = bytes;
+    try {
+      return begin();
+    } finally {
+      this.sizeLimit = undefined;
+    }
   }
 
   wrapr(...words) {
@@ -114,7 +146,7 @@ export class Lane {
       if (above && isServer(above)) return "parent";
       const waits = above && kindOf(above) === "parent" && read(entry.pid, "wchan").includes("pipe_");
       if (waits) return "waiting fork";
-      return entry.command.includes("main.R") ? "R" : "other";
+      return /main\.R|own\.R/.test(entry.command) && !entry.command.includes("wrapr.js") ? "R" : "other";
     };
     return [
       ...own.map((entry) => ({ ...entry, kind: kindOf(entry) })),
@@ -147,6 +179,12 @@ export class Lane {
 
   read(name) {
     return readFileSync(join(this.root, name), "utf8");
+  }
+
+  async removeOnceQuiet(pattern) {
+    for (let round = 0; round < 200 && this.pidsOf("R").length > 0; round++) await sleep(50);
+    for (const name of readdirSync(join(this.root, "tmp")))
+      if (pattern.test(name)) rmSync(join(this.root, "tmp", name), { recursive: true, force: true });
   }
 
   /** After the next run, no job's process and no temporary file is left. */

@@ -136,6 +136,6 @@ needing("R linux snakemake DESeq2 edgeR", "the shim under Snakemake", () => {
     for (const path of targets.split(" ").flatMap((name) => [`first/${name}`, `second/${name}`]))
       expect(space.read(path)).toBe(space.read(path.replace(/^\w+/, "plain")));
     const [{ jobs, parents }] = await space.servers();
-    expect([jobs, parents.flatMap(({ notReady }) => Object.keys(notReady))]).toEqual([12, []]);
+    expect([jobs, parents.flatMap(({ notReady }) => Object.entries(notReady))]).toEqual([12, []]);
   });
 });
