@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { InputError, reasonOf } from "../errors.js";
 import { LARGE_FILE, packageFile } from "../files.js";
 import { shortHash } from "../text.js";
-import { isAlive } from "./kill.js";
+import { findOffspring, isAlive, sendSignal } from "./kill.js";
 
 /** A process id means something only on one host and in one namespace, and output folders may be shared. */
 export const MACHINE = (() => {
@@ -70,13 +70,16 @@ export async function removeScratchSoon(folder: string): Promise<void> {
   }
 }
 
-/** Removes what was left when a process and its watchdog were killed together. */
+/** Ends and removes what was left when a process and its watchdog were killed together. */
 function sweep(parent: string): void {
   try {
     for (const name of readdirSync(parent)) {
       if (!name.startsWith(`.wrapr-${MACHINE}-`) || isAlive(Number(name.split("-")[2]))) continue;
       const folder = join(parent, name);
-      if (lstatSync(folder, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0)) removeScratch(folder);
+      if (lstatSync(folder, { throwIfNoEntry: false })?.uid !== (process.getuid?.() ?? 0)) continue;
+      // The id in the folder's file "pid" may be another process's by now. The watchdog may have renamed the folder.
+      for (const pid of findOffspring(() => false, folder.replace(/\.gone$/, ""))) sendSignal(pid, "SIGKILL");
+      removeScratch(folder);
     }
   } catch {
     // A folder may be writable without being listable.
