@@ -1,10 +1,12 @@
 # Changes functions of base R, for all who call them.
 
-replace_in_base <- function(name, value) {
-  locked <- bindingIsLocked(name, baseenv())
-  unlockBinding(name, baseenv())
-  assign(name, value, envir = baseenv())
-  if (locked) lockBinding(name, baseenv())
+replace_in_base <- function(name, value) replace_in(baseenv(), name, value)
+
+replace_in <- function(env, name, value) {
+  locked <- bindingIsLocked(name, env)
+  unlockBinding(name, env)
+  assign(name, value, envir = env)
+  if (locked) lockBinding(name, env)
 }
 
 # Makes a function evaluate `code` in its own frame first, and returns it as it was. A wrapper would show among the

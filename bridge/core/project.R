@@ -79,10 +79,6 @@ restrained_renv <- function() {
 swap_in_renv <- function(functions) {
   renv <- asNamespace("renv")
   originals <- mget(intersect(as.character(names(functions)), names(renv)), renv)
-  for (name in names(originals)) {
-    unlockBinding(name, renv)
-    assign(name, functions[[name]], envir = renv)
-    lockBinding(name, renv)
-  }
+  for (name in names(originals)) replace_in(renv, name, functions[[name]])
   originals
 }
