@@ -151,6 +151,12 @@ export function sheetFrame(sheet: Sheet, cells: "typed" | "written", idField = s
   };
 }
 
+/** Every column as it stands, with none naming the rows. */
+export function plainFrame(sheet: Sheet, cells: "typed" | "written"): Frame {
+  const nrow = sheet.typed[0]?.values.length ?? 0;
+  return { indexName: "", rowNames: null, names: sheet.names, columns: sheet[cells], nrow };
+}
+
 /** A sheet from columns of text, each typed where that loses nothing. */
 export function sheetOfTexts(file: string, names: string[], columns: (string | null)[][], lines: number[] = []): Sheet {
   const typed = columns.map((cells) => inferColumn(cells, new NumberReader(undefined, "\t"), () => ({ file })));

@@ -118,13 +118,11 @@ export async function adoptPrinted(
   if (!statOf(printed)?.size) return undefined;
   const { staged, given = staged } = destination;
   try {
-    const { loadSheet, sheetFrame } = await import("../../read/grid/sheet.js");
+    const { loadSheet, plainFrame, sheetFrame } = await import("../../read/grid/sheet.js");
     const sheet = await loadSheet(printed, { keepText: true }, { ...context, label: "the script's standard output" });
     const format = await formatOf(given);
     const frameOf = (cells: "typed" | "written"): Frame =>
-      hasIds
-        ? sheetFrame(sheet, cells, 0)
-        : { indexName: "", rowNames: null, names: sheet.names, columns: sheet[cells], nrow: sheet.lines.length };
+      hasIds ? sheetFrame(sheet, cells, 0) : plainFrame(sheet, cells);
     await writeChunks(staged, format.encode([frameOf(format.start ? "typed" : "written")], {}));
     return hasIds ? undefined : Table.of(frameOf("typed"));
   } catch (error) {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { InputError, WraprError } from "../../errors.js";
 import { statOf } from "../../files.js";
 import { readAside } from "../../read/aside/read.js";
-import { loadSheet } from "../../read/grid/sheet.js";
+import { loadSheet, plainFrame } from "../../read/grid/sheet.js";
 import type { Inputs } from "../../read/inputs.js";
 import type { ReadContext } from "../../read/options.js";
 import type { Frame } from "../../table/table.js";
@@ -30,8 +30,7 @@ async function readOutput(destination: Destination, inputs: Inputs, context: Rea
   if (!statOf(staged)?.isFile() || !statOf(staged)?.size) return undefined;
   try {
     const sheet = (await readAside("sheet", { counts: staged }, context)) ?? (await loadSheet(staged, {}, context));
-    const nrow = sheet.typed[0]?.values.length ?? 0;
-    return { indexName: "", rowNames: null, names: sheet.names, columns: sheet.typed, nrow };
+    return plainFrame(sheet, "typed");
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
