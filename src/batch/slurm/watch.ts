@@ -56,15 +56,17 @@ export async function watchSlurm(submission: Submission, watch: Watch): Promise<
     // A task that ended well has written all its records, however late they show here.
     const deadline =
       Date.now() + (over.some(([, task]) => states.get(task)?.state === "COMPLETED") ? LATE_MS : KILLED_MS);
-    while (over.some(([work]) => open.has(work)) && Date.now() < deadline && !stopping()) {
+    const isWaiting = (): boolean => over.some(([work]) => open.has(work)) && !stopping();
+    while (isWaiting() && Date.now() < deadline) {
       refreshListing(records);
       await sleep(LOOK_MS).then(() => look());
     }
     look(false);
     // A task that was preempted, or whose node failed, may be back in the queue by now.
-    const later = over.some(([work]) => open.has(work)) && !stopping() ? await taskStates(submission) : undefined;
-    for (const [work, task] of later ? over : [])
-      if (open.has(work) && (later?.get(task)?.ended ?? true))
+    const later = isWaiting() && (await taskStates(submission));
+    if (!later) return;
+    for (const [work, task] of over)
+      if (open.has(work) && (later.get(task)?.ended ?? true))
         settle(work, recordLoss(outDir, work, task, states.get(task)?.state));
   };
   let [pause, askAt, silences] = [ASK_MS.first, 0, 0];
