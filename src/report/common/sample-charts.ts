@@ -1,4 +1,4 @@
-import { axis, type Chart, chart, clip, legend, PALETTE, SHAPES, within } from "./chart.js";
+import { axis, type Chart, COLOURS, chart, clip, legend, PALETTE, SHAPES, within } from "./chart.js";
 import type { Samples } from "./page-data.js";
 import { extentOf, labelPlacer } from "./points.js";
 
@@ -51,7 +51,7 @@ export function pcaChart(samples: Samples, column: string | undefined): Chart {
     const ends = [known[0].name, known[known.length - 1].name];
     const shade = (name: string): string =>
       name === "NA"
-        ? "#b4bac4"
+        ? COLOURS.none
         : `hsl(205, 85%, ${82 - (66 * (Number(name) - Number(ends[0]))) / (Number(ends[1]) - Number(ends[0]))}%)`;
     return chart({
       ...axes,

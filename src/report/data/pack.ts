@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import type { PageData } from "../common/page-data.js";
 
 /**
- * The data as base64, in which no text of the user's can end an element. page/unpack.ts reads it.
+ * The data as base64, in which no text of the user's can end an element. page/start.ts reads it.
  * Within gzip stand the length of a JSON text, that text, and the arrays of numbers that it refers to. Of each array
  * come first all first bytes, then all second ones, since bytes of one rank are alike.
  */
