@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathInR } from "../environment/choose-r.js";
 import type { Environment } from "../environment/resolve.js";
-import { packageFile } from "../files.js";
+import { packageFile, readIfThere } from "../files.js";
 import { encodeWhole } from "../values/encode.js";
 import { type Field, rRecord } from "../values/r-value.js";
 import type { Command } from "./process.js";
@@ -28,9 +28,19 @@ export function startupOf({ project, env }: Environment): { flags: string[]; env
  */
 const HUGE_PAGES = { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
 
+/**
+ * A virtual machine may give its large free blocks back to its host, and the kernel then shows their order here. A fresh
+ * huge page has to be fetched again, which for a heap of hundreds of megabytes takes longer than small pages do.
+ */
+function returnsFreeBlocks(): boolean {
+  const order = Number(readIfThere("/sys/module/page_reporting/parameters/page_reporting_order"));
+  return order >= 1 && order <= 9;
+}
+
 /** Variables for R's start alone. The bridge takes them away again, so that neither a script nor its programs see them. */
 function tuningOf({ engine, env, heap }: Environment): Record<string, string> {
-  const usesHugePages = process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
+  const isTunable = process.platform === "linux" && engine.kind === "system" && env.GLIBC_TUNABLES === undefined;
+  const usesHugePages = isTunable && !(heap?.R_NSIZE && returnsFreeBlocks());
   return { ...(usesHugePages && HUGE_PAGES), ...heap };
 }
 
