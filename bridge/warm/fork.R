@@ -31,6 +31,7 @@ serve_by_forks <- function(requests) {
   restore_threads()
   if (!is.null(state$plugs)) touch_shelf(state$last_asked)
   if (isTRUE(state$was_long)) claim_memory(file.path(folder, "called"))
+  if (!is.null(state$plugs)) collect_early()
   read_request(input)
 }
 

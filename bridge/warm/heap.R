@@ -10,6 +10,8 @@ tidy_heap <- function() {
   nodes <- gc()[[1]]
   # Under a limit of the user's, the plugs would take the script's room.
   if (state$forks && nodes > fewest_nodes_to_plug && is.infinite(min(mem.maxVSize(), mem.maxNSize()))) {
+    # This grows so old here that only a full collection frees it.
+    state$elder <- new.env()
     await_full_collection()
     state$plugs <- list(make_plugs(), eapply(shelf, repack))
     make_room()
@@ -108,4 +110,18 @@ claim_memory <- function(called) {
   state$pin <- numeric(8000)
   blocks <- NULL
   gc(full = FALSE)
+}
+
+objects_between_collections <- 2e6
+
+# A large parent leaves its forks so much room that they would take hundreds of fresh megabytes before they reused any.
+# A job that gets as far as a full collection may hold so much that R's own pace suits it better.
+collect_early <- function() {
+  usual <- gctorture2(objects_between_collections)
+  if (usual > 0) gctorture2(usual)
+  reg.finalizer(state$elder, function(elder) {
+    current <- gctorture2(0)
+    if (current != objects_between_collections) gctorture2(current)
+  })
+  state$elder <- NULL
 }

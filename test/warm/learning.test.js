@@ -125,6 +125,19 @@ needing("R linux", "a warm R, with a large package", () => {
     expect(Number.parseFloat(stdout)).toBeLessThan(5000);
     expect(await space.jobs()).toBe(1);
   });
+
+  test("has a fork reuse its memory early, and leaves a long job to R's own pace", async () => {
+    const script = `library(tiny)
+      churn <- function() for (i in 1:40) vector("pairlist", 1e5)
+      before <- gc(full = FALSE, reset = TRUE)[1, "used"]; churn(); grown <- gc(full = FALSE)[1, "max used"] - before
+      for (i in 1:25) gc(full = FALSE)
+      early <- gctorture2(2e6); invisible(gc()); cat(grown, early, gctorture2(0))`;
+    const large = "own <- new.env(); .onLoad <- function(...) own$kept <- vector('pairlist', 8e6)";
+    const { stdout } = await withPackages({ tiny: large }, { "s.R": script }).wrapr("exec --warm s.R");
+    const [grown, ...steps] = stdout.split(" ").map(Number);
+    expect(grown).toBeLessThan(2.2e6);
+    expect(steps).toEqual([2e6, 0]);
+  });
 });
 
 needing("R linux data.table", "a warm R, with data.table on its shelf", () => {
