@@ -16,26 +16,28 @@
 model <- with(params, read_model(design, contrast, at, across, reduced, contrasts, alpha, lfc, round, sparse))
 if (params$shrink) invisible(loadNamespace("ashr"))
 
-suppressPackageStartupMessages(library(DESeq2))
-dds <- suppressMessages(DESeqDataSetFromMatrix(round(model$counts), model$coded$samples, model$coded$design))
-assays(dds)$avgTxLength <- model$lengths
-dds <- estimateSizeFactors(dds, type = if (model$sparse) "poscounts" else "ratio", quiet = TRUE)
+# The package is compiled already, and compiling what S4 makes as it loads costs more than it saves.
+invisible(compiler::enableJIT(0))
+dds <- suppressMessages(DESeq2::DESeqDataSetFromMatrix(round(model$counts), model$coded$samples, model$coded$design))
+if (!is.null(model$lengths)) SummarizedExperiment::assays(dds)$avgTxLength <- model$lengths
+dds <- DESeq2::estimateSizeFactors(dds, type = if (model$sparse) "poscounts" else "ratio", quiet = TRUE)
 
 several <- params$threads > 1
 if (several) BiocParallel::register(BiocParallel::MulticoreParam(params$threads))
 dds <- if (is.null(model$reduced)) {
-  DESeq(dds, quiet = TRUE, parallel = several)
+  DESeq2::DESeq(dds, quiet = TRUE, parallel = several)
 } else {
-  DESeq(dds, "LRT", reduced = model$coded$reduced, quiet = TRUE, parallel = several)
+  DESeq2::DESeq(dds, "LRT", reduced = model$coded$reduced, quiet = TRUE, parallel = several)
 }
 
 tables <- lapply(model$comparisons, function(comparison) {
-  de <- results(dds, comparison$coded, alpha = model$alpha, lfcThreshold = model$lfc)
+  de <- DESeq2::results(dds, comparison$coded, alpha = model$alpha, lfcThreshold = model$lfc)
   estimates <- c("log2FoldChange", "lfcSE")
-  if (params$shrink) de[estimates] <- lfcShrink(dds, res = de, type = "ashr", quiet = TRUE)[estimates]
+  if (params$shrink) de[estimates] <- DESeq2::lfcShrink(dds, res = de, type = "ashr", quiet = TRUE)[estimates]
   de
 })
-factors <- if (is.null(model$lengths)) sizeFactors(dds) else exp(colMeans(log(normalizationFactors(dds))))
+by_gene <- DESeq2::normalizationFactors(dds)
+factors <- if (is.null(by_gene)) DESeq2::sizeFactors(dds) else exp(colMeans(log(by_gene)))
 write_results(model, tables, size_factors = factors, methods = c(
   paste0("Samples were scaled by ", if (model$sparse) "the poscounts method" else "the median of ratios", "."),
   if (!is.null(model$lengths)) "Gene lengths were offsets.",
