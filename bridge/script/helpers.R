@@ -6,12 +6,18 @@ read_input <- function(name, given, what) {
   read_value(fetch(name))
 }
 
-read_counts <- function(sparse = FALSE) {
-  if (!isTRUE(sparse) && !isFALSE(sparse)) stop("its one argument is sparse = TRUE or FALSE", call. = FALSE)
-  if (!sparse) {
-    return(read_input("counts.bin", state$job$has_counts, "counts"))
+read_counts <- function(sparse = FALSE, double = FALSE) {
+  if (!all(isTRUE(sparse) || isFALSE(sparse), isTRUE(double) || isFALSE(double))) {
+    stop("its arguments, sparse and double, are TRUE or FALSE", call. = FALSE)
   }
-  sparse_from(read_input("sparse.bin", state$job$has_counts, "counts"))
+  if (sparse) {
+    return(sparse_from(read_input("sparse.bin", state$job$has_counts, "counts")))
+  }
+  # A kept run has the counts only once.
+  name <- if (double && boot$mode != "kept") "doubles.bin" else "counts.bin"
+  counts <- read_input(name, state$job$has_counts, "counts")
+  if (double && is.integer(counts)) storage.mode(counts) <- "double"
+  counts
 }
 
 read_features <- function() read_input("features.bin", state$job$has_counts, "counts")

@@ -54,7 +54,7 @@ export async function keepInputs(
   try {
     // A sparse matrix may be too large to be made dense, and a dense one has no need of its sparse form.
     const sparse = staged.inputs.counts?.cells.kind === "sparse";
-    for (const name of [...staged.waiting.keys()]) {
+    for (const name of [...staged.waiting.keys()].filter((name) => name !== "doubles.bin")) {
       const affordable =
         !sparse || (staged.inputs.counts?.features.length ?? 0) * (staged.inputs.counts?.samples.length ?? 0) < 1e8;
       if (name === "sparse.bin" ? sparse : name === "features.bin" || affordable)

@@ -35,7 +35,8 @@ export interface Staged {
 const SIGNS: Record<string, RegExp> = {
   "counts.csv": /counts\.fn|\bargs\b|commandArgs/,
   "counts.bin": /read[_-]model|read[_-]counts(?![^)]*\b(TRUE|T)\b)/,
-  "sparse.bin": /read[_-]counts[^)]*\b(TRUE|T)\b/,
+  "doubles.bin": /read[_-]counts[^)]*\bdouble\W+(TRUE|T)\b/,
+  "sparse.bin": /read[_-]counts[^)]*\b(?<!double\W+)(TRUE|T)\b/,
   "features.bin": /read[_-]features/,
 };
 
@@ -103,6 +104,7 @@ function waitingFiles({ counts, metadata }: Inputs): Staged["waiting"] {
   return new Map([
     ["counts.csv", (): Chunks => asCsv(countsFrame(counts, counts.plain && !metadata))],
     ["counts.bin", (): Chunks => encode(countsToMatrix(counts))],
+    ["doubles.bin", (): Chunks => encode(countsToMatrix(counts, { doubles: true }))],
     ["sparse.bin", (): Chunks => encode(countsToSparse(counts))],
     ["features.bin", (): Chunks => encodeFrame(annotationFrame(counts))],
   ]);
