@@ -58,6 +58,7 @@ await bundle({
   packages: "external",
   entryPoints: {
     index: "src/index.ts",
+    "environment-thread": "src/environment/thread.ts",
     "read-thread": "src/read/aside/thread.ts",
     "workbook-thread": "src/write/formats/workbook/thread.ts",
     "hdf5-on-disk": "src/read/formats/containers/hdf5/on-disk.ts",

@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { systemCode } from "../errors.js";
 import { dataFolder, replaceFile, statOf } from "../files.js";
+import { beforeSlowWork } from "./slow-work.js";
 
 /** Whoever has held a lock for longer is taken to have died. */
 const LONGEST_WORK_MS = 60_000;
@@ -20,6 +21,7 @@ export function remembered<T>(key: unknown, subject: string, env: NodeJS.Process
   const [file, lock] = [`${nameOf(key)}.json`, `${nameOf(subject)}.lock`];
   const known = recall<T>(file);
   if (known) return known.value;
+  beforeSlowWork();
   const holdsLock = takeLock(lock);
   try {
     const { value } = recall<T>(file) ?? { value: work() };

@@ -33,7 +33,10 @@ export function resolveEnvironment(
   scriptFolder: string | undefined,
   notify: Notify,
 ): Environment {
-  const surroundings = resolveSurroundings(options, scriptFolder, notify);
+  return withEngine(options, resolveSurroundings(options, scriptFolder, notify), notify);
+}
+
+export function withEngine(options: EnvironmentOptions, surroundings: Surroundings, notify: Notify): Environment {
   const { env, project } = surroundings;
   let engine: Engine | undefined;
   for (const kind of KINDS) engine ??= kind.findR?.(options, surroundings, notify);

@@ -1,5 +1,5 @@
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
-import { resolveEnvironment, resolveSurroundings } from "../environment/resolve.js";
+import { resolveEnvironmentAside, resolveSurroundingsAside } from "../environment/aside.js";
 import { InputError, type Notify } from "../errors.js";
 import { statOf } from "../files.js";
 import { checkOptionNames } from "../options.js";
@@ -50,12 +50,12 @@ export async function planJob(job: Job, notify: Notify): Promise<Plan> {
   const environment =
     job.environment ??
     job.like?.environment ??
-    (runsInR(script) ? resolveEnvironment : resolveSurroundings)(
+    (await (runsInR(script) ? resolveEnvironmentAside : resolveSurroundingsAside)(
       // Rscript does not look for a project around its script.
       job.exec ? { ...options, project: options.project ?? false } : options,
       script.folder,
       notify,
-    );
+    ));
   return { job, options, registered, script, code, params, environment, plots };
 }
 

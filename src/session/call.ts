@@ -12,12 +12,12 @@ import { statOf } from "../files.js";
 import { readRegistration } from "../script/registry.js";
 import { joinEncoded } from "../values/encode.js";
 import type { CallArguments } from "./arguments.js";
-import { Hearing, openLiveEvents } from "./link/hearing.js";
+import { Hearing, isLive, openLiveEvents } from "./link/hearing.js";
 import { PrintedFiles } from "./link/printed.js";
 import { encodeRequest, type Request, readReply } from "./link/protocol.js";
 import type { SessionOptions } from "./options.js";
 import { checkAnswer, explainDeath, failedResult, valueFor } from "./outcome.js";
-import { prepareSession, type Setup } from "./setup.js";
+import { type Draft, draftSession, type Setup } from "./setup.js";
 
 /** `timeoutMs` covers the whole call, with R's start. */
 export type OneShotOptions = Omit<SessionOptions, "scripts">;
@@ -29,17 +29,20 @@ export async function call<T = unknown>(
   args: CallArguments = [],
   options: OneShotOptions = {},
 ): Promise<T> {
-  const shot = new OneShot(source, fn, args, options);
+  const order = takeOrder(source, fn, args, options);
+  let shot: OneShot | undefined;
   try {
+    shot = new OneShot(order, await order.draft.settle());
     const { done, stop } = startProcess(shot.command, shot.folder, shot.stdio);
     let stopped: "timeout" | "abort" | undefined;
-    const disarm = whenStopped(options, (cause) => {
+    const disarm = whenStopped(order.options, (cause) => {
       stopped = cause;
       stop();
     });
     return shot.conclude(await done.finally(disarm), stopped) as T;
   } finally {
-    shot.close();
+    shot?.close();
+    removeScratch(order.folder);
   }
 }
 
@@ -50,8 +53,10 @@ export function callSync<T = unknown>(
   args: CallArguments = [],
   options: OneShotOptions = {},
 ): T {
-  const shot = new OneShot(source, fn, args, options);
+  const order = takeOrder(source, fn, args, options);
+  let shot: OneShot | undefined;
   try {
+    shot = new OneShot(order, order.draft.settleSync());
     const { file, args: words, env, cwd } = shot.command;
     const timeout = Number.isFinite(options.timeoutMs) ? Math.ceil(options.timeoutMs ?? 0) : undefined;
     // spawnSync honours `detached`, though its types leave it out.
@@ -69,7 +74,8 @@ export function callSync<T = unknown>(
     signalTree(pid, "SIGKILL", shot.folder);
     return shot.conclude({ code: status, signal }, timedOut ? "timeout" : undefined) as T;
   } finally {
-    shot.close();
+    shot?.close();
+    removeScratch(order.folder);
   }
 }
 
@@ -86,6 +92,47 @@ export function bindSync<T = unknown>(source: string, fn: string, options?: OneS
   return (...args) => callSync<T>(source, fn, args, options);
 }
 
+/** A call as it was made. Its arguments are read at once, into its folder. */
+interface Order {
+  draft: Draft;
+  folder: string;
+  request: Uint8Array;
+  options: OneShotOptions;
+  /** Of the source and of the function, for messages. */
+  names: string[];
+}
+
+function takeOrder(source: string, fn: string, args: CallArguments, options: OneShotOptions): Order {
+  if (typeof source !== "string" || typeof fn !== "string" || fn === "" || /^[\w.]+::[\w.]+$/.test(source))
+    throw new InputError(
+      `call takes a script or a package, then a function's name, as in call("stats", "median", [[1, 2]])`,
+    );
+  if (options.signal?.aborted) throw abortError(`${fn}()`, options.signal);
+  const isPackage =
+    /^[A-Za-z][A-Za-z0-9.]*$/.test(source) &&
+    !/\.(r|slurp)$/i.test(source) &&
+    !statOf(source)?.isFile() &&
+    !readRegistration(source, { ...process.env, ...options.env });
+  const draft = draftSession({ ...options, scripts: isPackage ? [] : [source] }, "", isPackage ? [source] : []);
+  const target = isPackage && !fn.includes("::") ? `${source}::${fn}` : fn;
+  const call: Request = {
+    operation: "call",
+    target,
+    args,
+    keeping: "never",
+    sparse: options.sparse,
+    live: isLive(options),
+  };
+  const folder = createTempFolder();
+  try {
+    const request = encodeRequest(call, folder).bytes;
+    return { draft, folder, request, options: { ...options }, names: [source, `${fn}()`] };
+  } catch (error) {
+    removeScratch(folder);
+    throw error;
+  }
+}
+
 /** A session of one call, whose requests and replies are files, so that nothing has to happen while R runs. */
 class OneShot {
   readonly folder: string;
@@ -97,51 +144,25 @@ class OneShot {
   readonly #options: OneShotOptions;
   readonly #names: string[];
 
-  constructor(source: string, fn: string, args: CallArguments, options: OneShotOptions) {
-    if (typeof source !== "string" || typeof fn !== "string" || fn === "" || /^[\w.]+::[\w.]+$/.test(source))
-      throw new InputError(
-        `call takes a script or a package, then a function's name, as in call("stats", "median", [[1, 2]])`,
-      );
-    if (options.signal?.aborted) throw abortError(`${fn}()`, options.signal);
-    const isPackage =
-      /^[A-Za-z][A-Za-z0-9.]*$/.test(source) &&
-      !/\.(r|slurp)$/i.test(source) &&
-      !statOf(source)?.isFile() &&
-      !readRegistration(source, { ...process.env, ...options.env });
-    this.#setup = prepareSession({ ...options, scripts: isPackage ? [] : [source] }, "", isPackage ? [source] : []);
-    [this.#options, this.#names, this.#hearing] = [{ ...options }, [source, `${fn}()`], new Hearing({ ...options })];
-    const request: Request = {
-      operation: "call",
-      target: isPackage && !fn.includes("::") ? `${source}::${fn}` : fn,
-      args,
-      keeping: "never",
-      sparse: options.sparse,
-    };
-    const { environment, load } = this.#setup;
+  constructor({ folder, request, options, names }: Order, setup: Setup) {
+    [this.folder, this.#setup, this.#options, this.#names] = [folder, setup, options, names];
+    if (options.signal?.aborted) throw abortError(names[1], options.signal);
+    this.#hearing = new Hearing(options);
+    const { environment, load } = setup;
     const live = this.#hearing.isLive;
-    this.folder = createTempFolder();
-    try {
-      const channel = ["requests", "replies"].map((name) => join(this.folder, name));
-      writeFileSync(
-        channel[0],
-        joinEncoded([load, request].map((step) => encodeRequest({ ...step, live }, this.folder).bytes)),
-      );
-      writeFileSync(channel[1], "");
-      const records_pid = environment.engine.kind === "system";
-      writeBoot(environment, this.folder, {
-        mode: "session",
-        channel: channel.map((path) => pathInR(environment.engine, path)),
-        once: true,
-        records_pid,
-      });
-      this.#printed = new PrintedFiles(this.folder);
-    } catch (error) {
-      removeScratch(this.folder);
-      throw error;
-    }
-    this.command = bridgeCommand(environment, this.folder);
+    const channel = ["requests", "replies"].map((name) => join(folder, name));
+    writeFileSync(channel[0], joinEncoded([encodeRequest({ ...load, live }, folder).bytes, request]));
+    writeFileSync(channel[1], "");
+    writeBoot(environment, folder, {
+      mode: "session",
+      channel: channel.map((path) => pathInR(environment.engine, path)),
+      once: true,
+      records_pid: environment.engine.kind === "system",
+    });
+    this.#printed = new PrintedFiles(folder);
+    this.command = bridgeCommand(environment, folder);
     this.stdio = ["ignore", ...this.#printed.fds];
-    if (live) this.#hearing.follow(this.#printed, openLiveEvents(this.folder));
+    if (live) this.#hearing.follow(this.#printed, openLiveEvents(folder));
   }
 
   conclude(exit: Exit, stopped?: "timeout" | "abort"): unknown {
@@ -164,6 +185,5 @@ class OneShot {
   close(): void {
     this.#hearing.finish({});
     this.#printed.close();
-    removeScratch(this.folder);
   }
 }

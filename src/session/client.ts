@@ -11,7 +11,7 @@ import { Link } from "./link/link.js";
 import type { Request } from "./link/protocol.js";
 import { CALL_OPTIONS, type CallOptions, type SessionOptions } from "./options.js";
 import { checkAnswer, valueFor } from "./outcome.js";
-import { prepareSession, type Setup } from "./setup.js";
+import type { Setup } from "./setup.js";
 
 /** A running R with its scripts loaded: turns requests into JS values, handles and errors. */
 export class Client implements HandleOwner {
@@ -29,11 +29,7 @@ export class Client implements HandleOwner {
   }
 
   /** `timeoutMs` is for calls, not for the start. `unwanted` ends the start alone. */
-  static async start(
-    options: SessionOptions,
-    setup = prepareSession(options),
-    unwanted?: AbortSignal,
-  ): Promise<Client> {
+  static async start(options: SessionOptions, setup: Setup, unwanted?: AbortSignal): Promise<Client> {
     const { signal } = options;
     if (signal?.aborted) throw abortError("the session", signal);
     const client = new Client(Link.open(setup), setup, options);

@@ -12,7 +12,7 @@ import type { Request } from "./link/protocol.js";
 import { CALL_OPTIONS, type CallOptions, type PoolOptions } from "./options.js";
 import { checkPlotOptions, drawPlots } from "./plot.js";
 import { randomStreams } from "./random-streams.js";
-import { prepareSession } from "./setup.js";
+import { draftSession } from "./setup.js";
 import { Workers } from "./workers.js";
 
 export interface PoolStatus {
@@ -53,7 +53,7 @@ export class RPool {
     if (!Number.isInteger(size) || size < 1 || !(maxQueue >= 0))
       throw new InputError("a pool's size is a whole number from 1, and its maxQueue from 0");
     if (!(maxCalls >= 1 && maxMemoryBytes >= 1)) throw new InputError("maxCalls and maxMemoryBytes are numbers from 1");
-    const setup = prepareSession(options, "size maxQueue maxCalls maxMemoryBytes");
+    const setup = await draftSession(options, "size maxQueue maxCalls maxMemoryBytes").settle();
     const workers = new Workers(size, options, { ...setup, load: { ...setup.load, operation: "load_for_pool" } });
     const failures = await workers.replenish();
     if (failures.length === 0) return new RPool(options, workers);

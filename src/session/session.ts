@@ -8,6 +8,7 @@ import { RHandle } from "./handle.js";
 import type { Keeping } from "./link/protocol.js";
 import type { CallOptions, SessionOptions } from "./options.js";
 import { checkPlotOptions, drawPlots } from "./plot.js";
+import { draftSession } from "./setup.js";
 
 /** Takes positional arguments, with `named()` for the named ones. */
 export type RFunction = <T = unknown>(...args: unknown[]) => Promise<T>;
@@ -20,8 +21,9 @@ export class RSession {
     this.#client = client;
   }
 
-  static async start(options: SessionOptions = {}): Promise<RSession> {
-    return new RSession(await Client.start(options));
+  static async start(given: SessionOptions = {}): Promise<RSession> {
+    const draft = draftSession(given);
+    return new RSession(await Client.start({ ...given }, await draft.settle()));
   }
 
   /** The R, and the packages that were loaded at the start. */

@@ -1,4 +1,5 @@
 import { checkSeed, checkTimeout } from "../engine/stop-signal.js";
+import { resolveEnvironmentAside } from "../environment/aside.js";
 import { pathInR } from "../environment/choose-r.js";
 import { withHeapFor } from "../environment/heap.js";
 import { ENVIRONMENT_OPTIONS, type Environment, resolveEnvironment } from "../environment/resolve.js";
@@ -27,8 +28,21 @@ export interface Setup {
   load: Request;
 }
 
+interface Contents {
+  scripts: Script[];
+  packages: string[];
+  reached: string[];
+  seed?: number;
+}
+
+/** A session whose options are checked and whose scripts are read. All that is left is to find its environment. */
+export interface Draft {
+  settle(): Promise<Setup>;
+  settleSync(): Setup;
+}
+
 /** `more` names the options that the caller takes besides, and `reached` the packages that it is going to call. */
-export function prepareSession(given: SessionOptions, more = "", reached: string[] = []): Setup {
+export function draftSession(given: SessionOptions, more = "", reached: string[] = []): Draft {
   checkOptionNames(given, `${ENVIRONMENT_OPTIONS} ${CALL_OPTIONS} scripts packages onNotice ${more}`);
   checkTimeout(given.timeoutMs);
   checkSeed(given.seed);
@@ -36,9 +50,20 @@ export function prepareSession(given: SessionOptions, more = "", reached: string
     .flat()
     .map((name) => ({ name, ...locateScript(name, { ...process.env, ...given.env }) }));
   const scripts = found.map(({ name, path }) => readScript(name, path));
-  const environment = resolveEnvironment(withRegistered(found[0]?.options, given), scripts[0]?.folder, (text) =>
-    given.onNotice?.(text),
-  );
+  const { seed, onNotice } = given;
+  const contents = { scripts, packages: [given.packages ?? []].flat(), reached, seed };
+  const sought = [
+    withRegistered(found[0]?.options, given),
+    scripts[0]?.folder,
+    (text: string) => onNotice?.(text),
+  ] as const;
+  return {
+    settle: async () => setUp(contents, await resolveEnvironmentAside(...sought)),
+    settleSync: () => setUp(contents, resolveEnvironment(...sought)),
+  };
+}
+
+function setUp({ scripts, packages, reached, seed }: Contents, environment: Environment): Setup {
   const loaded = scripts.map((script) => {
     const code =
       script.language === "lisp" ? translateLisp(script.text, script.name) : { text: script.text, lines: undefined };
@@ -47,7 +72,6 @@ export function prepareSession(given: SessionOptions, more = "", reached: string
       code: code.text,
     };
   });
-  const packages = [given.packages ?? []].flat();
   const requires = [...packages.map((name) => ({ name })), ...scripts.flatMap(({ header }) => header.requires)];
   const target = rRecord({
     packages,
@@ -63,7 +87,7 @@ export function prepareSession(given: SessionOptions, more = "", reached: string
       scripts.map(({ text }) => text),
     ),
     scripts: loaded.map(({ script }) => script),
-    load: { operation: "load", target, seed: given.seed },
+    load: { operation: "load", target, seed },
   };
 }
 

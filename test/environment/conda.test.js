@@ -1,7 +1,9 @@
 // The first prefix is laid out by hand around the system's R, and its tools are stand-ins that record their arguments.
 // test/systems/r-versions.test.js runs in real ones.
+import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { installPackage, needing, rscript, workspace } from "../support/index.js";
+import { call, check, RPool, RSession, wrapr as runCode } from "wrapr-node";
+import { eventually, installPackage, needing, rscript, workspace } from "../support/index.js";
 
 const STAND_IN = `#!/bin/sh
 case "$*" in
@@ -66,6 +68,40 @@ needing("R", "conda", () => {
     expect(await run({ FLAGS: "-b" })).toBe("-b -r \n");
     write(`${prefix}/conda-meta/history`, "an update");
     expect([await run(), read("ran")]).toEqual(["-a -r \n", "rrr"]);
+  });
+
+  const ask = async (start) => {
+    const R = await start;
+    return R.eval('Sys.getenv("OWN_R")').finally(() => R.close());
+  };
+
+  test.each([
+    ["a run", async (options) => (await runCode('cat(Sys.getenv("OWN_R"))', options)).stdout],
+    ["a call", (options) => call("base", "Sys.getenv", ["OWN_R"], options)],
+    ["a session", (options) => ask(RSession.start(options))],
+    ["a pool", (options) => ask(RPool.start({ ...options, size: 1 }))],
+    ["check", async (options) => (await check(options)).conda.endsWith("rna") && "yes"],
+  ])("%s leaves the event loop free during the activation, which runs once", async (_, work) => {
+    const { write, read, path, prefix, env } = open();
+    // Only this process's event loop can let the script end well.
+    const wait = 'printf x >> "$AT/began"; for i in $(seq 200); do [ -f "$AT/go" ] && return; sleep 0.1; done; exit 1';
+    write(`${prefix}/etc/conda/activate.d/wait.sh`, wait);
+    const options = { conda: "rna", env: { ...env, AT: path("."), WRAPR_HOME: path("data") } };
+    const answer = work(options);
+    options.env.AT = "changed too late";
+    await eventually(() => existsSync(path("began"))).toBe(true);
+    write("go", "");
+    expect([await answer, read("began")]).toEqual(["yes", "x"]);
+  });
+
+  test("a failed activation is the same error in the library", async () => {
+    const { write, path, prefix, env } = open();
+    write(`${prefix}/etc/conda/activate.d/bad.sh`, "echo broken >&2; exit 3");
+    const options = { conda: "rna", env: { ...env, WRAPR_HOME: path("data") } };
+    await expect(call("base", "c", [1], options)).rejects.toMatchObject({
+      name: "InputError",
+      message: expect.stringMatching(/activation scripts of \S+rna failed: broken/),
+    });
   });
 
   test("is not built where R could not start", async () => {

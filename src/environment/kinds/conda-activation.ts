@@ -6,6 +6,7 @@ import { packageFile, readIfThere, stampOf } from "../../files.js";
 import { definedOf } from "../../options.js";
 import { findProgram } from "../find-programs.js";
 import { remembered } from "../remembered.js";
+import { beforeSlowWork } from "../slow-work.js";
 
 const SHELL_OWN = /^(_|PWD|OLDPWD|SHLVL)$/;
 
@@ -56,6 +57,7 @@ function isOfPackage(script: string, prefix: string): boolean {
 
 /** Each variable that the script sets, with its value, and each that it removes, without one. */
 function source(script: string, prefix: string, env: NodeJS.ProcessEnv): string[][] {
+  beforeSlowWork();
   const shell = findProgram("bash", env) ?? "/bin/sh";
   const activated = spawnSync(shell, [packageFile("bridge", "shell-and-python", "activate.sh"), script], {
     env,

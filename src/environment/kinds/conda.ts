@@ -6,6 +6,7 @@ import { InputError, RNotFoundError } from "../../errors.js";
 import { statOf } from "../../files.js";
 import { type Engine, systemEngine } from "../choose-r.js";
 import { findProgram, isProgram } from "../find-programs.js";
+import { beforeSlowWork } from "../slow-work.js";
 import { activateConda } from "./conda-activation.js";
 import type { Draft, Kind } from "./kind.js";
 
@@ -90,9 +91,11 @@ function namedPrefixes(name: string, env: NodeJS.ProcessEnv): string[] {
 /** Asking conda is slow, but it knows the folders that .condarc names. */
 function listedPrefixes(name: string, env: NodeJS.ProcessEnv): string[] {
   const tool = CONDA_TOOLS.map((candidate) => findProgram(candidate, env)).find(Boolean);
+  if (!tool) return [];
+  beforeSlowWork();
   try {
     const listing: { envs: string[] } = JSON.parse(
-      spawnSync(tool ?? "", ["env", "list", "--json"], { env, encoding: "utf8", timeout: 60_000 }).stdout,
+      spawnSync(tool, ["env", "list", "--json"], { env, encoding: "utf8", timeout: 60_000 }).stdout,
     );
     return listing.envs.filter((prefix) => basename(prefix) === name);
   } catch {
