@@ -168,9 +168,10 @@ export function transpose(cells: Cells): Cells {
     const { rows, columns, values } = tripletsOf(cells);
     return fromTriplets({ rows: columns, columns: rows, values }, nrow, cells.nrow);
   }
-  const Storage = holdsIntegers(cells) ? Int32Array : Float64Array;
+  // Thousands of small allocations would each be copied to another thread.
+  const storage = new (holdsIntegers(cells) ? Int32Array : Float64Array)(nrow * cells.nrow);
   const columns = Array.from({ length: cells.nrow }, (_, i) => {
-    const column = new Storage(nrow);
+    const column = storage.subarray(i * nrow, (i + 1) * nrow);
     for (let j = 0; j < nrow; j++) setNumber(column, j, numberAt(cells.columns[j], i));
     return column;
   });
