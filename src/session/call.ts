@@ -14,9 +14,9 @@ import { joinEncoded } from "../values/encode.js";
 import type { CallArguments } from "./arguments.js";
 import { Hearing, isLive, openLiveEvents } from "./link/hearing.js";
 import { PrintedFiles } from "./link/printed.js";
-import { encodeRequest, type Request, readReply } from "./link/protocol.js";
+import { encodeRequest, type Reply, type Request, readReply } from "./link/protocol.js";
 import type { SessionOptions } from "./options.js";
-import { checkAnswer, explainDeath, failedResult, valueFor } from "./outcome.js";
+import { awaitValue, checkAnswer, explainDeath, failedResult, valueFor } from "./outcome.js";
 import { type Draft, draftSession, type Setup } from "./setup.js";
 
 /** `timeoutMs` covers the whole call, with R's start. */
@@ -39,7 +39,9 @@ export async function call<T = unknown>(
       stopped = cause;
       stop();
     });
-    return shot.conclude(await done.finally(disarm), stopped) as T;
+    const reply = shot.conclude(await done.finally(disarm), stopped, true);
+    await awaitValue(reply, order.options.typed);
+    return valueFor(reply.value, order.names[1], order.options) as T;
   } finally {
     shot?.close();
     removeScratch(order.folder);
@@ -72,7 +74,8 @@ export function callSync<T = unknown>(
     const timedOut = systemCode(error) === "ETIMEDOUT";
     if (error && !timedOut) throw new RNotFoundError(`cannot start ${file}: ${reasonOf(error)}`, [file]);
     signalTree(pid, "SIGKILL", shot.folder);
-    return shot.conclude({ code: status, signal }, timedOut ? "timeout" : undefined) as T;
+    const reply = shot.conclude({ code: status, signal }, timedOut ? "timeout" : undefined, false);
+    return valueFor(reply.value, order.names[1], options) as T;
   } finally {
     shot?.close();
     removeScratch(order.folder);
@@ -165,7 +168,7 @@ class OneShot {
     if (live) this.#hearing.follow(this.#printed, openLiveEvents(folder));
   }
 
-  conclude(exit: Exit, stopped?: "timeout" | "abort"): unknown {
+  conclude(exit: Exit, stopped: "timeout" | "abort" | undefined, canWait: boolean): Reply {
     const [options, hearing] = [this.#options, this.#hearing];
     const said = hearing.finish(this.#printed.take());
     if (stopped === "abort") throw abortError(this.#names[1], options.signal);
@@ -173,13 +176,13 @@ class OneShot {
     const replies = readFileSync(join(this.folder, "replies"));
     let start = 0;
     const [, result] = this.#names.map((name) => {
-      const next = readReply(replies, start, this.folder);
+      const next = readReply(replies, start, this.folder, canWait);
       if (!next) throw explainDeath(exit, said, name, this.#setup, this.folder);
       start = next.end;
       checkAnswer({ ...next.reply, ...hearing.finish(next.reply) }, name, this.#setup, options, hearing);
-      return next.reply.value;
+      return next.reply;
     });
-    return valueFor(result, this.#names[1], options);
+    return result;
   }
 
   close(): void {

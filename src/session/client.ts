@@ -75,7 +75,7 @@ export class Client implements HandleOwner {
     const hearing = live || options.onWarning ? new Hearing(options) : undefined;
     const answer = await this.link.send(
       seed === request.seed && !live && !sparse ? request : { ...request, seed, live, sparse },
-      { name, timeoutMs, signal, hearing },
+      { name, timeoutMs, signal, hearing, typed: options.typed },
       this.handleOf,
     );
     checkAnswer(answer, name, this.setup, options, hearing);

@@ -5,6 +5,7 @@ import { abortError, type FailedResult, type RExecutionError } from "../errors.j
 import { noticeTo } from "../options.js";
 import { placeIn } from "../script/script.js";
 import { didYouMean, listNames } from "../text.js";
+import { makeElementsAhead } from "../values/elements.js";
 import { fromR } from "../values/from-r.js";
 import { fieldsOf, type RValue, stringsOf } from "../values/r-value.js";
 import type { Hearing } from "./link/hearing.js";
@@ -14,6 +15,13 @@ import type { SessionOptions } from "./options.js";
 import type { Setup } from "./setup.js";
 
 export type Answer = Reply & Printed;
+
+/** Waits for a large value's numbers, and does the long part of valueFor() in turns. */
+export async function awaitValue({ value, filled }: Reply, typed?: boolean): Promise<void> {
+  if (!filled) return;
+  await filled;
+  await makeElementsAhead(value, typed);
+}
 
 /** A value from R as the caller wants it. */
 export function valueFor(value: RValue, name: string, options: SessionOptions): unknown {

@@ -12,6 +12,12 @@ export interface VectorInFile {
   attributes?: Attributes;
 }
 
+/** A large vector whose numbers have yet to be read from this place in the file. */
+export interface Gap {
+  into: ArrayBufferView;
+  position: number;
+}
+
 export function decode(bytes: Buffer): RValue {
   return new Decoder(bytes).readValue();
 }
@@ -46,8 +52,11 @@ export class Decoder {
   #textAt = 0;
   readonly #fd?: number;
   readonly #size: number;
+  readonly #gaps?: Gap[];
 
-  constructor(source: Buffer | number) {
+  /** With `gaps`, a file's large vectors are left empty, and listed there. */
+  constructor(source: Buffer | number, gaps?: Gap[]) {
+    this.#gaps = gaps;
     this.#fd = typeof source === "number" ? source : undefined;
     this.#window = typeof source === "number" ? Buffer.alloc(0) : source;
     this.#size = typeof source === "number" ? fstatSync(source).size : source.length;
@@ -190,7 +199,8 @@ export class Decoder {
   #fill<T extends Int32Array | Float64Array | Uint8Array>(values: T): T {
     const size = values.byteLength;
     if (this.#fd !== undefined && size > WINDOW_BYTES) {
-      readFully(this.#fd, values, this.position);
+      if (this.#gaps) this.#gaps.push({ into: values, position: this.position });
+      else readFully(this.#fd, values, this.position);
       this.seek(this.position + size);
       return values;
     }

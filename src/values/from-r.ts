@@ -1,6 +1,7 @@
-import { cellAt, isMissing, numberAt } from "../table/column.js";
+import { isMissing, numberAt } from "../table/column.js";
 import { Table } from "../table/table.js";
 import { Complex } from "./complex.js";
+import { plainElements } from "./elements.js";
 import { columnFromR, frameFromR } from "./frame.js";
 import { Matrix } from "./matrix.js";
 import { origins } from "./origin.js";
@@ -93,9 +94,7 @@ function elementsOf(value: RVector, options: Conversion): ArrayLike<unknown> {
   }
   const column = columnFromR(value) ?? { type: "other", values: [] };
   if (column.type === "text" || (column.type === "number" && options.typed)) return column.values;
-  const items = new Array(column.values.length);
-  for (let i = 0; i < items.length; i++) items[i] = cellAt(column, i);
-  return items;
+  return plainElements(value, column);
 }
 
 export function dimnamesOf(value: Pick<RVector, "attributes">): (string[] | null)[] | null {

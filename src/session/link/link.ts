@@ -10,7 +10,7 @@ import { whenStopped } from "../../engine/stop-signal.js";
 import { abortError, RTimeoutError, reasonOf, WraprError } from "../../errors.js";
 import { joinEncoded } from "../../values/encode.js";
 import type { Extension } from "../../values/to-r.js";
-import { type Answer, explainDeath, failedResult } from "../outcome.js";
+import { type Answer, awaitValue, explainDeath, failedResult } from "../outcome.js";
 import type { Setup } from "../setup.js";
 import { type Channel, openChannel } from "./channel.js";
 import { type Hearing, openLiveEvents } from "./hearing.js";
@@ -28,6 +28,8 @@ interface Control {
   timeoutMs?: number;
   signal?: AbortSignal;
   hearing?: Hearing;
+  /** The caller wants numbers as typed arrays. */
+  typed?: boolean;
 }
 
 interface Pending extends Control {
@@ -55,6 +57,7 @@ export class Link {
   #sockets: Socket[] = [];
   #held: Buffer = Buffer.alloc(0);
   #killer?: NodeJS.Timeout;
+  #backlog?: Promise<void>;
 
   static open(setup: Setup): Link {
     const folder = createTempFolder();
@@ -90,8 +93,9 @@ export class Link {
         return explainDeath(exit, this.#lastWords(running), running?.name ?? "the session", setup, folder);
       })
       .catch((error: WraprError) => error)
-      .then((cause) => {
+      .then(async (cause) => {
         this.#fail(cause);
+        if (this.#backlog) await this.#backlog;
         channel.close();
         this.#printed.close();
         removeScratch(folder);
@@ -106,9 +110,9 @@ export class Link {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       if (control.signal?.aborted) throw abortError(control.name, control.signal);
-      const { name, timeoutMs, signal, hearing } = control;
+      const { name, timeoutMs, signal, hearing, typed } = control;
       const { bytes, file } = encodeRequest(request, this.folder, handleOf);
-      const pending: Pending = { name, timeoutMs, signal, hearing, bytes, file, resolve, reject };
+      const pending: Pending = { name, timeoutMs, signal, hearing, typed, bytes, file, resolve, reject };
       this.#queue.add(pending);
       if (pending.signal) pending.disarm = whenStopped({ signal: pending.signal }, () => this.#withdraw(pending));
       if (this.#queue.size === 1) queueMicrotask(() => this.#flush());
@@ -196,7 +200,7 @@ export class Link {
     let start = 0;
     try {
       while (start < bytes.length && this.#answered < this.#sent.length) {
-        const next = readReply(bytes, start, this.folder);
+        const next = readReply(bytes, start, this.folder, true);
         if (!next) break;
         const { reply } = next;
         start = next.end;
@@ -218,7 +222,8 @@ export class Link {
     pending.disarm?.();
     if (pending.hearing) Object.assign(answer, pending.hearing.finish(answer));
     if (!pending.stopped) {
-      pending.resolve(answer);
+      if (answer.filled || this.#backlog) this.#resolveInTurn(pending, answer);
+      else pending.resolve(answer);
       return;
     }
     clearTimeout(this.#killer);
@@ -232,6 +237,17 @@ export class Link {
     this.#queue.clear();
     for (const next of [{ name: "the session", bytes, resolve: () => {}, reject: () => {} }, ...rest])
       this.#queue.add(next);
+  }
+
+  /** A large value takes some turns of the event loop, and later answers keep their place behind it. */
+  #resolveInTurn({ resolve, reject, typed }: Pending, answer: Answer): void {
+    const turn = Promise.resolve(this.#backlog)
+      .then(() => awaitValue(answer, typed))
+      .then(() => resolve(answer), reject)
+      .then(() => {
+        if (this.#backlog === turn) this.#backlog = undefined;
+      });
+    this.#backlog = turn;
   }
 
   #fail(cause: WraprError): void {

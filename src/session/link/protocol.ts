@@ -1,6 +1,8 @@
-import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { LARGE_FILE } from "../../files.js";
 import { Decoder, decodeFile } from "../../values/decode.js";
+import { decodeLarge } from "../../values/decode-large.js";
 import { encodeParts, encodeWhole } from "../../values/encode.js";
 import { itemsOf, numbersOf, type RValue, rField, rIntegers, rList, rRecord, stringsOf } from "../../values/r-value.js";
 import type { Extension } from "../../values/to-r.js";
@@ -34,6 +36,8 @@ export interface Reply {
   messages: string[];
   /** What the bridge itself has to say of the call. */
   notices: string[];
+  /** For a large value, whose numbers are there only once this has settled. */
+  filled?: Promise<void>;
 }
 
 let spilled = 0;
@@ -71,12 +75,22 @@ export function spill(chunks: Uint8Array[], folder: string): { bytes: Uint8Array
   return { bytes: encodeWhole(rField(basename(file))), file };
 }
 
-/** The reply that starts there, unless its end has yet to come. A lone number comes as two doubles: 0 and itself. */
-export function readReply(bytes: Buffer, start: number, folder: string): { reply: Reply; end: number } | undefined {
+/**
+ * The reply that starts there, unless its end has yet to come. A lone number comes as two doubles: 0 and itself.
+ * For a caller that `canWait`, a large value is filled in later.
+ */
+export function readReply(
+  bytes: Buffer,
+  start: number,
+  folder: string,
+  canWait: boolean,
+): { reply: Reply; end: number } | undefined {
   if (bytes[start] !== 0) {
     const decoder = new Decoder(bytes.subarray(start));
     const message = decoder.readValueIfWhole();
-    return message === undefined ? undefined : { reply: replyFrom(message, folder), end: start + decoder.position };
+    return message === undefined
+      ? undefined
+      : { reply: replyFrom(message, folder, canWait), end: start + decoder.position };
   }
   const end = start + 16;
   if (end > bytes.length) return undefined;
@@ -91,10 +105,19 @@ function quietReply(value: RValue): Reply {
 }
 
 /** A serialized reply is a list, or the name of the file that holds a large one. */
-function replyFrom(message: RValue, folder: string): Reply {
+function replyFrom(message: RValue, folder: string, canWait: boolean): Reply {
   const [name] = stringsOf(message);
-  const whole = name === undefined ? message : decodeFile(join(folder, name), (decoder) => decoder.readValue());
-  if (name !== undefined) rmSync(join(folder, name));
+  if (name === undefined) return unpack(message);
+  const path = join(folder, name);
+  const { value, filled } =
+    canWait && statSync(path).size > LARGE_FILE
+      ? decodeLarge(path)
+      : { value: decodeFile(path, (decoder) => decoder.readValue()), filled: undefined };
+  rmSync(path);
+  return { ...unpack(value), filled };
+}
+
+function unpack(whole: RValue): Reply {
   const [value, kind, printed, warnings, messages, notices] = itemsOf(whole);
   if (!kind) return quietReply(value);
   return {
