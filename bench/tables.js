@@ -25,6 +25,8 @@ export async function runs() {
   report("  peak memory of one process", pair(ours, peer, "megabytes"), ours.megabytes / peer.megabytes, ["<=", 1.15]);
 }
 
+const ON_INTEGERS = { 1: "add-to-integers.R", "1L": "add-whole.R" };
+
 /** The helpers, against data.table. */
 export async function tables() {
   const cases = [
@@ -40,17 +42,22 @@ export async function tables() {
       rscript("data-table.R", counts, "b.csv"),
       [...tuning, ...rscript("data-table-tuned.R", counts, "c.csv")],
     ];
-    const whole = hasTarget ? [wrapr("run", here("scripts/add-whole.R"), counts, "d.csv")] : [];
-    const [ours, peer, tuned, integers] = race(
-      [wrapr("run", "pseudocount", counts, "a.csv"), ...peers, ...whole],
+    const others = hasTarget ? Object.entries(ON_INTEGERS) : [];
+    const [ours, peer, tuned, ...onIntegers] = race(
+      [
+        wrapr("run", "pseudocount", counts, "a.csv"),
+        ...peers,
+        ...others.map(([, script]) => wrapr("run", here(`scripts/${script}`), counts, `${script}.csv`)),
+      ],
       hasTarget ? 21 : 7,
     );
     for (const other of ["b.csv", "c.csv"]) await checkSame("a.csv", other);
     compare(`${name}, against tuned data.table`, ours, tuned, hasTarget && ["<=", 1]);
     compare("  against its defaults", ours, peer);
-    if (!integers) continue;
-    await checkSame("d.csv", "c.csv");
-    compare("  adding 1L, against tuned data.table", integers, tuned);
+    for (const [i, [added, script]] of others.entries()) {
+      await checkSame(`${script}.csv`, "c.csv");
+      compare(`  read_counts() + ${added}, against tuned data.table`, onIntegers[i], tuned);
+    }
   }
 }
 

@@ -1,0 +1,1 @@
+write_output(read_counts() + 1)
