@@ -79,7 +79,7 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
   try {
     // Where no job can be up to date, R loads its packages while the inputs are checked.
     if ("engine" in plan.environment && (force || !existsSync(stateFolder(outDir))))
-      pool?.prepare({ environment: plan.environment, ...aheadOf(plan) });
+      await pool?.prepare({ environment: plan.environment, ...aheadOf(plan) });
     const work = await planWork(batch, specs, notify, plan).catch((error) => {
       throw options.signal?.aborted ? abortError("the batch", options.signal) : error;
     });

@@ -10,6 +10,7 @@ import { pathInR } from "../environment/choose-r.js";
 import { abortError, InputError, RNotFoundError, RTimeoutError, reasonOf, systemCode } from "../errors.js";
 import { statOf } from "../files.js";
 import { readRegistration } from "../script/registry.js";
+import { takeTurnAlone } from "../threads/turns.js";
 import { joinEncoded } from "../values/encode.js";
 import type { CallArguments } from "./arguments.js";
 import { Hearing, isLive, openLiveEvents } from "./link/hearing.js";
@@ -32,7 +33,9 @@ export async function call<T = unknown>(
   const order = takeOrder(source, fn, args, options);
   let shot: OneShot | undefined;
   try {
-    shot = new OneShot(order, await order.draft.settle());
+    const setup = await order.draft.settle();
+    await takeTurnAlone();
+    shot = new OneShot(order, setup);
     const { done, stop } = startProcess(shot.command, shot.folder, shot.stdio);
     let stopped: "timeout" | "abort" | undefined;
     const disarm = whenStopped(order.options, (cause) => {

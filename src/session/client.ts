@@ -3,6 +3,7 @@ import { infoFrom } from "../engine/events.js";
 import { checkSeed, checkTimeout, whenStopped } from "../engine/stop-signal.js";
 import { abortError, InputError, WraprError } from "../errors.js";
 import { checkOptionNames, definedOf } from "../options.js";
+import { takeTurnAlone } from "../threads/turns.js";
 import { fieldsOf, numbersOf, type RValue, rIntegers, stringsOf } from "../values/r-value.js";
 import { placeholder } from "./arguments.js";
 import { type HandleOwner, RHandle } from "./handle.js";
@@ -31,7 +32,9 @@ export class Client implements HandleOwner {
   /** `timeoutMs` is for calls, not for the start. `unwanted` ends the start alone. */
   static async start(options: SessionOptions, setup: Setup, unwanted?: AbortSignal): Promise<Client> {
     const { signal } = options;
+    await takeTurnAlone();
     if (signal?.aborted) throw abortError("the session", signal);
+    if (unwanted?.aborted) throw closedError();
     const client = new Client(Link.open(setup), setup, options);
     const disarm = whenStopped({ signal }, () => void client.link.kill(abortError("the session", signal)));
     void client.link.ended.then(disarm);

@@ -13,3 +13,21 @@ export function giveTurn(): Promise<void> | undefined {
     }),
   );
 }
+
+/** Those who wait for a turn of their own. Undefined while this turn is free. */
+let line: (() => void)[] | undefined;
+
+/** Await this before starting a process. Node copies itself for each, so a crowd of starts would be one long stall. */
+export function takeTurnAlone(): Promise<void> | undefined {
+  if (line) return new Promise((go) => line?.push(go));
+  line = [];
+  setImmediate(callNext);
+  return undefined;
+}
+
+function callNext(): void {
+  const go = line?.shift();
+  if (go) setImmediate(callNext);
+  else line = undefined;
+  go?.();
+}

@@ -1,4 +1,5 @@
 import type { Exit, Running, Streams } from "../../engine/process.js";
+import { takeTurnAlone } from "../../threads/turns.js";
 import type { Parent } from "../server/parent.js";
 import { Pool, type Waiter } from "../server/pool.js";
 import { CHANNEL, type WarmRequest } from "../socket.js";
@@ -17,11 +18,13 @@ export class OwnPool implements WarmSource {
   }
 
   /** Starts all parents now, ahead of the first job. */
-  prepare(request: Omit<WarmRequest, "folder">): void {
-    this.#pool.fill({ type: "run", ...request, folder: "", umask: this.#umask });
+  async prepare(request: Omit<WarmRequest, "folder">): Promise<void> {
+    do await takeTurnAlone();
+    while (this.#pool.grow({ type: "run", ...request, folder: "", umask: this.#umask }));
   }
 
-  take(request: WarmRequest, streams: Streams, signal?: AbortSignal): Promise<Running> {
+  async take(request: WarmRequest, streams: Streams, signal?: AbortSignal): Promise<Running> {
+    if (!this.#pool.isFull) await takeTurnAlone();
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
       let finish: (exit: Exit) => void;

@@ -39,8 +39,13 @@ export class Pool {
     this.#dispatch();
   }
 
-  fill(request: RunRequest): void {
-    while (this.parents.size < this.#most && this.#start(request));
+  get isFull(): boolean {
+    return this.parents.size >= this.#most;
+  }
+
+  /** Starts one more parent ahead of its job, and tells whether another can follow. */
+  grow(request: RunRequest): boolean {
+    return !this.isFull && this.#start(request) !== undefined && !this.isFull;
   }
 
   remove(waiter: Waiter): void {

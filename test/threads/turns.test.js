@@ -1,0 +1,39 @@
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { expect, test } from "vitest";
+import { call, execR, RPool, runBatch, wrapr } from "wrapr-node";
+import { COUNTS, needing, workspace } from "../support/index.js";
+
+/** For each R that the work starts, the number of the event loop's turn. */
+async function turnsOfStarts(work) {
+  const started = [];
+  let [turn, ticker] = [0, undefined];
+  const tick = () => {
+    turn++;
+    ticker = setImmediate(tick);
+  };
+  const note = ({ process: child }) => started.push({ child, turn });
+  tick();
+  subscribe("child_process", note);
+  await work().finally(() => {
+    clearImmediate(ticker);
+    unsubscribe("child_process", note);
+  });
+  return started.filter(({ child }) => child.spawnfile.includes("Rscript")).map((start) => start.turn);
+}
+
+needing("R", "a crowd starts one R in each turn of the event loop", () => {
+  const space = workspace({ "s.R": "1", "a.csv": COUNTS, "b.csv": COUNTS, "c.csv": COUNTS });
+  const thrice = (start) => () => Promise.all([start(), start(), start()]);
+  const batch = { counts: ["a.csv", "b.csv", "c.csv"].map((name) => space.path(name)), concurrency: 3 };
+
+  test.each([
+    ["runs", thrice(() => wrapr("1"))],
+    ["scripts as they stand", thrice(() => execR(space.path("s.R")))],
+    ["calls", thrice(() => call("base", "c", [1]))],
+    ["a pool", () => RPool.start({ size: 3 }).then((pool) => pool.close())],
+    ["a batch", () => runBatch("pseudocount", { ...batch, outDir: space.path("out") })],
+  ])("of %s", async (_, work) => {
+    const turns = await turnsOfStarts(work);
+    expect([turns.length, new Set(turns).size]).toEqual([3, 3]);
+  });
+});
