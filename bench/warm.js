@@ -16,6 +16,9 @@ import {
   writeSamples,
 } from "./measure.js";
 
+/** Starting a command from this large process takes about as long as bare Node does, and would flatter a ratio to that. */
+const tenTimes = (command) => ["sh", "-c", 'for i in 0 1 2 3 4 5 6 7 8 9; do "$@" || exit; done', "sh", ...command];
+
 export async function warm() {
   run(wrapr("server", "stop"));
   const counts = simulate("counts.csv", 20, 4);
@@ -27,9 +30,9 @@ export async function warm() {
   await checkSame("a.csv", "b.csv");
   writeFileSync(join(FOLDER, "empty.R"), "");
   const [empty, version, bare] = race(
-    [wrapr("run", "--warm", "empty.R"), wrapr("--version"), [process.execPath, "-e", "0"]],
-    101,
-  );
+    [wrapr("run", "--warm", "empty.R"), wrapr("--version"), [process.execPath, "-e", "0"]].map(tenTimes),
+    15,
+  ).map(({ seconds }) => ({ seconds: seconds / 10 }));
   report("an empty warm run, over node -e 0", pair(empty, bare), empty.seconds / bare.seconds, ["<=", 2]);
   report("wrapr --version, over node -e 0", pair(version, bare), version.seconds / bare.seconds);
   const memory = () => {
