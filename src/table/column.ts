@@ -51,11 +51,9 @@ export function fitsInteger(value: number): boolean {
   return (value | 0) === value && value !== NA_INTEGER && !Object.is(value, -0);
 }
 
-/** Integers are put into `room`, if that is given. */
-export function toDoubles(values: Numbers, room?: Float64Array): Float64Array {
+export function toDoubles(values: Numbers): Float64Array {
   if (values instanceof Float64Array) return values;
-  const doubles = room ?? new Float64Array(values.length);
-  doubles.set(values);
+  const doubles = new Float64Array(values);
   for (let i = values.indexOf(NA_INTEGER); i >= 0; i = values.indexOf(NA_INTEGER, i + 1)) setNumber(doubles, i, null);
   return doubles;
 }

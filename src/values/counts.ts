@@ -3,14 +3,13 @@ import { type Numbers, toDoubles } from "../table/column.js";
 import type { Counts } from "../table/counts.js";
 import { type RParts, type RValue, rIntegers, rList, rNumbers, rRecord, rStrings, withAttributes } from "./r-value.js";
 
-/** The counts as a matrix, of integers where all fit, unless `doubles` are wanted. Each part may overwrite the last. */
+/** The counts as a matrix, of integers where all fit, unless `doubles` are wanted. */
 export function countsToMatrix(counts: Counts, { doubles = false } = {}): RValue {
   const { cells, features, samples } = counts;
   checkDense(cells, counts.file);
   const integers = !doubles && holdsIntegers(cells);
   function* parts(): Generator<Numbers> {
-    const room = integers ? undefined : new Float64Array(features.length);
-    for (let j = 0; j < samples.length; j++) yield room ? toDoubles(columnAt(cells, j), room) : columnAt(cells, j);
+    for (let j = 0; j < samples.length; j++) yield integers ? columnAt(cells, j) : toDoubles(columnAt(cells, j));
   }
   const matrix: RParts = {
     type: "parts",
