@@ -1,9 +1,12 @@
-import { close, closeSync, openSync, read } from "node:fs";
-import { Decoder, type Gap, wireError } from "./decode.js";
+import { close, closeSync, openSync } from "node:fs";
+import { giveTurn } from "../threads/turns.js";
+import { Decoder, type Gap, readFully } from "./decode.js";
 import type { RValue } from "./r-value.js";
 
+const PIECE_BYTES = 1 << 22;
+
 /**
- * The value in a file, whose large vectors another thread reads in: they hold their numbers once `filled` has settled.
+ * The value in a file, whose large vectors are read in turns: they hold their numbers once `filled` has settled.
  * The file may be removed meanwhile.
  */
 export function decodeLarge(path: string): { value: RValue; filled?: Promise<void> } {
@@ -23,13 +26,9 @@ export function decodeLarge(path: string): { value: RValue; filled?: Promise<voi
 
 async function fill(fd: number, gaps: Gap[]): Promise<void> {
   for (const { into, position } of gaps) {
-    for (let done = 0; done < into.byteLength; ) {
-      const part = new Uint8Array(into.buffer, done, Math.min(into.byteLength - done, 1 << 30));
-      const got = await new Promise<number>((resolve, reject) =>
-        read(fd, part, 0, part.length, position + done, (error, count) => (error ? reject(error) : resolve(count))),
-      );
-      if (got === 0) throw wireError("cut short");
-      done += got;
+    for (let done = 0; done < into.byteLength; done += PIECE_BYTES) {
+      await giveTurn();
+      readFully(fd, new Uint8Array(into.buffer, done, Math.min(into.byteLength - done, PIECE_BYTES)), position + done);
     }
   }
 }
