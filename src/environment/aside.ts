@@ -14,10 +14,7 @@ export interface ToResolve {
   scriptFolder?: string;
 }
 
-export interface Resolved {
-  surroundings: Surroundings;
-  notices: Parameters<Notify>[];
-}
+export type Notice = Parameters<Notify>;
 
 /** As resolveEnvironment, for a caller with an event loop to keep free. */
 export async function resolveEnvironmentAside(
@@ -35,22 +32,23 @@ export async function resolveSurroundingsAside(
   scriptFolder: string | undefined,
   notify: Notify,
 ): Promise<Surroundings> {
-  const { surroundings, notices } =
-    unlessSlow(() => resolveQuietly({ options, scriptFolder })) ??
-    (await resolveOnThread({ options: snapshotOf(options), scriptFolder }));
-  for (const notice of notices) notify(...notice);
-  return surroundings;
-}
-
-/** The notices are held back, so that none is told twice. */
-export function resolveQuietly({ options, scriptFolder }: ToResolve): Resolved {
-  const notices: Resolved["notices"] = [];
-  return { surroundings: resolveSurroundings(options, scriptFolder, (...notice) => notices.push(notice)), notices };
-}
-
-async function resolveOnThread(task: ToResolve): Promise<Resolved> {
-  const { doAside } = await import("../threads/aside.js");
-  return (await doAside<ToResolve, Resolved>("environment-thread.js", task)) ?? resolveQuietly(task);
+  // They are held back, and each attempt starts without any, so that none is told twice.
+  const notices: Notice[] = [];
+  const hold: Notify = (...notice) => void notices.push(notice);
+  try {
+    const quick = unlessSlow(() => resolveSurroundings(options, scriptFolder, hold));
+    if (quick) return quick;
+    notices.length = 0;
+    const task = { options: snapshotOf(options), scriptFolder };
+    const { doAside } = await import("../threads/aside.js");
+    const onNews = (notice: Notice): void => hold(...notice);
+    const aside = await doAside<ToResolve, Surroundings, Notice>("environment-thread.js", task, { onNews });
+    if (aside) return aside;
+    notices.length = 0;
+    return resolveSurroundings(task.options, scriptFolder, hold);
+  } finally {
+    for (const notice of notices) notify(...notice);
+  }
 }
 
 function snapshotOf(options: EnvironmentOptions): EnvironmentOptions {

@@ -104,6 +104,14 @@ needing("R", "conda", () => {
     });
   });
 
+  test("what was noticed before a failure is still told, once", async () => {
+    const space = workspace({ "renv.lock": "{}", "f.R": "f <- function() 1" });
+    const notices = [];
+    const options = { cwd: space.path("absent"), onNotice: (text) => notices.push(text) };
+    await expect(call(space.path("f.R"), "f", [], options)).rejects.toThrow("is no folder");
+    expect(notices).toEqual([expect.stringContaining("using the default libraries")]);
+  });
+
   test("is not built where R could not start", async () => {
     const space = workspace();
     const run = await space.wrapr("env create --type conda --require a", {
