@@ -33,6 +33,7 @@ export async function main(invocation: Invocation): Promise<number> {
     notify: terminal.notify,
     onDetail: verbose ? (text) => terminal.detail(text) : undefined,
     keepBytes: KEPT_BYTES,
+    isAlone: true,
     forReport: report !== undefined,
     inheritStdin: true,
   });
