@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { isAlive } from "../engine/kill.js";
-import { MACHINE } from "../engine/scratch.js";
+import { MACHINE } from "../engine/machine.js";
 import { InputError, reasonOf, systemCode } from "../errors.js";
 import { readStored, replaceFile, statOf } from "../files.js";
 import type { RunResult } from "../run/result.js";

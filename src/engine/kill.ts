@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { systemCode } from "../errors.js";
+import { readProc } from "./machine.js";
 
 interface ProcessEntry {
   pid: number;
@@ -84,14 +85,6 @@ export function listProcesses(since: number): ProcessEntry[] {
     // A thread has an id too, and is told by having no exit signal.
     return stat && fields[35] !== "-1" ? [{ pid, parent: Number(fields[1]), session: Number(fields[3]) }] : [];
   });
-}
-
-export function readProc(pid: number | "", file: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/${file}`, "utf8");
-  } catch {
-    return "";
-  }
 }
 
 /** The memory that a process holds, or null on Windows, and for one that has ended. */

@@ -1,23 +1,13 @@
 import { spawn } from "node:child_process";
-import { lstatSync, mkdtempSync, readdirSync, readlinkSync, rmdir, rmSync, unlink, unlinkSync } from "node:fs";
+import { lstatSync, mkdtempSync, readdirSync, rmdir, rmSync, unlink, unlinkSync } from "node:fs";
 import type { Socket } from "node:net";
-import { hostname, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError, reasonOf } from "../errors.js";
 import { LARGE_FILE, packageFile } from "../files.js";
-import { shortHash } from "../text.js";
 import { findOffspring, isAlive, sendSignal } from "./kill.js";
+import { MACHINE } from "./machine.js";
 
-/** A process id means something only on one host and in one namespace, and output folders may be shared. */
-export const MACHINE = (() => {
-  let namespace = "";
-  try {
-    namespace = readlinkSync("/proc/self/ns/pid");
-  } catch {
-    // Only Linux has namespaces.
-  }
-  return shortHash(`${hostname()}${namespace}`);
-})();
 const PREFIX = `.wrapr-${MACHINE}-${process.pid}-${Math.random().toString(36).slice(2, 6)}`;
 
 const parents = new Set<string>();

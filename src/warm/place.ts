@@ -1,6 +1,5 @@
-import { readlinkSync } from "node:fs";
 import { getPriority } from "node:os";
-import { readProc } from "../engine/kill.js";
+import { namespaceOf, readProc } from "../engine/machine.js";
 import { statOf } from "../files.js";
 
 /** How Slurm, PBS, LSF, Grid Engine, HTCondor and Flux name a job, for where they give it no control group. */
@@ -25,12 +24,4 @@ export function placeOfProcess(): string {
     [root?.dev, root?.ino],
     readProc("", "sys/kernel/random/boot_id"),
   ]);
-}
-
-function namespaceOf(kind: string): string {
-  try {
-    return readlinkSync(`/proc/self/ns/${kind}`);
-  } catch {
-    return "";
-  }
 }

@@ -2,8 +2,8 @@ import { closeSync, lstatSync, mkdirSync, openSync, readdirSync } from "node:fs"
 import { connect, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { MACHINE } from "../engine/machine.js";
 import type { Exit } from "../engine/process.js";
-import { MACHINE } from "../engine/scratch.js";
 import type { Environment } from "../environment/resolve.js";
 import { reasonOf } from "../errors.js";
 import { packageFile, packageVersion, statOf } from "../files.js";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { closeSync, constants, fstatSync, openSync, readlinkSync, readSync, symlinkSync } from "node:fs";
-import { readProc } from "../../engine/kill.js";
+import { readProc } from "../../engine/machine.js";
 import { makeFifos } from "../../engine/pipes.js";
 import { WraprError } from "../../errors.js";
 

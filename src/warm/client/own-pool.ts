@@ -1,9 +1,10 @@
+import { currentUmask } from "../../engine/machine.js";
 import type { Exit, Running, Streams } from "../../engine/process.js";
 import { takeTurnAlone } from "../../threads/turns.js";
 import type { Parent } from "../server/parent.js";
 import { Pool, type Waiter } from "../server/pool.js";
 import { CHANNEL, type WarmRequest } from "../socket.js";
-import { currentUmask, type WarmSource } from "./users-server.js";
+import type { WarmSource } from "./users-server.js";
 
 /** Looking at the packages' files costs a twentieth of a small job, and installing one takes longer than this. */
 const TRUST_MS = 250;

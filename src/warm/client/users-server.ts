@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { dirname, join } from "node:path";
-import { readProc } from "../../engine/kill.js";
+import { currentUmask } from "../../engine/machine.js";
 import type { Exit, Running, Streams } from "../../engine/process.js";
 import { WraprError } from "../../errors.js";
 import { packageFile } from "../../files.js";
@@ -124,10 +124,4 @@ function submit(
     sendMessage(socket, { type: "run", ...request, umask: currentUmask() });
     if (signal?.aborted) onAbort();
   });
-}
-
-/** process.umask() sets the mask to read it, which another thread could notice. */
-export function currentUmask(): number {
-  const [, digits] = /^Umask:\s*(\d+)/m.exec(readProc(process.pid, "status")) ?? [];
-  return digits ? Number.parseInt(digits, 8) : process.umask();
 }

@@ -1,11 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { bridgeCommand, execCommand, writeBoot, writeInput } from "../../engine/bridge-command.js";
+import { currentUmask } from "../../engine/machine.js";
 import { startWithOutput } from "../../engine/process.js";
 import { createTempFolder, removeScratch } from "../../engine/scratch.js";
 import { pathInR } from "../../environment/choose-r.js";
 import { type RValue, rRecord, rStrings } from "../../values/r-value.js";
-import { currentUmask } from "../client/users-server.js";
 import type { Wanted } from "../reached.js";
 import { WARM_TICKET } from "../socket.js";
 import type { RunRequest } from "./key.js";

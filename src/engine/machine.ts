@@ -1,0 +1,29 @@
+import { readFileSync, readlinkSync } from "node:fs";
+import { hostname } from "node:os";
+import { shortHash } from "../text.js";
+
+/** A process id means something only on one host and in one namespace, and output folders may be shared. */
+export const MACHINE = shortHash(`${hostname()}${namespaceOf("pid")}`);
+
+/** Empty but on Linux. */
+export function namespaceOf(kind: string): string {
+  try {
+    return readlinkSync(`/proc/self/ns/${kind}`);
+  } catch {
+    return "";
+  }
+}
+
+export function readProc(pid: number | "", file: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, "utf8");
+  } catch {
+    return "";
+  }
+}
+
+/** process.umask() sets the mask to read it, which another thread could notice. */
+export function currentUmask(): number {
+  const [, digits] = /^Umask:\s*(\d+)/m.exec(readProc(process.pid, "status")) ?? [];
+  return digits ? Number.parseInt(digits, 8) : process.umask();
+}
