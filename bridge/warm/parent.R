@@ -161,14 +161,15 @@ watched_files <- function() {
   )
 }
 
+# R calls these unless an error has ended the script. A script may have a .Last of its own, but a newer R can call
+# .Last.sys only in base, which is locked. Comparing versions in each fork would be a fifth of its page faults.
+last_hook <- if (getRversion() < "4.3.0") ".Last.sys" else ".Last"
+
 # Takes on the caller's folder and variables. One that R's own start-up has changed stays, as it would cold.
 adopt <- function(assignment) {
   bridge$folder <- assignment$folder
   state$warning_count <- 0
-  # R calls these unless an error has ended the script. A script may have a .Last of its own, but a newer R
-  # can call .Last.sys only in base, which is locked.
-  last <- if (getRversion() < "4.3.0") ".Last.sys" else ".Last"
-  if (state$forks && !is_exec) assign(last, function() state$regular <- TRUE, envir = .AutoloadEnv)
+  if (state$forks && !is_exec) assign(last_hook, function() state$regular <- TRUE, envir = .AutoloadEnv)
   setwd(assignment$cwd)
   for (i in seq_along(assignment$names)) {
     name <- assignment$names[[i]]
