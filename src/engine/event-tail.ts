@@ -18,6 +18,8 @@ export function progressFrom(value: RValue): Progress {
   return { done: numbersOf(done)[0], total: numbersOf(total)[0] ?? null, text: stringsOf(text)[0] ?? "" };
 }
 
+export type Event = Record<string, RValue | undefined>;
+
 /** Follows a file to which the bridge appends events. */
 export class EventTail {
   readonly #path: string;
@@ -28,12 +30,14 @@ export class EventTail {
   }
 
   /** The whole events that have come since the last time. */
-  take(): Record<string, RValue | undefined>[] {
+  take(): Event[] {
     if ((statOf(this.#path)?.size ?? 0) <= this.#position) return [];
     return decodeFile(this.#path, (decoder) => {
       const events = [];
       decoder.seek(this.#position);
-      for (let event = decoder.readValueIfWhole(); event; event = decoder.readValueIfWhole()) {
+      while (!decoder.done) {
+        const event = decoder.readValueIfWhole();
+        if (!event) break;
         events.push(fieldsOf(event));
         this.#position = decoder.position;
       }

@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { attributeOf, fieldsOf, numbersOf, type RValue, stringsOf } from "../values/r-value.js";
 import { EventTail } from "./event-tail.js";
 
+const EVENTS = "events.bin";
+
 /** An R error as the bridge describes it. */
 export interface Condition {
   message: string;
@@ -42,11 +44,14 @@ export interface Events {
   diskFull?: string;
 }
 
-export function readEvents(folder: string): Events {
-  const path = join(folder, "events.bin");
-  const events: Events = { started: existsSync(path), warnings: [], notices: [] };
-  // R may have been killed in the middle of a record; those before it stand.
-  for (const event of new EventTail(path).take()) {
+export function tailOfEvents(folder: string): EventTail {
+  return new EventTail(join(folder, EVENTS));
+}
+
+/** `heard` are all of the folder's events, for a caller who has followed them. Those before a broken one stand. */
+export function readEvents(folder: string, heard = tailOfEvents(folder).take()): Events {
+  const events: Events = { started: existsSync(join(folder, EVENTS)), warnings: [], notices: [] };
+  for (const event of heard) {
     const { warning, notice, error, last_error, quit_from, info, full, tempdir, stdin_at } = event;
     events.warnings.push(...stringsOf(warning));
     if (notice) events.notices.push(...noticesFrom(notice));

@@ -1,6 +1,5 @@
-import { join } from "node:path";
-import { EventTail, LOOK_MS, progressFrom } from "../engine/event-tail.js";
-import { noticesFrom } from "../engine/events.js";
+import { type Event, LOOK_MS, progressFrom } from "../engine/event-tail.js";
+import { type Events, noticesFrom, readEvents, tailOfEvents } from "../engine/events.js";
 import type { Exit, Streams } from "../engine/process.js";
 import { takeTurnAlone } from "../threads/turns.js";
 import type { Run } from "./in-progress.js";
@@ -11,6 +10,7 @@ import type { Runner, Started } from "./runners/runner.js";
 /** A script that has run. */
 interface Execution extends Pick<Started, "program"> {
   exit: Exit;
+  events: Events;
   staged: Staged;
 }
 
@@ -40,8 +40,10 @@ export async function execute(run: Run, runner: Runner): Promise<Execution> {
     plan.job.onStart?.(running);
     if (context.signal.aborted) stop();
     const stopServing = serveRequests(staged, folder, stop);
-    const stopListening = listen(run);
-    return { exit: await running.done.finally(stopServing).finally(stopListening), staged, program: running.program };
+    const heard: Event[] = [];
+    const stopListening = listen(run, heard);
+    const exit = await running.done.finally(stopServing).finally(stopListening);
+    return { exit, events: readEvents(folder, heard), staged, program: running.program };
   } catch (error) {
     unwanted.abort();
     running ??= (await ready.catch(() => undefined))?.waiting;
@@ -64,11 +66,13 @@ async function prepare({ plan, folder, context, result }: Run): Promise<Staged> 
   return staged;
 }
 
-/** Passes on the script's notices and progress as they come, until the returned function is called. */
-function listen({ plan, folder, context }: Run): () => void {
-  const tail = new EventTail(join(folder, "events.bin"));
+/** Passes on the script's notices and progress as they come, until the returned function is called. The rest is kept in `heard`. */
+function listen({ plan, folder, context }: Run, heard: Event[]): () => void {
+  const tail = tailOfEvents(folder);
   const look = (): void => {
-    for (const { notice, progress } of tail.take()) {
+    const events = tail.take();
+    for (const event of events) if (!event.progress) heard.push(event);
+    for (const { notice, progress } of events) {
       for (const { text, level } of notice ? noticesFrom(notice) : [])
         if (level !== "summary") context.notify(text, level);
       if (progress) plan.job.onScriptProgress?.(progressFrom(progress));

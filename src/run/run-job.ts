@@ -2,7 +2,6 @@ import { mkdirSync } from "node:fs";
 import { constants } from "node:os";
 import { basename, join } from "node:path";
 import { recordEnvironment } from "../engine/environment-record.js";
-import { readEvents } from "../engine/events.js";
 import { statusOf } from "../engine/explain.js";
 import { createTempFolder, removeScratchSoon } from "../engine/scratch.js";
 import { whenStopped } from "../engine/stop-signal.js";
@@ -97,8 +96,7 @@ async function openRun(job: Job, parts: Omit<Run, "plan" | "folder" | "outputs" 
 async function perform(run: Run): Promise<void> {
   const { plan, folder, result, context } = run;
   const runner = await chooseRunner(plan);
-  const { exit, staged, program } = await execute(run, runner);
-  const events = readEvents(folder);
+  const { exit, events, staged, program } = await execute(run, runner);
   // A fork does not remove its temporary folder, nor does an R that was killed.
   if (events.tempdir && /^Rtmp\w+$/.test(basename(events.tempdir))) run.scratches.push(events.tempdir);
   result.warnings = events.warnings;
