@@ -9,8 +9,9 @@ const RSCRIPT = WINDOWS ? "Rscript.exe" : "Rscript";
 
 export function isProgram(path: string): boolean {
   try {
+    if (!statOf(path)?.isFile()) return false;
     accessSync(path, constants.X_OK);
-    return statOf(path)?.isFile() ?? false;
+    return true;
   } catch {
     return false;
   }
