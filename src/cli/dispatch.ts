@@ -1,10 +1,9 @@
-import { constants } from "node:os";
-import { InputError, WraprError } from "../errors.js";
+import { InputError } from "../errors.js";
 import { packageVersion } from "../files.js";
-import { exitCodeOf } from "../run/result.js";
 import { didYouMean, quote } from "../text.js";
+import { tellFailure } from "./failure.js";
 import { type Invocation, parseCommand } from "./parse.js";
-import { print, Terminal } from "./terminal.js";
+import { print } from "./terminal.js";
 import { COMMANDS } from "./usage.js";
 
 /** A command's code is loaded only when it is used. Its `main` returns the exit code. */
@@ -26,18 +25,9 @@ const LOADERS: Record<string, () => Promise<{ main(invocation: Invocation): Prom
   completion: () => import("./commands/completion.js"),
 };
 
-/** Runs a command line, and sets the exit code. */
-export async function main(words: string[]): Promise<void> {
-  try {
-    process.exitCode = await dispatch(words);
-  } catch (error) {
-    if (!(error instanceof WraprError)) throw error;
-    new Terminal({ shutUp: words.includes("--shut-up") }).error(error.message);
-    const signal = error.code === "ABORTED" ? constants.signals[error.cause as NodeJS.Signals] : undefined;
-    process.exitCode = signal ? 128 + signal : exitCodeOf(error);
-  }
-  // After a timeout or a signal, a reader that has stalled must not keep this process waiting.
-  if (Number(process.exitCode) === 124 || Number(process.exitCode) > 128) setTimeout(() => process.exit(), 200).unref();
+/** Runs a command line in this process, and gives its exit code. */
+export function runCommandLine(words: string[]): Promise<number> {
+  return dispatch(words).catch((error) => tellFailure(error, words));
 }
 
 async function dispatch(words: string[]): Promise<number> {

@@ -10,17 +10,20 @@ import { MACHINE } from "./machine.js";
 
 const PREFIX = `.wrapr-${MACHINE}-${process.pid}-${Math.random().toString(36).slice(2, 6)}`;
 
-const parents = new Set<string>();
+const swept = new Set<string>();
+const watched = new Set<string>();
 let watchdog: Socket | undefined;
 
 /** A folder that only the user can enter. It goes when this process does, however that ends. */
 export function createScratch(parent: string): string {
-  if (!parents.has(parent)) {
-    parents.add(parent);
-    sweep(parent);
-    watch(parent);
-  }
+  if (!swept.has(parent)) sweep(parent);
+  if (!watched.has(parent)) watch(parent);
   return mkdtempSync(join(parent, PREFIX));
+}
+
+/** For a process that runs one command after another. */
+export function sweepAnew(): void {
+  swept.clear();
 }
 
 export function createTempFolder(): string {
@@ -62,6 +65,7 @@ export async function removeScratchSoon(folder: string): Promise<void> {
 
 /** Ends and removes what was left when a process and its watchdog were killed together. */
 function sweep(parent: string): void {
+  swept.add(parent);
   try {
     for (const name of readdirSync(parent)) {
       if (!name.startsWith(`.wrapr-${MACHINE}-`) || isAlive(Number(name.split("-")[2]))) continue;
@@ -88,7 +92,12 @@ function watch(parent: string): void {
       stdio: ["pipe", "ignore", "ignore"],
     });
     child.on("error", () => {}).unref();
+    child.on("exit", () => {
+      watchdog = undefined;
+      watched.clear();
+    });
     watchdog = (child.stdin as Socket).on("error", () => {}).unref();
   }
+  watched.add(parent);
   watchdog.write(`${parent}\n`);
 }

@@ -9,6 +9,7 @@ import { memoryBudget } from "../budget.js";
 import {
   CHANNEL,
   connectTo,
+  ENDED_MIDWAY,
   type Reply,
   readFrames,
   securePrivateFolder,
@@ -99,10 +100,7 @@ function submit(
     };
     const ended = (): Exit => {
       if (exit) return exit;
-      throw new WraprError(
-        "WARM_SERVER",
-        "the warm server ended during the run; the script may have started, so it is not run again",
-      );
+      throw new WraprError("WARM_SERVER", ENDED_MIDWAY);
     };
     readFrames(socket, (channel, bytes) => {
       clearTimeout(greeting);
@@ -115,8 +113,11 @@ function submit(
       }
       const reply: Reply = JSON.parse(bytes.toString());
       if (reply.type === "refused") giveUp(new Error(reply.reason));
-      else if (reply.type === "exit") exit = reply.exit;
-      else {
+      else if (reply.type === "exit") {
+        exit = reply.exit;
+        // The server may be slow to close, since it turns to its next job first.
+        socket.destroy();
+      } else {
         signal?.removeEventListener("abort", onAbort);
         resolve({ done: closed.then(ended), stop, signal: (name) => sendMessage(socket, { type: "signal", name }) });
       }

@@ -1,0 +1,27 @@
+import type { Socket } from "node:net";
+import { CHANNEL, sendFrame } from "../../warm/socket.js";
+
+export type StreamName = "stdout" | "stderr";
+
+/** A command line, and all that it takes from the process that was given it. */
+export interface Errand {
+  words: string[];
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  umask: number;
+  /** The width of each stream that is a terminal. */
+  terminals: Partial<Record<StreamName, number>>;
+}
+
+/** The command sends its errand only once the deputy is ready, so that one who has stopped waiting may run it. */
+export type ToDeputy =
+  | ({ type: "errand" } & Errand)
+  | { type: "signal"; name: NodeJS.Signals }
+  /** One for each frame of a stream. */
+  | { type: "written"; stream: StreamName; error?: { code?: string; message: string } };
+
+export type FromDeputy = { type: "ready" | "declined" | "taken" } | { type: "exit"; code: number };
+
+export function send(socket: Socket, message: ToDeputy | FromDeputy): void {
+  sendFrame(socket, CHANNEL.message, Buffer.from(JSON.stringify(message)));
+}
