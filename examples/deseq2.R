@@ -18,6 +18,17 @@ if (params$shrink) invisible(loadNamespace("ashr"))
 
 # The package is compiled already, and compiling what S4 makes as it loads costs more than it saves.
 invisible(compiler::enableJIT(0))
+# Cook's distance takes trimmed means gene by gene, where R's checks are a quarter of the fit. This gives the same bits.
+.S3method("mean", "numeric", function(x, trim = 0, ...) {
+  is_simple <- trim > 0 && trim < 0.5 && ...length() == 0 && length(x) > 0 && !anyNA(x)
+  if (!is_simple) {
+    return(NextMethod())
+  }
+  first <- floor(length(x) * trim) + 1
+  last <- length(x) + 1 - first
+  .Internal(mean(.Internal(psort(x, if (first < last) c(first, last) else first))[first:last]))
+})
+
 dds <- suppressMessages(DESeq2::DESeqDataSetFromMatrix(round(model$counts), model$coded$samples, model$coded$design))
 if (!is.null(model$lengths)) SummarizedExperiment::assays(dds)$avgTxLength <- model$lengths
 dds <- DESeq2::estimateSizeFactors(dds, type = if (model$sparse) "poscounts" else "ratio", quiet = TRUE)

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readFileSync, symlinkSync } from "node:fs";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { compareTables, RSession, readCounts, readTable, WrapR } from "wrapr-node";
-import { EXAMPLE, eventually, needing, ROOT, WRAPR, workspace } from "./support/index.js";
+import { EXAMPLE, eventually, needing, ROOT, rscript, WRAPR, workspace } from "./support/index.js";
 
 const run = (name, params, options) =>
   new WrapR(name, { counts: EXAMPLE.counts, metadata: EXAMPLE.samples, params, ...options }).execute();
@@ -76,6 +76,22 @@ needing("R DESeq2 edgeR statmod", "the ready scripts, against the packages calle
       "its levels are control, treated",
     );
     await expect(run("edger", { design: "~ condition(quit())" })).rejects.toThrow("condition, batch");
+  });
+});
+
+needing("R", "the trimmed mean of deseq2", () => {
+  test("has the bits of R's own, and leaves all other means to that", () => {
+    const code = `
+      is_method <- function(statement) identical(statement[[1]], quote(.S3method))
+      eval(Find(is_method, parse("${ROOT}examples/deseq2.R")))
+      set.seed(1)
+      samples <- lapply(rep(1:60, 20), function(n) setNames(rlnorm(n, 5, 4) * rbinom(n, 1, 0.8), seq_len(n)))
+      odd <- list(numeric(), c(1, NA, 3), c(NaN, 1, 2), c(Inf, 1, -Inf, 2), c(5L, 1L, 9L, 2L), matrix(1:6 / 7, 2))
+      same <- function(x, ...) identical(mean(x, ...), mean.default(x, ...), num.eq = FALSE)
+      cat(is.function(getS3method("mean", "numeric")), vapply(c(0, 1 / 8, 1 / 4, 1 / 3, 0.5), function(trim) {
+        all(vapply(c(samples, odd), function(x) same(x, trim = trim) && same(x, trim, na.rm = TRUE) && same(x), NA))
+      }, NA))`;
+    expect(rscript(code)).toBe(Array(6).fill("TRUE").join(" "));
   });
 });
 
