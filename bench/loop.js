@@ -24,6 +24,7 @@ export async function loop() {
   const [table, narrow] = await Promise.all(
     [counts, at(simulate("narrow.csv", 60_000, 24))].map((path) => readCounts(path)),
   );
+  const numbers = Array.from({ length: 3e6 }, (_, i) => i / 2);
   const R = await RSession.start();
   const script = (options) => new WrapR("pseudocount", options).execute();
   const calls = {
@@ -42,6 +43,7 @@ export async function loop() {
     "RSession, a Table there and back": () => R.call("identity", [table]),
     "RSession, 1 million doubles back": () => R.eval("runif(1e6)"),
     "RSession, 14 million doubles back": () => R.eval("runif(14.4e6)"),
+    "RSession, 3 million plain numbers there": () => R.call("length", [numbers]),
   };
   for (const [what, work] of Object.entries(calls)) {
     const stalls = [];

@@ -111,6 +111,8 @@ class Converter {
     if (items instanceof Float64Array || items instanceof Int32Array)
       return rNumbers(this.#copies ? items.slice() : items);
     if (items instanceof Uint8Array) return { type: "raw", values: this.#copies ? new Uint8Array(items) : items };
+    const doubles = origin ? undefined : doublesIfAll(items);
+    if (doubles) return rNumbers(doubles);
     const cells = Array.from(items, (item, i) =>
       typeof item === "bigint" ? exactNumber(item, pathOf(i)) : (item ?? null),
     );
@@ -147,6 +149,18 @@ class Converter {
     }
     return frameToR(frame, (cells, name) => this.#convertItems(cells, (i) => `${path}.${name}[${i}]`));
   }
+}
+
+/** The general way takes several passes, which for millions of numbers would hold up the event loop. */
+function doublesIfAll(items: ArrayLike<unknown>): Float64Array | undefined {
+  if (items.length < 1000 || typeof items[0] !== "number") return undefined;
+  const values = new Float64Array(items.length);
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i] ?? null;
+    if (item !== null && typeof item !== "number") return undefined;
+    setNumber(values, i, item);
+  }
+  return values;
 }
 
 /** Cells of one type as a vector, stored as they were in R where they still can be. */

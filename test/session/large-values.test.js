@@ -26,6 +26,16 @@ needing("R", "a large result", () => {
     expect([value.half.length, await R.call("class", [value.group])]).toEqual([N, "factor"]);
   });
 
+  test("a long plain array goes there with its gaps, and as a list if one item is no number", async () => {
+    const numbers = Array.from({ length: N }, (_, i) => i / 2);
+    Object.assign(numbers, { 1: null, 2: Number.NaN, 3: undefined });
+    delete numbers[4];
+    const sent = `replace((seq_len(${N}) - 1) / 2, 2:5, c(NA, NaN, NA, NA))`;
+    expect(await R.eval(`identical(x, ${sent})`, { x: numbers })).toBe(true);
+    const [mixed, big] = ["a", 7n].map((last) => [...numbers.slice(0, 2000), last]);
+    expect(await R.eval("c(class(mixed), class(big), big[[2001]])", { mixed, big })).toEqual(["list", "numeric", "7"]);
+  });
+
   test("is the same typed, and from call and callSync", async () => {
     const asked = ["base", "seq", { from: 0, by: 0.5, "length.out": N }];
     const typed = await R.call(...asked.slice(1), { typed: true });
