@@ -1,4 +1,5 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { readdirSync, readlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { call, execR, RPool, runBatch, wrapr } from "wrapr-node";
 import { COUNTS, needing, workspace } from "../support/index.js";
@@ -35,5 +36,28 @@ needing("R", "a crowd starts one R in each turn of the event loop", () => {
   ])("of %s", async (_, work) => {
     const turns = await turnsOfStarts(work);
     expect([turns.length, new Set(turns).size]).toEqual([3, 3]);
+  });
+});
+
+needing("R linux", "the pipes of a run", () => {
+  test("are made in a turn before its R starts, and none is left open", async () => {
+    const isPipe = (fd) => {
+      try {
+        return readlinkSync(`/proc/self/fd/${fd}`).includes("stdout.pipe");
+      } catch {
+        return false;
+      }
+    };
+    const ends = () => readdirSync("/proc/self/fd").filter(isPipe).length;
+    const seen = [];
+    let ticker;
+    const tick = () => {
+      if (seen.at(-1) !== ends()) seen.push(ends());
+      ticker = setImmediate(tick);
+    };
+    tick();
+    await wrapr("1").finally(() => clearImmediate(ticker));
+    // This process holds both ends only until R has started.
+    expect([seen.slice(0, 3), ends()]).toEqual([[0, 2, 1], 0]);
   });
 });
