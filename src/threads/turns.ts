@@ -7,7 +7,7 @@ let lastTurn = 0;
 export function giveTurn(): Promise<void> | undefined {
   if (performance.now() - lastTurn < STRETCH_MS) return undefined;
   return new Promise((done) =>
-    setImmediate(() => {
+    afterWholeTurn(() => {
       lastTurn = performance.now();
       done();
     }),
@@ -21,7 +21,7 @@ let line: (() => void)[] | undefined;
 export function takeTurnAlone(): Promise<void> | undefined {
   if (line) return new Promise((go) => line?.push(go));
   line = [];
-  setImmediate(callNext);
+  afterWholeTurn(callNext);
   return undefined;
 }
 
@@ -30,4 +30,9 @@ function callNext(): void {
   if (go) setImmediate(callNext);
   else line = undefined;
   go?.();
+}
+
+/** From a callback of a timer or of I/O, one setImmediate() comes before any further timer does. */
+function afterWholeTurn(callback: () => void): void {
+  setImmediate(() => setImmediate(callback));
 }

@@ -1,7 +1,9 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { readdirSync, readlinkSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
 import { call, execR, RPool, runBatch, wrapr } from "wrapr-node";
+import { giveTurn, takeTurnAlone } from "../../src/threads/turns.js";
 import { COUNTS, needing, workspace } from "../support/index.js";
 
 /** For each R that the work starts, the number of the event loop's turn. */
@@ -21,6 +23,18 @@ async function turnsOfStarts(work) {
   });
   return started.filter(({ child }) => child.spawnfile.includes("Rscript")).map((start) => start.turn);
 }
+
+test.each([
+  ["giveTurn", giveTurn],
+  ["takeTurnAlone", () => takeTurnAlone() ?? takeTurnAlone()],
+])("after a read, %s lets a timer that is due go first", async (_, turn) => {
+  await readFile(import.meta.filename);
+  const order = [];
+  setTimeout(() => order.push("timer"), 1);
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+  await turn();
+  expect([...order, "work"]).toEqual(["timer", "work"]);
+});
 
 needing("R", "a crowd starts one R in each turn of the event loop", () => {
   const space = workspace({ "s.R": "1", "a.csv": COUNTS, "b.csv": COUNTS, "c.csv": COUNTS });
