@@ -28,6 +28,16 @@ export async function warm() {
   );
   report("pseudocount, 20 x 4, faster than Rscript by", pair(ours, peer), peer.seconds / ours.seconds, [">=", 1]);
   await checkSame("a.csv", "b.csv");
+  const genes = simulate("genes.csv", 15_000, 7);
+  const whole = (out) => wrapr("run", "--warm", "pseudocount", genes, out);
+  const [handed, alone, plain] = race(
+    [whole("a.csv"), ["env", "WRAPR_WARM_DEPUTY=0", ...whole("c.csv")], rscript("read-csv.R", genes, "b.csv")],
+    21,
+  );
+  report("pseudocount, 15000 x 7, faster than Rscript by", pair(handed, plain), plain.seconds / handed.seconds);
+  report("  without the deputy", pair(alone, plain), plain.seconds / alone.seconds);
+  await checkSame("a.csv", "b.csv");
+  run(["cmp", "a.csv", "c.csv"]);
   writeFileSync(join(FOLDER, "empty.R"), "");
   const [empty, version, bare] = race(
     [wrapr("run", "--warm", "empty.R"), wrapr("--version"), [process.execPath, "-e", "0"]].map(tenTimes),
