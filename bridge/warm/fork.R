@@ -135,8 +135,7 @@ release_fork <- function(child) {
 # Ends a fork whose script has run to its end. The libraries' exit handlers would take as long as a small job does.
 leave_fork <- function() {
   flush(stdout())
-  # A new name costs a file system less than a new file does.
-  file.rename(file.path(folder, boot$ticket), paste0(folder, "/finished"))
+  file.create(paste0(folder, "/finished"))
   parallel$mcexit(0L)
 }
 

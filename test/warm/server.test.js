@@ -143,6 +143,11 @@ needing("R linux", "the warm server", () => {
     expect([codes, (await space.status()).parents.map(({ jobs }) => jobs)]).toEqual([[0, 139, 124, 3, 0], [5]]);
   });
 
+  test("a job that empties its TMPDIR still ends", async () => {
+    const space = open({ "s.R": 'unlink(list.files(Sys.getenv("TMPDIR"), full.names = TRUE)); cat("ran")' });
+    expect(await space.wrapr("run s.R --timeout 30")).toMatchObject({ exitCode: 0, stdout: "ran" });
+  });
+
   test("the next job's fork is made ahead, and one that dies while it waits costs no job", async () => {
     const space = open({ "s.R": "cat(Sys.getpid())" });
     await space.wrapr("run s.R");
