@@ -1,14 +1,14 @@
 import { readdirSync, statSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { COUNTS, EXAMPLE, eventually, isRunning, needing, workspace } from "../support/index.js";
+import { COUNTS, EXAMPLE, eventually, isRunning, needing, rscript, workspace } from "../support/index.js";
 
 const SLOW = 'cat(Sys.getpid()); write_output(read_counts()); while (!file.exists("go")) Sys.sleep(0.02)';
 
 /** A workspace whose server has a deputy that listens. */
-async function open(files) {
+async function open(files, env) {
   const home = `${workspace().dir}/${"deep".repeat(30)} er`;
   const all = { "s.R": "cat('ran')", "slow.R": SLOW, "c.csv": COUNTS, ...files };
-  const space = workspace(all, { WRAPR_HOME: home, WRAPR_WARM: "1" });
+  const space = workspace(all, { WRAPR_HOME: home, WRAPR_WARM: "1", ...env });
   onTestFinished(() => space.wrapr("server stop"));
   const status = async () => JSON.parse((await space.wrapr("server status --json")).stdout).servers[0];
   const listens = () => readdirSync(`${home}/run`).some((name) => name.endsWith(".deputy"));
@@ -17,8 +17,8 @@ async function open(files) {
     await eventually(listens).toBe(true);
     return (await status()).deputy;
   };
-  const begin = async () => {
-    const child = space.wrapr("run slow.R c.csv o.csv");
+  const begin = async (env) => {
+    const child = space.wrapr("run slow.R c.csv o.csv", { env });
     const r = Number(await new Promise((resolve) => child.stdout.once("data", resolve)));
     return { child, r };
   };
@@ -97,6 +97,36 @@ needing("R linux", "the warm server's deputy", () => {
     for (const [line, stdout] of Object.entries(cases))
       expect({ line, ...(await space.sh(line)) }).toMatchObject({ line, stdout, exitCode: 0 });
     expect((await space.status()).deputy).toMatchObject({ pid: space.pid, jobs: 0 });
+  });
+
+  test("leaves to the command a conda environment that runs scripts to activate", async () => {
+    const space = await open({ "e/conda-meta/history": "", "e/etc/conda/activate.d/a.sh": "printf x >> activated" });
+    space.write("e/bin/Rscript", `#!/bin/sh\nexec ${rscript("cat(R.home('bin'))")}/Rscript "$@"`, 0o755);
+    const { stdout } = await space.wrapr("run s.R --conda ./e");
+    expect([stdout, space.read("activated"), await space.jobs()]).toEqual(["ran", "x", 0]);
+  });
+
+  test("gives a job that has to run cold an empty input", async () => {
+    const space = await open({ "cat.R": 'system("cat"); cat("ran")' }, { WRAPR_WARM_PARENTS: "1" });
+    const { child } = await space.begin({ WRAPR_WARM_DEPUTY: "0" });
+    const cold = await space.wrapr("run cat.R --timeout 60", { input: "unseen" });
+    space.write("go", "");
+    await child;
+    expect(cold).toMatchObject({ exitCode: 0, stdout: "ran", stderr: expect.stringContaining("running cold") });
+  });
+
+  test("ends after a run whose folder it cannot remove, so that the watchdog does", async () => {
+    const code = 'd <- tempfile(); dir.create(d); file.create(file.path(d, "f")); invisible(Sys.chmod(d, "500"))';
+    const space = await open({ "locked.R": code });
+    // Root may remove anything, unless it gives up that right.
+    const asUser = process.getuid() === 0 ? "setpriv --bounding-set=-dac_override " : "";
+    const run = (script) => space.sh(`${asUser}"${process.execPath}" "$WRAPR" run ${script}`);
+    await space.wrapr("server stop");
+    await run("s.R");
+    await eventually(space.listens).toBe(true);
+    const { pid } = (await space.status()).deputy;
+    expect((await run("locked.R")).exitCode).toBe(0);
+    await eventually(() => [isRunning(pid), space.leftovers()]).toEqual([false, []]);
   });
 
   test("while it is busy, other commands run by themselves", async () => {

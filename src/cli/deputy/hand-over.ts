@@ -20,6 +20,8 @@ import { type Errand, type FromDeputy, type StreamName, send } from "./protocol.
 /** A deputy that listens is idle, and answers at once. */
 const READY_LIMIT_MS = 1000;
 
+const used = new Set<NodeJS.WriteStream>();
+
 /** Has the warm server's deputy run a command line, and gives its exit code. Undefined if it has not been run. */
 export async function handOver(words: string[]): Promise<number | undefined> {
   let socket: Socket | undefined;
@@ -52,6 +54,8 @@ function attend(socket: Socket, errand: Errand): Promise<number | undefined> {
     const end = (code: number | undefined): void => {
       clearTimeout(patience);
       socket.off("close", onClose).unref();
+      // Tearing Node down in order would be a tenth of a small run.
+      if (code !== undefined && [...used].every((stream) => stream.writableLength === 0)) process.exit(code);
       resolve(code);
     };
     const onClose = (): void => {
@@ -82,7 +86,8 @@ function print(socket: Socket, stream: StreamName, bytes: Buffer): void {
 
 /** The deputy hears of a failure, and decides what it means. */
 function streamOf(name: StreamName): NodeJS.WriteStream {
-  return process[name].listenerCount("error") > 0 ? process[name] : process[name].on("error", () => {});
+  if (!used.has(process[name])) used.add(process[name].on("error", () => {}));
+  return process[name];
 }
 
 /** A second signal ends this process at once, and with it the deputy. */

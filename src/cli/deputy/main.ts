@@ -1,9 +1,9 @@
 // The deputy's program: node warm-deputy <socket>. It is the command `run` kept loaded, and serves one caller at a time.
 import { rmSync } from "node:fs";
-import { createServer, type Socket } from "node:net";
+import { createServer, Socket } from "node:net";
 import { basename, dirname } from "node:path";
 import { currentUmask } from "../../engine/machine.js";
-import { sweepAnew } from "../../engine/scratch.js";
+import { hasLeftScratch, sweepAnew } from "../../engine/scratch.js";
 import { readFrames } from "../../warm/socket.js";
 import { main as run } from "../commands/run.js";
 import { tellFailure } from "../failure.js";
@@ -15,6 +15,7 @@ import { isSuitable } from "./suitable.js";
 
 /** Past one of these it ends, and the server starts another. A caller's limit on processor time is meant for one run. */
 const MOST = { seconds: 15, bytes: 300e6 };
+const FAREWELL_MS = 5000;
 
 const [path] = process.argv.slice(2);
 const home = { cwd: dirname(path), env: { ...process.env }, umask: currentUmask() };
@@ -24,13 +25,14 @@ let isLeaving = false;
 const listener = createServer(welcome).on("error", () => process.exit());
 
 process.on("exit", () => listener.close());
-// The server holds the other end.
-process.stdin.on("close", leaveWhenIdle).resume();
+// The server holds the other end. Standard input stays empty, since an R that has to run cold inherits it.
+new Socket({ fd: 3 })
+  .on("error", () => {})
+  .on("close", leaveWhenIdle)
+  .resume();
 listen();
 
 function listen(): void {
-  const { user, system } = process.cpuUsage();
-  if (isLeaving || (user + system) / 1e6 > MOST.seconds || process.memoryUsage.rss() > MOST.bytes) process.exit();
   adoptSurroundings(home);
   rmSync(path, { force: true });
   caller = undefined;
@@ -50,7 +52,7 @@ function welcome(socket: Socket): void {
   listener.close();
   let streams: Record<string, RelayedStream> | undefined;
   // A command that is killed takes its run with it, and the watchdog tidies up.
-  socket.on("close", () => caller === socket && (streams ? process.exit() : listen()));
+  socket.on("close", () => caller === socket && (streams || isSpent() ? process.exit() : listen()));
   readFrames(socket, (_, bytes) => {
     if (caller !== socket) return;
     const message: ToDeputy = JSON.parse(bytes.toString());
@@ -99,5 +101,18 @@ async function perform(socket: Socket, invocation: Invocation): Promise<void> {
 
 function dismiss(socket: Socket, code: number | undefined): void {
   send(socket, code === undefined ? { type: "declined" } : { type: "exit", code });
-  socket.end(() => caller === socket && listen());
+  socket.end(() => {
+    if (caller !== socket) return;
+    // A caller that wrote to a closed socket would lose what it has yet to read.
+    if (isSpent()) setTimeout(() => process.exit(), FAREWELL_MS);
+    else listen();
+  });
+}
+
+/** The watchdog removes what a run could not, but only once this process has ended. */
+function isSpent(): boolean {
+  const { user, system } = process.cpuUsage();
+  return (
+    isLeaving || hasLeftScratch() || (user + system) / 1e6 > MOST.seconds || process.memoryUsage.rss() > MOST.bytes
+  );
 }

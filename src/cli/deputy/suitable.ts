@@ -1,4 +1,6 @@
 import { resolve } from "node:path";
+import { resolveSurroundings } from "../../environment/resolve.js";
+import { unlessSlow } from "../../environment/slow-work.js";
 import { statOf } from "../../files.js";
 import type { RunOptions } from "../../run/job.js";
 import { linksFrom } from "../../run/outputs/destination.js";
@@ -20,8 +22,10 @@ export function isSuitable({ positionals: [script, counts, out], values }: Invoc
   const params = ((values.param ?? []) as string[]).map((text) => text.slice(text.indexOf("=") + 1));
   const texts = [script, counts, out === "-" ? [] : out, params, ...Object.values(values)].flat();
   if (!texts.every((text) => typeof text !== "string" || isOrdinary(text))) return false;
-  const opened = openScript({ given: script }, values as RunOptions).script;
-  return runsInR(opened) && !namesStdin(opened);
+  const { script: opened, options } = openScript({ given: script }, values as RunOptions);
+  if (!runsInR(opened) || namesStdin(opened)) return false;
+  // The caller's Ctrl-C would not reach the scripts that activate a conda environment.
+  return unlessSlow(() => resolveSurroundings(options, opened.folder, () => {})) !== undefined;
 }
 
 /** Any text may be a path. */

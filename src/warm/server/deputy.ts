@@ -3,7 +3,7 @@ import { residentBytes } from "../../engine/kill.js";
 import { packageFile } from "../../files.js";
 import { deputySocketOf, type ServerStatus } from "../socket.js";
 
-/** The server's hold on the process that runs `wrapr run` for its callers. That ends when its input does. */
+/** The server's hold on the process that runs `wrapr run` for its callers. That ends when its descriptor 3 is closed. */
 export class Deputy {
   readonly #path: string;
   #child?: ChildProcess;
@@ -22,7 +22,7 @@ export class Deputy {
       [this.#child, this.#jobs] = [undefined, 0];
     };
     this.#child = spawn(process.execPath, [packageFile("dist", "warm-deputy.cjs"), this.#path], {
-      stdio: ["pipe", "ignore", "ignore"],
+      stdio: ["ignore", "ignore", "ignore", "pipe"],
     });
     this.#child.on("error", forget).on("exit", forget);
   }
@@ -30,7 +30,7 @@ export class Deputy {
   /** It finishes the run that it is at. */
   dismiss(): void {
     this.#isDismissed = true;
-    this.#child?.stdin?.destroy();
+    this.#child?.stdio[3]?.destroy();
   }
 
   describe(): ServerStatus["deputy"] {
