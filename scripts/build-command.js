@@ -17,7 +17,9 @@ export async function buildCommand({ build, transform }, shared, asCommonJs) {
     entryPoints: { main: "src/cli/main.ts" },
   });
   const chunks = new Map();
-  for (const { path, text } of outputFiles) {
+  for (const { path, text: whole } of outputFiles) {
+    // The way to a URL and back takes half a millisecond.
+    const text = whole.replace("fileURLToPath(import.meta.url)", "__filename");
     const banner = text.includes("import.meta") ? asCommonJs.banner.js : '"use strict";';
     chunks.set(
       basename(path),
