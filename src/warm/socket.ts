@@ -79,7 +79,7 @@ export function sendFrame(socket: Socket, channel: number, bytes: Buffer): boole
   return socket.write(Buffer.concat([head, bytes]));
 }
 
-export function sendMessage(socket: Socket, message: Request | Reply): void {
+export function sendMessage<Message = Request | Reply>(socket: Socket, message: NoInfer<Message>): void {
   sendFrame(socket, CHANNEL.message, Buffer.from(JSON.stringify(message)));
 }
 

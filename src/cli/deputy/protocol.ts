@@ -1,5 +1,4 @@
-import type { Socket } from "node:net";
-import { CHANNEL, sendFrame } from "../../warm/socket.js";
+import { sendMessage } from "../../warm/socket.js";
 
 export type StreamName = "stdout" | "stderr";
 
@@ -22,6 +21,4 @@ export type ToDeputy =
 
 export type FromDeputy = { type: "ready" | "declined" | "taken" } | { type: "exit"; code: number };
 
-export function send(socket: Socket, message: ToDeputy | FromDeputy): void {
-  sendFrame(socket, CHANNEL.message, Buffer.from(JSON.stringify(message)));
-}
+export const send = sendMessage<ToDeputy | FromDeputy>;
