@@ -1,4 +1,3 @@
-import { constants } from "node:os";
 import type { Writable } from "node:stream";
 import type { Progress } from "../engine/event-tail.js";
 import type { Sink } from "../engine/process.js";
@@ -6,7 +5,6 @@ import type { Notify } from "../errors.js";
 import { shellLine } from "../text.js";
 import type { Invocation } from "./parse.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** From here on a run shows its time. */
 const LONG_SECONDS = 2;
 
@@ -132,18 +130,6 @@ export function print(text: string | string[]): void {
 
 export function printJson(value: unknown): void {
   print([JSON.stringify(value, null, 2)]);
-}
-
-/** Aborts with the signal's name. A second signal ends this process at once, and leaves the rest to the watchdog. */
-export function abortOnSignals(signals: readonly NodeJS.Signals[] = SIGNALS): AbortController {
-  const controller = new AbortController();
-  for (const signal of signals) {
-    process.on(signal, () => {
-      if (controller.signal.aborted) process.exit(128 + constants.signals[signal]);
-      controller.abort(signal);
-    });
-  }
-  return controller;
 }
 
 /** The shell command that repeats this one. */

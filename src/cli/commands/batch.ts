@@ -6,7 +6,8 @@ import { optionOf } from "../../options.js";
 import { alignColumns } from "../../text.js";
 import { SLURM } from "../flags.js";
 import { type Invocation, optionsOf } from "../parse.js";
-import { abortOnSignals, commandLine, print, Terminal } from "../terminal.js";
+import { abortOnSignals } from "../stopping.js";
+import { commandLine, print, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const { values, positionals } = invocation;

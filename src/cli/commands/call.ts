@@ -6,7 +6,8 @@ import { Matrix } from "../../values/matrix.js";
 import { isPlainObject } from "../../values/to-r.js";
 import { formatNumber } from "../../write/text/numbers.js";
 import { type Invocation, optionsOf } from "../parse.js";
-import { abortOnSignals, print, Terminal } from "../terminal.js";
+import { abortOnSignals } from "../stopping.js";
+import { print, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [source, fn, json = "[]"] = invocation.positionals;

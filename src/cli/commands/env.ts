@@ -5,7 +5,8 @@ import { type CreateOptions, createEnvironment, restoreProject } from "../../set
 import { environments } from "../../setup/environments.js";
 import { alignColumns } from "../../text.js";
 import { type Invocation, optionsOf } from "../parse.js";
-import { abortOnSignals, print, printJson, Terminal } from "../terminal.js";
+import { abortOnSignals } from "../stopping.js";
+import { print, printJson, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [action, subject] = invocation.positionals;

@@ -5,7 +5,8 @@ import { checkSideFiles } from "../../run/outputs/side-files.js";
 import { runJob } from "../../run/run-job.js";
 import { conclude, KEPT_BYTES } from "../outcome.js";
 import { type Invocation, optionsOf } from "../parse.js";
-import { abortOnSignals, print, Terminal } from "../terminal.js";
+import { abortOnSignals } from "../stopping.js";
+import { print, Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [script, counts, out] = invocation.positionals;

@@ -3,7 +3,8 @@ import type { RunOptions } from "../../run/job.js";
 import { runJob } from "../../run/run-job.js";
 import { reopenRun } from "../../run/runners/prompt.js";
 import { type Invocation, optionsOf } from "../parse.js";
-import { abortOnSignals, Terminal } from "../terminal.js";
+import { abortOnSignals } from "../stopping.js";
+import { Terminal } from "../terminal.js";
 
 export async function main(invocation: Invocation): Promise<number> {
   const [counts, outputFn] = invocation.positionals;

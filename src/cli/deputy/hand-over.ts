@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
-import { constants } from "node:os";
 import { join } from "node:path";
 import { isatty } from "node:tty";
 import { currentUmask } from "../../engine/machine.js";
@@ -15,6 +14,7 @@ import {
   socketName,
   wantsDeputy,
 } from "../../warm/socket.js";
+import { abortOnSignals } from "../stopping.js";
 import { type Errand, type FromDeputy, type StreamName, send } from "./protocol.js";
 
 /** A deputy that listens is idle, and answers at once. */
@@ -24,12 +24,13 @@ const used = new Set<NodeJS.WriteStream>();
 
 /** Has the warm server's deputy run a command line, and gives its exit code. Undefined if it has not been run. */
 export async function handOver(words: string[]): Promise<number | undefined> {
+  if (!wantsDeputy(process.env)) return undefined;
   let socket: Socket | undefined;
   let errand: Errand;
   try {
     const folder = socketFolder(process.env);
     const path = deputySocketOf(join(folder, socketName()));
-    if (!wantsDeputy(process.env) || !existsSync(path)) return undefined;
+    if (!existsSync(path)) return undefined;
     securePrivateFolder(folder);
     errand = { words, cwd: process.cwd(), env: process.env, umask: currentUmask(), terminals: terminalsOfProcess() };
     socket = await connectTo(path);
@@ -54,7 +55,7 @@ function attend(socket: Socket, errand: Errand): Promise<number | undefined> {
     const end = (code: number | undefined): void => {
       clearTimeout(patience);
       socket.off("close", onClose).unref();
-      // Tearing Node down in order would be a tenth of a small run.
+      // Tearing Node down in order takes 2 ms.
       if (code !== undefined && [...used].every((stream) => stream.writableLength === 0)) process.exit(code);
       resolve(code);
     };
@@ -92,12 +93,6 @@ function streamOf(name: StreamName): NodeJS.WriteStream {
 
 /** A second signal ends this process at once, and with it the deputy. */
 function passSignals(socket: Socket): void {
-  let isSecond = false;
-  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    process.on(name, () => {
-      if (isSecond) process.exit(128 + constants.signals[name]);
-      isSecond = true;
-      if (socket.writable) send(socket, { type: "signal", name });
-    });
-  }
+  const { signal } = abortOnSignals();
+  signal.addEventListener("abort", () => socket.writable && send(socket, { type: "signal", name: signal.reason }));
 }

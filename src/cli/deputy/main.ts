@@ -8,6 +8,7 @@ import { readFrames } from "../../warm/socket.js";
 import { main as run } from "../commands/run.js";
 import { tellFailure } from "../failure.js";
 import { type Invocation, parseCommand } from "../parse.js";
+import { SIGNALS, wasCutShort } from "../stopping.js";
 import { COMMANDS } from "../usage.js";
 import { type Errand, send, type ToDeputy } from "./protocol.js";
 import { adoptSurroundings, RelayedStream } from "./stand-in.js";
@@ -93,9 +94,9 @@ async function perform(socket: Socket, invocation: Invocation): Promise<void> {
   sweepAnew();
   const code = await run(invocation).catch((error) => tellFailure(error, invocation.words));
   process.off("uncaughtException", onFault);
-  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.removeAllListeners(name);
+  for (const name of SIGNALS) process.removeAllListeners(name);
   // A run that was cut short may have left work under way.
-  isLeaving ||= code === 124 || code > 128;
+  isLeaving ||= wasCutShort(code);
   dismiss(socket, code);
 }
 

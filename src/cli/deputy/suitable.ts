@@ -9,7 +9,7 @@ import { isWarmByDefault, namesStdin } from "../../run/runners/ahead.js";
 import { runsInR } from "../../script/script.js";
 import type { Invocation } from "../parse.js";
 
-/** Reading more takes so long that a fresh Node is as fast, and the deputy would keep the memory. */
+/** Beside reading more, the start of Node counts for little, and the deputy would keep the memory. */
 const LARGEST_FILE = 16 << 20;
 /** What is found here depends on the process that asks. */
 const OF_ONE_PROCESS = /^\/(proc\/|dev\/(?!null$|shm\/))/;
