@@ -120,7 +120,7 @@ export async function planWork(
     const { script, params, options, job, files } = await planSpec(batch, spec, notify, first);
     allFiles.push(...files);
     const named = script.header.params
-      .filter(({ type }) => type === "file")
+      .filter(({ type }) => type.startsWith("file"))
       .flatMap(({ name }) => (params instanceof Map ? params.get(name) : []));
     const shared = sharedInputs.flatMap((name) => Reflect.get(options, name) ?? []);
     const inputs = await Promise.all([spec.counts, spec.metadata, ...named, ...shared].map(checksum));
