@@ -3,6 +3,7 @@
 #' @inheritParams read_models
 #' @param shrink boolean = false  Shrink the fold changes with the package ashr
 #' @param threads integer = 1  How many processors to use
+#' @inheritParams read_sets
 #' @requires DESeq2
 
 models <- read_models(params)

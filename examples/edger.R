@@ -2,6 +2,7 @@
 #' @inheritParams read_model
 #' @inheritParams read_models
 #' @inheritParams prepare_edger
+#' @inheritParams read_sets
 #' @requires edgeR
 #' @suggests statmod
 

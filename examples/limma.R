@@ -2,6 +2,7 @@
 #' @inheritParams read_model
 #' @inheritParams read_models
 #' @inheritParams prepare_limma
+#' @inheritParams read_sets
 #' @requires limma, edgeR
 #' @suggests statmod
 

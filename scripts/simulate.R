@@ -46,3 +46,20 @@ close(packed)
 writeLines(sprintf("gene%03d", 1:120), "examples/data/cells/features.tsv")
 writeLines(cells$cell, "examples/data/cells/barcodes.tsv")
 write.csv(cells, "examples/data/cells.csv", quote = FALSE, row.names = FALSE)
+
+# Annotation and gene sets for the first table. One set has the genes that rise, one those that fall, and the others
+# are drawn from the rest.
+set.seed(20240104)
+symbols <- sprintf("SYM%d", 1:300)
+biotypes <- ifelse(1:300 %% 10 == 0 & 1:300 > 30, "lncRNA", "protein_coding")
+starts <- rep(1:300 * 10000, each = 2) + c(0, 4000)
+attributes <- sprintf('gene_id "gene%03d"; gene_name "%s"; gene_biotype "%s";', 1:300, symbols, biotypes)
+ends <- starts + sample(200:3000, 600, TRUE)
+exons <- sprintf("chr1\tsimulated\texon\t%d\t%d\t.\t+\t.\t%s", starts, ends, rep(attributes, each = 2))
+writeLines(exons, "examples/data/genes.gtf")
+sets <- c(
+  list(RESPONSE = c(seq(1, 29, 2), 31:33), GROWTH = c(seq(2, 30, 2), 34:36)),
+  structure(replicate(10, sort(sample(37:300, 20)), simplify = FALSE), names = paste0("OTHER_", 1:10))
+)
+members <- vapply(sets, function(genes) paste(symbols[genes], collapse = "\t"), "")
+writeLines(paste(names(sets), "simulated", members, sep = "\t"), "examples/data/sets.gmt")

@@ -62,7 +62,7 @@ needing("R DESeq2 edgeR statmod python3 linux", "the manual's snippets", () => {
       env: { PATH: `${space.path("bin")}:${process.env.PATH}`, WRAPR_HOME: space.path("home") },
     });
     const notes =
-      /^wrapr: (compared|tested|drew|PC\d holds|patient holds|the consensus|added up|scaling|--[a-z-]+( \S+)? leaves out|contrasts.yaml, line \d+: left out) .*\n( {2}.*\n)*/gm;
+      /^wrapr: (compared|tested|drew|PC\d holds|patient holds|the consensus|added up|scaling|--[a-z-]+( \S+)? leaves out|contrasts.yaml, line \d+: left out|\S+\.(gtf|gmt):|gene sets:?|warning: without the samples,) .*\n( {2}.*\n)*/gm;
     expect({ ...run, stderr: run.stderr.replace(notes, "") }).toMatchObject({ exitCode: 0, stderr: "" });
     for (const [, shown] of language === "js" ? code.matchAll(/console\.log.*\/\/ (.*)/g) : [])
       expect(run.stdout.split("\n")).toContain(shown);

@@ -1,14 +1,24 @@
-# Extracts counts or a sample sheet from an .rds or .RData file for Node, without loading packages.
+# Extracts counts or a sample sheet from an .rds or .RData file for Node, without loading packages; or the
+# genes of an OrgDb.
 
 export_data <- function() {
+  found <- if (boot$wants == "genes") open_org_db() else open_data_file()
+  write_value(found, file.path(folder, "data.bin"))
+  quit("no", runLast = FALSE)
+}
+
+open_org_db <- function() {
+  load_once("data/org-db")
+  suppressMessages(read_org_db(boot$name, boot$key_types, boot$ontologies))
+}
+
+open_data_file <- function() {
   replace_in_base("..getNamespace", function(name, object) .getNamespace(name[[1]]) %||% globalenv())
   replace_in_base("findPackageEnv", function(info) globalenv())
   objects <- tryCatch(suppressWarnings(read_objects()), error = function(e) {
     refuse_data("R cannot read it: ", conditionMessage(e))
   })
-  found <- if (boot$wants == "sheet") pick_sheet(objects) else pick_counts(objects)
-  write_value(found, file.path(folder, "data.bin"))
-  quit("no", runLast = FALSE)
+  if (boot$wants == "sheet") pick_sheet(objects) else pick_counts(objects)
 }
 
 refuse_data <- function(...) refuse(paste0(...), "wraprInputError", 2)

@@ -23,13 +23,18 @@ read_counts <- function(sparse = FALSE, double = FALSE) {
   counts
 }
 
-read_features <- function() read_input("features.bin", state$job$has_counts, "counts")
+read_features <- function() read_input("features.bin", state$job$has_counts || !is.null(state$job$genes), "counts")
 
 read_metadata <- function() read_input("metadata.bin", state$job$has_metadata, "metadata; add --meta-in")
 
 read_lengths <- function() {
   if (boot$mode != "kept") emit_event(read_lengths = TRUE)
-  read_input("lengths.bin", state$job$has_lengths, "lengths; add --lengths")
+  genes <- state$job$genes
+  what <- paste0(
+    "lengths", if (!is.null(genes)) paste(", and", genes$label, "has none for these rows"),
+    "; add --lengths, or --genes with a GTF file that has exons"
+  )
+  read_input("lengths.bin", state$job$has_lengths || (state$job$has_counts && isTRUE(genes$has_lengths)), what)
 }
 
 read_params <- function() simplify_json(state$job$params)

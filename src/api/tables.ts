@@ -3,10 +3,11 @@ import { noticeHandler, warnOfUnknownOptions } from "../options/check.js";
 import { COUNTS, DIALECT, INPUTS } from "../options/table.js";
 import { loadTable } from "../read/as-table.js";
 import { loadCounts } from "../read/counts/load.js";
+import { addGenesAndSets } from "../read/genes-and-sets.js";
 import { type InputOptions, loadInputs } from "../read/inputs.js";
 import type { CountsOptions, ReadContext, ReadOptions } from "../read/options.js";
 import { readInWorker } from "../read/worker/read.js";
-import { rDataOpener } from "../run/inputs/r-data.js";
+import { readersInR } from "../run/inputs/r-data.js";
 import { annotationFrame, countsFrame, lengthsOf } from "../table/counts.js";
 import { Table } from "../table/table.js";
 import type { WriteOptions } from "../write/formats/format.js";
@@ -74,13 +75,15 @@ export function readInputs(options: ReadInputsOptions): Promise<InputTables> {
     if (options?.counts === undefined) throw new InputError("readInputs takes { counts, metadata }");
     warnOfUnknownOptions("readInputs()", options, [INPUTS, NOTICE_OPTIONS]);
     const { given, context } = await stageSources(options, files);
-    const { counts, metadata } = (await readInWorker("inputs", given, context)) ?? (await loadInputs(given, context));
+    const read = (await readInWorker("inputs", given, context)) ?? (await loadInputs(given, context));
+    const { counts, metadata, genes } =
+      given.genes === undefined ? read : await addGenesAndSets(read, given, [], context);
     if (!counts) throw new InputError("readInputs takes { counts, metadata }");
-    const lengths = lengthsOf(counts);
+    const lengths = lengthsOf(counts, genes?.lengths);
     return {
       counts: Table.of(countsFrame(counts)),
       metadata: metadata ? Table.of(metadata.typed) : null,
-      features: Table.of(annotationFrame(counts)),
+      features: Table.of(annotationFrame(genes ?? counts)),
       lengths: lengths ? Table.of(countsFrame(lengths)) : null,
     };
   });
@@ -109,5 +112,5 @@ async function stageSources<T extends Sources & NoticeOptions>(
   const notify = noticeHandler(options.onNotice);
   const given = withPaths(options, files);
   await files.writeInputs(signal);
-  return { given, context: { signal, notify: (text) => notify(files.hidePaths(text)), openRData: rDataOpener() } };
+  return { given, context: { signal, notify: (text) => notify(files.hidePaths(text)), ...readersInR() } };
 }

@@ -4,6 +4,7 @@ import { InputError, type Notify, type Place } from "../errors.js";
 import { stemOf, tryStat } from "../files.js";
 import { fileOptions } from "../options/named-files.js";
 import { BATCH, INPUTS } from "../options/table.js";
+import { isOrgDb } from "../read/genes/org-db-name.js";
 import { loadSheet } from "../read/grid/sheet.js";
 import { readParams } from "../run/plan.js";
 import { formatJson, type Json, parseJson } from "../script/json.js";
@@ -42,6 +43,7 @@ export async function listJobs(options: BatchOptions, notify: Notify): Promise<J
   );
   for (const path of new Set<unknown>(sources)) {
     if (typeof path !== "string") throw new InputError("a batch takes paths, not tables");
+    if (path === options.genes && isOrgDb(path)) continue;
     const stats = tryStat(path);
     if (!stats?.isFile() && !stats?.isDirectory())
       throw new InputError(stats ? "a batch needs files, not pipes" : "no such file or folder", { file: path });

@@ -23,17 +23,18 @@ export function checkEffects(values: object, missing: Missing, notify: Notify): 
 
 /** What a command lacks that is given these inputs. `unread` says why its first input is not read as counts. */
 export function missingInputs(
-  { counts, metadata, asIs }: { counts?: unknown; metadata?: unknown; asIs?: boolean },
+  { counts, metadata, genes, asIs }: { counts?: unknown; metadata?: unknown; genes?: unknown; asIs?: boolean },
   unread?: string | false,
 ): Missing {
   if (asIs) {
     const reason = "cannot go with --as-is, which leaves the counts unread";
-    return { counts: reason, table: reason, metadata: reason, input: reason };
+    return { counts: reason, annotation: reason, table: reason, metadata: reason, input: reason };
   }
   const table = counts === undefined && "needs counts";
   return {
     table,
     counts: unread || table,
+    annotation: (genes === undefined && unread) || table,
     metadata: metadata === undefined && "needs --meta-in",
     input: counts === undefined && metadata === undefined && "needs counts or --meta-in",
   };

@@ -3,6 +3,7 @@ export type Need =
   | "input" // any input that wrapr reads
   | "table" // its first input, as counts or as a table of results
   | "counts"
+  | "annotation" // counts, or --genes
   | "metadata"
   | "textInput" // an input that is a text file
   | "grid" // an input that is a text file or a workbook

@@ -88,6 +88,14 @@ export const INPUTS = {
     ...CHANGES_COUNTS,
     negation: "Do not use the lengths that the counts hold, as for 3' tagged data",
   }),
+  /** A GTF or GFF3 file, a table, or the name of an installed OrgDb. It turns `annotate` on. */
+  genes: inputFile<string | Table>(
+    "Add gene symbols, from a GTF or GFF3 file, a table, or an OrgDb such as org.Hs.eg.db",
+    {
+      needs: ["table"],
+      isEssential: true,
+    },
+  ),
 };
 
 export const SEED = { seed: number("Seed R's random numbers") };
@@ -153,7 +161,10 @@ export const TEXT_OUTPUT = {
 
 export const WRITING = {
   ...TEXT_OUTPUT,
-  annotate: toggle("Add the counts' annotation, such as gene symbols, to the output", CHANGES_COUNTS),
+  annotate: toggle("Add the counts' annotation, such as gene symbols, to the output", {
+    needs: ["annotation"],
+    isEssential: true,
+  }),
   /** With `rowNames: false` the first column of what the script prints is data like the others. */
   captureTable: toggle<boolean | { rowNames?: boolean }>("The output table is what the script prints"),
   routputDir: text("Keep the script, inputs, outputs and streams here"),

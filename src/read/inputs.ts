@@ -11,6 +11,7 @@ import { positionsOf } from "../table/table.js";
 import { duplicatesOf, listNames } from "../text.js";
 import { chooseLengths, type LengthsOrigin } from "./counts/lengths.js";
 import { loadCounts } from "./counts/load.js";
+import type { AnnotatedGenes } from "./genes/annotate.js";
 import type { Sheet } from "./grid/sheet.js";
 import type { ReadContext } from "./options.js";
 import { loadSampleSheet, sheetOfFrame } from "./samples/load-sheet.js";
@@ -24,6 +25,7 @@ import {
 } from "./samples/match.js";
 import type { Metadata, Summing } from "./samples/metadata.js";
 import { checkSumOptions, sumSamples } from "./samples/sum-by.js";
+import type { GeneSets } from "./sets/match.js";
 
 export type InputOptions = ValuesOf<typeof INPUTS>;
 
@@ -34,6 +36,9 @@ export interface Inputs extends Partial<Omit<Match, "counts" | "metadata">> {
   summed?: Summing;
   /** In place of the counts, for a script that reads a table of results. Its first column has the IDs. */
   results?: { file: string; frame: Frame };
+  /** The rows of the counts or of the results, with the annotation of --genes. */
+  genes?: AnnotatedGenes;
+  sets?: GeneSets;
 }
 
 /** Reads the counts and the sample sheet, whichever are given, and matches them. */
@@ -97,7 +102,12 @@ export async function readBoth(
     warnOfUnusedSheet("--sheet", context);
   if (options.metaSheet !== undefined && sheet && !usedSheet.has("metadata"))
     warnOfUnusedSheet("--meta-sheet", context);
-  if (counts) checkEffects(options, missingInFormat(counts, others.length > 0), context.notify);
+  if (counts)
+    checkEffects(
+      options,
+      missingInFormat(counts, others.length > (typeof options.genes === "string" ? 1 : 0)),
+      context.notify,
+    );
   return { counts, sheet };
 }
 

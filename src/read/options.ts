@@ -4,6 +4,7 @@ import type { CHOOSING, COUNTS, DIALECT, MATCHING } from "../options/table.js";
 import type { Counts } from "../table/counts.js";
 import type { Frame } from "../table/table.js";
 import { quote } from "../text.js";
+import type { GeneSource } from "./genes/source.js";
 
 export interface ReadOptions extends ValuesOf<typeof DIALECT> {}
 export interface CountsOptions extends ValuesOf<typeof COUNTS> {}
@@ -34,6 +35,13 @@ export interface ReadContext {
   otherInputs?: string[];
   /** Has R open an .rds or .RData file. `sheet` asks for a table of samples in place of counts. */
   openRData?: (source: string | AsyncGenerator<Buffer>, request: RDataRequest, context: ReadContext) => Promise<RData>;
+  /** Has R read an installed OrgDb, with the kinds of ID that `wanted` may be and with these of GO's ontologies. */
+  openOrgDb?: (
+    name: string,
+    wanted: readonly string[],
+    ontologies: readonly string[],
+    context: ReadContext,
+  ) => Promise<GeneSource>;
 }
 
 export interface SheetNames {

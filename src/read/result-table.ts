@@ -2,8 +2,9 @@ import { InputError } from "../errors.js";
 import type { Column } from "../table/column.js";
 import { listNames } from "../text.js";
 import { isRDataName } from "./containers/read-with-r.js";
+import { looksNumeric } from "./grid/cells/number-reader.js";
 import { isIdHeader } from "./grid/id-column.js";
-import { loadSheet, sheetFrame } from "./grid/sheet.js";
+import { loadSheet, type Sheet, sheetFrame, withHeaderAsRow } from "./grid/sheet.js";
 import { type InputOptions, type Inputs, loadInputs, warnOfUnusedSheet } from "./inputs.js";
 import type { ReadContext } from "./options.js";
 import { loadSampleSheet } from "./samples/load-sheet.js";
@@ -21,7 +22,9 @@ export async function loadResultInputs(
     usedSheet = true;
   };
   const load = typeof source === "string" && isRDataName(source) ? loadSampleSheet : loadSheet;
-  const sheet = await load(source, options, { ...context, onSheetUsed });
+  const read = await load(source, options, { ...context, onSheetUsed });
+  const sheet =
+    options.headerLine === undefined && lacksHeader(read) ? { ...withHeaderAsRow(read), names: ["id", "score"] } : read;
   if (options.sheet !== undefined && !usedSheet) warnOfUnusedSheet("--sheet", context);
   const idField = options.idColumn === undefined ? sheet.idField : sheet.names.indexOf(options.idColumn);
   if (idField < 0)
@@ -39,4 +42,9 @@ export async function loadResultInputs(
   };
   const file = typeof source === "string" ? sheet.file : "the table of results";
   return { ...(await loadInputs({ ...options, sheet: undefined }, context)), results: { file, frame } };
+}
+
+/** A ranked list, as in an .rnk file, starts with its first gene and that gene's score. */
+function lacksHeader({ names, typed }: Sheet): boolean {
+  return names.length === 2 && !isIdHeader(names[0]) && looksNumeric(names[1]) && typed[1].type === "number";
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { isIdHeader } from "../read/grid/id-column.js";
 import { type Column, cellAt, columnFrom, type Frame, narrow, textsOf } from "../table/column.js";
-import type { Counts } from "../table/counts.js";
+import type { Features } from "../table/counts.js";
 import { formatCell } from "../write/text/cells.js";
 import { annotationCells, type Genes, locateGenes } from "./locate-genes.js";
 import type { ResultColumn, ResultTable } from "./result-table.js";
@@ -13,15 +13,16 @@ const MAX_SYMBOL_LENGTH = 25;
 /** A table with the annotation of the counts beside its IDs, where its rows are their genes. */
 export function annotatedTable(
   given: Frame,
-  counts: Counts | undefined,
+  counts: Features | undefined,
+  idName?: string,
 ): { table: ResultTable; hasInputGenes: boolean } {
   const located = counts && (withGenes(given, counts) ?? withGenes(splitRowNames(given, counts), counts));
   const { frame = given, genes } = located ?? {};
   const columns = frame.columns.map((column, j) => resultColumn(frame.names[j], column));
   if (frame.rowNames) columns.unshift({ name: frame.indexName, values: frame.rowNames });
-  if (!genes && likelyIds(columns) < 0)
+  if (!genes && likelyIds(columns, idName) < 0)
     columns.unshift({ name: "row", values: Int32Array.from({ length: frame.nrow }, (_, row) => row + 1) });
-  const id = genes ? genes.after - (frame.rowNames ? 0 : 1) : likelyIds(columns);
+  const id = genes ? genes.after - (frame.rowNames ? 0 : 1) : likelyIds(columns, idName);
   if (genes && counts) {
     const added = counts.annotation
       .filter(({ name }) => !frame.names.includes(name))
@@ -33,7 +34,7 @@ export function annotatedTable(
   return { table: { columns, nrow: frame.nrow, id, symbol: findSymbols(columns, id) }, hasInputGenes: Boolean(genes) };
 }
 
-function withGenes(frame: Frame | undefined, counts: Counts): { frame: Frame; genes?: Genes } | undefined {
+function withGenes(frame: Frame | undefined, counts: Features): { frame: Frame; genes?: Genes } | undefined {
   try {
     return frame && { frame, genes: locateGenes(frame, counts) };
   } catch (error) {
@@ -43,7 +44,7 @@ function withGenes(frame: Frame | undefined, counts: Counts): { frame: Frame; ge
 }
 
 /** rbind() of a named list calls its rows "name.gene". This gives both a column. */
-function splitRowNames(frame: Frame, { features }: Counts): Frame | undefined {
+function splitRowNames(frame: Frame, { features }: Features): Frame | undefined {
   const known = new Set(features);
   const parts = (frame.rowNames ?? (frame.columns[0]?.type === "text" ? textsOf(frame.columns[0]) : [])).map((name) => {
     const dot = [...name.slice(0, 200).matchAll(/\./g)].find(({ index }) => known.has(name.slice(index + 1)));
@@ -69,8 +70,10 @@ export function resultColumn(name: string, column: Column): ResultColumn {
   return { name, values };
 }
 
-function likelyIds(columns: ResultColumn[]): number {
-  const named = columns.findIndex(({ name, values }) => isIdHeader(name) || (name === "" && Array.isArray(values)));
+function likelyIds(columns: ResultColumn[], idName?: string): number {
+  const named = columns.findIndex(
+    ({ name, values }) => name === idName || isIdHeader(name) || (name === "" && Array.isArray(values)),
+  );
   return named >= 0
     ? named
     : columns.findIndex(({ values }, j) => Array.isArray(values) || (j === 0 && values instanceof Int32Array));

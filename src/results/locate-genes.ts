@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { isIdHeader } from "../read/grid/id-column.js";
 import { type Column, cellAt, textsOf } from "../table/column.js";
-import type { Counts } from "../table/counts.js";
+import type { Features } from "../table/counts.js";
 import type { Frame } from "../table/table.js";
 import { makeUnique } from "../text.js";
 
@@ -17,7 +17,7 @@ export interface Genes {
 }
 
 /** Finds the genes of the counts in an output: in its row names, or in one of its columns. */
-export function locateGenes(frame: Frame, { features, indexName }: Counts): Genes {
+export function locateGenes(frame: Frame, { features, indexName }: Features): Genes {
   // R's data frames number the IDs that repeat, in whatever order they have by then.
   const numbered = makeUnique(features);
   const known = new Map<string, number[]>();

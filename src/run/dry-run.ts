@@ -18,7 +18,10 @@ export async function describeJob(job: Job, notify: Notify): Promise<string> {
   const { options, environment, script, params, code } = plan;
   const outputs = [options.outputFn, options.metadataOutFn, options.paramsOutFn];
   for (const output of outputs) if (output !== undefined) resolveTarget(output);
-  const { counts, metadata, lengthsOrigin, results } = await readInputs(plan, { notify, signal: options.signal });
+  const { counts, metadata, lengthsOrigin, results, genes } = await readInputs(plan, {
+    notify,
+    signal: options.signal,
+  });
   const folder = join(tmpdir(), ".wrapr-XXXXXX");
   const paths = [...INPUT_FILES, ...OUTPUT_FILES].map((name) => join(folder, name));
   const command = (await chooseRunner(plan)).command(folder, paths);
@@ -58,7 +61,10 @@ export async function describeJob(job: Job, notify: Notify): Promise<string> {
         : untouched(options.metadata),
     ],
     ["lengths:", counts?.lengths && lengthsOrigin?.file],
-    ["annotation:", options.annotate && listNames(counts?.annotation.map(({ name }) => name) ?? [])],
+    [
+      "annotation:",
+      (options.annotate ?? genes) && listNames((genes ?? counts)?.annotation.map(({ name }) => name) ?? []),
+    ],
     ["params.fn:", params === undefined ? "(empty)" : formatJson(params)],
     ...["out.fn:", "metadata.out.fn:", "params.out.fn:"].map((label, i) => [
       label,

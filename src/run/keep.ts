@@ -104,8 +104,9 @@ export async function keepInputs(
       filter: (path) => !/[\\/](shell-and-python|tests)$/.test(path),
     });
     copyFileSync(join(bridge, "rerun.R"), join(kept, "rerun.R"));
-    for (const name of ["counts.bin", "sparse.bin", "features.bin", "metadata.bin", "lengths.bin", "results.bin"]) {
-      if (existsSync(join(folder, name))) copyFileSync(join(folder, name), join(bridge, name));
+    for (const name of ["counts", "sparse", "features", "metadata", "lengths", "results", "sets"]) {
+      const file = `${name}.bin`;
+      if (existsSync(join(folder, file))) copyFileSync(join(folder, file), join(bridge, file));
     }
     const { engine, conda } = environment;
     writeFileSync(

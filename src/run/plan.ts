@@ -9,6 +9,7 @@ import { INPUTS, RUN } from "../options/table.js";
 import { type PlotOptions, plotSettings } from "../plots/pages.js";
 import { isStandardInput } from "../read/bytes/chunks.js";
 import { readText } from "../read/bytes/text-file.js";
+import { isOrgDb } from "../read/genes/org-db-name.js";
 import { delimiterFrom } from "../read/options.js";
 import { type Json, jsonFrom, parseJson } from "../script/json.js";
 import { filesInParams, resolveParams, warnOfRepeats } from "../script/params.js";
@@ -149,6 +150,7 @@ function checkOptions(options: RunOptions): void {
   for (const name of fileOptions(INPUTS, "read")) {
     const source: unknown = Reflect.get(options, name);
     if (source === undefined || source instanceof Table || (name === "lengths" && source === false)) continue;
+    if (name === "genes" && isOrgDb(source)) continue;
     if (name === "counts" && Array.isArray(source) && !options.asIs) continue;
     if (typeof source !== "string")
       throw new InputError(`${name} must be a path or a Table; Table.fromColumns and Table.fromRecords make one`);

@@ -103,7 +103,8 @@ export function emptyResult(script: string): RunResult {
 
 export function exitCodeOf(error: WraprError): number {
   if (error instanceof RExecutionError || error instanceof RTimeoutError) return error.result.retcode;
-  return error instanceof InputError ? 2 : error instanceof RNotFoundError ? 127 : 1;
+  if (error instanceof RNotFoundError || error.code === "R_PACKAGE_MISSING") return 127;
+  return error instanceof InputError ? 2 : 1;
 }
 
 /** The command line aborts with the name of the signal that it got. */

@@ -99,6 +99,8 @@ async function perform(run: Run): Promise<void> {
   if (events.tempdir && /^Rtmp\w+$/.test(basename(events.tempdir))) run.scratchFolders.push(events.tempdir);
   result.warnings = events.warnings;
   result.environment = recordEnvironment(plan.environment, events.info, program);
+  // An OrgDb is read by an R of its own, but its version bears on the result like that of any package.
+  Object.assign(result.environment.packages, staged.inputs.genes?.source.packages);
   if (plan.plots && run.plotFolders.drawn) result.plots = await collectPlots(run.plotFolders.drawn, plan.plots.format);
   try {
     await staged.copies.copyBackNewFiles();

@@ -22,6 +22,8 @@ export interface Header {
   suggests?: Requirement[];
   /** With `@input results`, its input is a table of results and not counts. */
   readsResults?: boolean;
+  /** With `@inheritParams read_sets`, wrapr reads the gene sets that the param `sets` names. */
+  readsSets?: boolean;
 }
 
 const HEADER_LINE = /^\s*(?:#|;{1,2})'\s?/;
@@ -83,8 +85,10 @@ function readTags(tags: Tag[], file: string): Header {
     if (tag === "requires") header.requires.push(...parseRequirements(text, place));
     else if (tag === "suggests") header.suggests = [...(header.suggests ?? []), ...parseRequirements(text, place)];
     else if (tag === "input") header.readsResults ||= isHeaderOnly({ tag, text, line });
-    else if (tag === "inheritParams") inherited.push(...inheritedParams(text.trim(), place));
-    else if (tag === "param") {
+    else if (tag === "inheritParams") {
+      inherited.push(...inheritedParams(text.trim(), place));
+      if (text.trim() === "read_sets") header.readsSets = true;
+    } else if (tag === "param") {
       const { name, rest } = splitName(text);
       if (!/^[\p{L}._][\p{L}\d._-]*$/u.test(name))
         throw new InputError(`expected a param's name, found ${quote(name)}`, place);
@@ -111,6 +115,7 @@ function inheritedParams(name: string, place: Place): ParamSpec[] {
     didYouMean(name.replace(/^(deseq2|edger|limma)$/, "read_model"), [
       "read_model",
       "read_models",
+      "read_sets",
       "prepare_edger",
       "prepare_limma",
     ]);

@@ -55,6 +55,9 @@ export interface Counts {
   lengthsKind?: "lengths" | "offsets" | "scaled";
 }
 
+/** The rows of an input, and what describes them. */
+export type Features = Pick<Counts, "file" | "indexName" | "features" | "annotation">;
+
 /** Builds Counts for a source that is not a text table. */
 export function countsOf(
   parts: Pick<Counts, "file" | "format" | "features" | "samples" | "cells"> & Partial<Counts>,
@@ -145,12 +148,15 @@ export function countsFrame(counts: Counts, everyColumn = false): Frame {
   return { ...featureRows(counts), names, columns };
 }
 
-/** The lengths in place of the counts, if there are any. */
-export function lengthsOf(counts: Counts | undefined): Counts | undefined {
-  return counts?.lengths && { ...counts, cells: counts.lengths };
+/** The lengths in place of the counts, if there are any. Without their own, each sample gets those of `byGene`. */
+export function lengthsOf(counts: Counts | undefined, byGene?: Float64Array): Counts | undefined {
+  if (!counts) return undefined;
+  const cells: Cells | undefined =
+    counts.lengths ?? (byGene && { kind: "dense", nrow: byGene.length, columns: counts.samples.map(() => byGene) });
+  return cells && { ...counts, cells };
 }
 
-export function annotationFrame(counts: Counts): Frame {
+export function annotationFrame(counts: Features): Frame {
   const { annotation } = counts;
   return {
     ...featureRows(counts),
@@ -159,6 +165,6 @@ export function annotationFrame(counts: Counts): Frame {
   };
 }
 
-function featureRows({ indexName, features }: Counts): Pick<Frame, "indexName" | "rowNames" | "nrow"> {
+function featureRows({ indexName, features }: Features): Pick<Frame, "indexName" | "rowNames" | "nrow"> {
   return { indexName, rowNames: features, nrow: features.length };
 }

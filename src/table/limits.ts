@@ -10,6 +10,7 @@ const LIMITS = {
     2 ** 29,
     "512 MiB for a workbook, an archive, or an HDF5 or BIOM file that is held in memory; decompress it to a file",
   ],
+  members: [2e7, "20,000,000 entries in a file of gene sets"],
   files: [1e5, "100,000 files"],
   workbook: [2 ** 29, "512 MiB in a workbook after decompression"],
 } as const;

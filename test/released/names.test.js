@@ -10,7 +10,7 @@ const ENVIRONMENT = "--rpath --engine --project --no-project --conda --lib --env
 const READING = `--meta-in --strict --strip-suffix --sample-column --transpose --duplicates --strand --annotation-columns
   --id-column --delim --decimal --encoding --header-line --sheet --meta-sheet --loose-names --samples --tx2gene
   --fill-absent --where --exclude --sum-by --min-cells`;
-const INPUT = `${READING} --params-in --param -p --as-is --seed --lengths --no-lengths`;
+const INPUT = `${READING} --params-in --param -p --as-is --seed --lengths --no-lengths --genes`;
 const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-table --routput-dir --plots --plot-format
   --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter
   --annotate`;
@@ -63,7 +63,8 @@ needing("R", "a script", () => {
       words(`counts.fn metadata.fn params.fn out.fn metadata.out.fn params.out.fn args params
         read_counts read_metadata read_features write_output write_metadata write_params write_json
         read_lengths read_params write_notice write_progress read_model write_results
-        write_table read_results prepare_deseq2 prepare_edger prepare_limma sample_pca read_models fit_each check_labels`),
+        write_table read_results prepare_deseq2 prepare_edger prepare_limma sample_pca read_models fit_each check_labels
+        read_sets enrich_each`),
     );
   });
 });

@@ -5,12 +5,7 @@ max_zeros_unfiltered <- 0.1
 
 #' @return A list: `keep`, for each gene; and `methods`, a sentence.
 filter_genes <- function(dge, model, min_count) {
-  group <- if (nlevels(model$groups) > 1) model$groups
-  slopes <- unique(unlist(lapply(model$comparisons, `[[`, "columns")))
-  design <- if (is.null(group)) scale(as.matrix(model$samples[slopes]))
-  passing <- function(count) {
-    edgeR::filterByExpr(dge, design, group, min.count = count, min.total.count = 1.5 * count)
-  }
+  passing <- function(count) passes_filter(dge, model, count)
   keep <- passing(min_count)
   methods <- paste0("Of the genes, filterByExpr with min.count ", min_count, " left out ", sum(!keep), ".")
   zeros <- mean(dge$counts == 0)
@@ -29,6 +24,13 @@ filter_genes <- function(dge, model, min_count) {
   }
   check_depth_bias(model, keep, passing, min_count)
   list(keep = keep, methods = methods)
+}
+
+passes_filter <- function(dge, model, min_count) {
+  group <- if (nlevels(model$groups) > 1) model$groups
+  slopes <- unique(unlist(lapply(model$comparisons, `[[`, "columns")))
+  design <- if (is.null(group)) scale(as.matrix(model$samples[slopes]))
+  edgeR::filterByExpr(dge, design, group, min.count = min_count, min.total.count = 1.5 * min_count)
 }
 
 #' Whether the genes that are kept can scale every sample

@@ -20,6 +20,7 @@ read_models <- function(params, mixed = FALSE) {
 #' @return The models. Their attribute `skipped` lists what could not be modelled.
 build_models <- function(settings, counts, samples, lengths, allows_several) {
   check_settings(settings)
+  if (has_sets()) check_sets_can_be_tested()
   shared <- shared_samples(counts, samples)
   samples <- samples[shared, , drop = FALSE]
   data <- prepare_counts(counts[, shared, drop = FALSE], lengths, settings)

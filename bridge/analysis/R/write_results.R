@@ -20,7 +20,7 @@ with_results <- function(model, tables, methods, more) {
     methods = methods, packages = fitting_packages(model, methods), more = Filter(Negate(is.null), more),
     columns = find_result_columns(model$comparisons[[1]]$table)
   )
-  model
+  if (has_sets()) with_set_tests(model) else model
 }
 
 #' @param models Each from `with_results()`.
@@ -46,7 +46,16 @@ report_results <- function(models) {
   if (getOption("wrapr.plots") && !isTRUE(state$job$draws_in_report)) {
     Map(draw_results, tables, lapply(comparisons, `[[`, "full_name"), list(named), first$alpha)
   }
-  send_notice(summarize(first, findings, named), "summary")
+  send_notice(c(summarize(first, findings, named), if (has_sets()) report_sets(first, comparisons, keys)), "summary")
+}
+
+#' @return The lines of the summary.
+report_sets <- function(model, comparisons, keys) {
+  results <- lapply(comparisons, function(comparison) {
+    title <- paste(c(if (model$long) comparison$name else comparison$label, comparison$within), collapse = " in ")
+    c(comparison$sets, list(title = title, positive = comparison$positive))
+  })
+  write_set_results("sets", results, keys, model$alpha, set_test_methods(model))
 }
 
 #' Warn of the genes whose fit did not converge, and give a sentence for the methods
@@ -110,9 +119,12 @@ for_every_gene <- function(table, genes) {
   structure(table[match(genes, rownames(table)), , drop = FALSE], row.names = genes)
 }
 
+result_column_names <- function() {
+  strsplit(read.dcf(file.path(boot$bridge, "analysis", "inst", "result-columns.dcf"))[1, ], ", ", fixed = TRUE)
+}
+
 find_result_columns <- function(table) {
-  roles <- read.dcf(file.path(boot$bridge, "analysis", "inst", "result-columns.dcf"))[1, ]
-  lapply(strsplit(roles, ", ", fixed = TRUE), function(names) {
+  lapply(result_column_names(), function(names) {
     if (!any(names %in% names(table))) stop("the table needs one of the columns ", toString(names))
     intersect(names, names(table))[[1]]
   })

@@ -1,7 +1,7 @@
 import { checkEffects, missingInputs } from "../../options/effects.js";
 import { READING } from "../../options/table.js";
 import { type Inspection, inspectCounts } from "../../read/inspect.js";
-import { rDataOpener } from "../../run/inputs/r-data.js";
+import { readersInR } from "../../run/inputs/r-data.js";
 import { alignColumns, listNames, plural } from "../../text.js";
 import { type Invocation, optionsOf } from "../parse.js";
 import { print, printJson, Terminal } from "../terminal.js";
@@ -14,7 +14,7 @@ export async function main(invocation: Invocation): Promise<number> {
   checkEffects(options, missingInputs(options), terminal.notify);
   const inspection = await inspectCounts(options, {
     onProgress: terminal.onRead,
-    openRData: rDataOpener(),
+    ...readersInR(),
   }).finally(() => terminal.clear());
   if (invocation.flags.json) printJson(inspection);
   else print(describe(inspection));

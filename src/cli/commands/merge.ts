@@ -5,7 +5,7 @@ import { namedFiles } from "../../options/named-files.js";
 import { MERGING, READING } from "../../options/table.js";
 import { loadInputs } from "../../read/inputs.js";
 import { delimiterFrom } from "../../read/options.js";
-import { rDataOpener } from "../../run/inputs/r-data.js";
+import { readersInR } from "../../run/inputs/r-data.js";
 import { resolveTarget } from "../../run/outputs/destination.js";
 import { checkOverwrites } from "../../run/outputs/overwrites.js";
 import { type Counts, countsFrame } from "../../table/counts.js";
@@ -33,7 +33,7 @@ export async function main(invocation: Invocation): Promise<number> {
   const context = {
     notify: terminal.notify,
     onProgress: terminal.onRead,
-    openRData: rDataOpener(),
+    ...readersInR(),
     otherInputs: targets.map((path) => resolve(path)),
   };
   const inputs = await loadInputs(options, context).finally(() => terminal.clear());

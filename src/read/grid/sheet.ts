@@ -1,6 +1,6 @@
 import { InputError, type Place } from "../../errors.js";
 import { tryStat } from "../../files.js";
-import { type Column, pickRows, textsOf } from "../../table/column.js";
+import { type Column, cellAt, pickRows, textsOf } from "../../table/column.js";
 import type { Frame, Table } from "../../table/table.js";
 import { quote } from "../../text.js";
 import { isStandardInput } from "../bytes/chunks.js";
@@ -156,4 +156,17 @@ export function sheetOfTexts(file: string, names: string[], columns: (string | n
   const typed = columns.map((cells) => inferColumn(cells, readerFor(numberFormat, cells), () => ({ file })));
   const written = columns.map((values): Column => ({ type: "text", values }));
   return { file, names, written, typed, lines, idField: 0, numberFormat };
+}
+
+/** For a table without a header, whose first row was taken for one. */
+export function withHeaderAsRow({ file, names, written, lines }: Sheet): Sheet {
+  return sheetOfTexts(
+    file,
+    names.map((_, j) => `column${j + 1}`),
+    written.map((column, j) => [
+      names[j],
+      ...textsOf(column).map((text, row) => (cellAt(column, row) === null ? null : text)),
+    ]),
+    [1, ...lines],
+  );
 }

@@ -36,7 +36,7 @@ export async function readInWorker<K extends keyof ReadResults>(
   given: InputOptions,
   { notify, signal, label, otherInputs }: ReadContext,
 ): Promise<ReadResults[K] | undefined> {
-  const paths = namedFiles(given, INPUTS).map(({ path }) => path);
+  const paths = namedFiles({ ...given, genes: undefined }, INPUTS).map(({ path }) => path);
   // Reading may have to start again on this thread, which a pipe does not allow.
   if (given.counts instanceof Table || !paths.every(isOnDisk) || !areLarge(paths)) return undefined;
   const task: ReadTask = { reader, options: {}, frames: {}, context: { label, otherInputs } };

@@ -1,35 +1,25 @@
-import { existsSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
-import { pipeline } from "node:stream/promises";
-import { bridgeCommand, writeBootFile } from "../../engine/bridge-command.js";
-import { readEvents } from "../../engine/events.js";
-import { startWithOutput } from "../../engine/process.js";
-import { createTempFolder, removeScratch } from "../../engine/scratch.js";
+import { basename, resolve } from "node:path";
 import { pathInR } from "../../environment/choose-r.js";
 import type { ProcessEnvironment } from "../../environment/process-environment.js";
-import { type Environment, resolveEnvironment } from "../../environment/resolve.js";
-import { InputError } from "../../errors.js";
+import type { Environment } from "../../environment/resolve.js";
 import type { RData, RDataRequest, ReadContext } from "../../read/options.js";
-import { onTimeoutOrAbort } from "../../stop-signal.js";
 import { type Cells, fromTriplets } from "../../table/cells.js";
 import { type Numbers, narrow } from "../../table/column.js";
 import type { Counts } from "../../table/counts.js";
 import { checkLimit } from "../../table/limits.js";
 import type { Frame } from "../../table/table.js";
-import { decodeFile } from "../../values/decode.js";
 import { frameFromR } from "../../values/frame.js";
 import { fieldsOf, numbersOf, type RValue, stringsOf } from "../../values/r-value.js";
+import { askR, environmentWithR } from "./ask-r.js";
 
 /** Reads an R data file in an R that loads no packages. */
 export async function openInR(
   source: string | AsyncGenerator<Buffer>,
-  request: RDataRequest,
+  { file, wants, pick, isWorkspace }: RDataRequest,
   context: ReadContext,
   given?: Environment | ProcessEnvironment,
 ): Promise<RData> {
-  const { file, wants, pick, isWorkspace } = request;
-  const { engine, env, cwd } =
-    given && "engine" in given ? given : await resolveEnvironment({ project: false }, undefined, context.notify);
+  const { engine, env, cwd } = await environmentWithR(given, context);
   // Without the methods package, an S4 object is just its attributes.
   const environment = {
     engine,
@@ -37,41 +27,12 @@ export async function openInR(
     libs: [],
     env: { ...env, R_DEFAULT_PACKAGES: "NULL", R_SCRIPT_DEFAULT_PACKAGES: "NULL" },
   };
-  const folder = createTempFolder();
-  try {
-    const path = typeof source === "string" ? pathInR(engine, resolve(source)) : undefined;
-    writeBootFile(environment, folder, {
-      mode: "data",
-      path,
-      name: basename(file),
-      wants,
-      pick,
-      is_workspace: isWorkspace,
-    });
-    const { child, done, stop, stdout, stderr } = startWithOutput(bridgeCommand(environment, folder), folder, "pipe");
-    let tail = "";
-    for (const stream of [stdout, stderr])
-      stream.on("data", (chunk) => {
-        tail = `${tail}${chunk}`.slice(-300);
-      });
-    const disarm = onTimeoutOrAbort({ signal: context.signal }, stop);
-    const fed = child.stdin && pipeline(typeof source === "string" ? [] : source, child.stdin).catch((error) => error);
-    const exit = await done.finally(disarm);
-    for (const stream of [stdout, stderr]) stream.destroy();
-    context.signal?.throwIfAborted();
-    const failure = await fed;
-    if (failure instanceof InputError) throw failure;
-    const dataFile = join(folder, "data.bin");
-    if (exit.code !== 0 || !existsSync(dataFile))
-      throw new InputError(
-        readEvents(folder).error?.message ??
-          `R ended with ${exit.signal ?? `status ${exit.code}`} as it opened this file: ${tail.trim()}`,
-        { file },
-      );
-    return dataFrom(decodeFile(dataFile, (decoder) => decoder.readValueIfComplete()) ?? null, file);
-  } finally {
-    removeScratch(folder);
-  }
+  const path = typeof source === "string" ? pathInR(engine, resolve(source)) : undefined;
+  const request = { path, name: basename(file), wants, pick, is_workspace: isWorkspace };
+  return dataFrom(
+    await askR(environment, file, request, context, typeof source === "string" ? undefined : source),
+    file,
+  );
 }
 
 function dataFrom(value: RValue, file: string): RData {

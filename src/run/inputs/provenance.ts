@@ -10,12 +10,13 @@ import type { InputRecord } from "../result.js";
 
 export function listInputs(
   { script, options, paramFiles }: Plan,
-  { counts, metadata, results, leftOut, summed }: Inputs,
+  { counts, metadata, results, genes, leftOut, summed }: Inputs,
 ): InputRecord[] {
   const details: Record<string, Partial<InputRecord>> = {
     counts: script.header.readsResults
       ? { role: "results", rows: results?.frame.nrow, columns: results && results.frame.names.length - 1 }
       : { format: counts?.format, rows: counts?.features.length, columns: counts?.samples.length },
+    genes: { format: genes?.source.format },
     metadata: { rows: metadata?.typed.nrow, columns: metadata?.typed.names.length },
   };
   Object.assign(details[counts ? "counts" : "metadata"], leftOut?.length ? { leftOut } : {}, summed && { summed });

@@ -5,6 +5,7 @@ import { fileStamp, replaceFile, tryStat } from "../../files.js";
 import { isStandardInput, readChunks } from "../../read/bytes/chunks.js";
 import type { Inputs } from "../../read/inputs.js";
 import type { ReadContext } from "../../read/options.js";
+import type { GeneSets } from "../../read/sets/match.js";
 import { formatJson } from "../../script/json.js";
 import { codeOf, runsInR } from "../../script/script.js";
 import { annotationFrame, countsFrame, lengthsOf } from "../../table/counts.js";
@@ -12,12 +13,12 @@ import type { Frame, Table } from "../../table/table.js";
 import { countsToMatrix, countsToSparse } from "../../values/counts.js";
 import { encode, encodeToBuffer } from "../../values/encode.js";
 import { frameToR } from "../../values/frame.js";
-import { type RValue, rStrings } from "../../values/r-value.js";
+import { type RValue, rIntegers, rList, rRecord, rStrings } from "../../values/r-value.js";
 import { type Chunks, writeChunks } from "../../write/file.js";
 import { INPUT_FILES, LENGTHS_FILE } from "../file-names.js";
 import type { Plan } from "../plan.js";
 import { InputCopies } from "./copies.js";
-import { rDataOpener } from "./r-data.js";
+import { readersInR } from "./r-data.js";
 
 /** A script's inputs in its private folder. */
 export interface Staged {
@@ -40,6 +41,7 @@ const USED_BY: Record<string, RegExp> = {
   "doubles.bin": /read[_-]counts[^)]*\bdouble\W+(TRUE|T)\b/,
   "sparse.bin": /read[_-]counts[^)]*\b(?<!double\W+)(TRUE|T)\b/,
   "features.bin": /read[_-]features/,
+  "lengths.bin": /read[_-]lengths/,
   "results.bin": /read[_-]results/,
 };
 
@@ -68,7 +70,9 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
       await writeChunks(paths[1], asCsv(inputs.metadata.written));
       await writeChunks(join(folder, "metadata.bin"), encodeFrame(inputs.metadata.typed));
     }
-    const lengths = lengthsOf(inputs.counts);
+    if (inputs.sets) await writeChunks(join(folder, "sets.bin"), encode(setsToR(inputs.sets)));
+    // Those of --genes are the same in each sample, and R is given them only if it asks.
+    const lengths = lengthsOf(inputs.counts, runsInR(script) ? undefined : inputs.genes?.lengths);
     if (lengths) {
       const forR = runsInR(script);
       const chunks = forR ? encode(countsToMatrix(lengths)) : asCsv(countsFrame(lengths));
@@ -90,9 +94,23 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
 }
 
 export async function readInputs(plan: Plan, given: ReadContext): Promise<Inputs> {
+  const { options } = plan;
+  const context = readingFor(plan, given);
+  const inputs = await readTables(plan, context);
+  const sets = requestedSets(plan);
+  if (options.genes === undefined && sets.length === 0) return inputs;
+  return (await import("../../read/genes-and-sets.js")).addGenesAndSets(inputs, options, sets, context);
+}
+
+/** The param `sets`, unless it is a script's own. */
+function requestedSets({ script, params }: Plan): string[] {
+  const given = script.header.readsSets && params instanceof Map ? params.get("sets") : undefined;
+  return [given].flat().filter((item) => typeof item === "string");
+}
+
+async function readTables(plan: Plan, context: ReadContext): Promise<Inputs> {
   const { options, job } = plan;
   if (options.asIs || (options.counts === undefined && options.metadata === undefined)) return {};
-  const context = readingFor(plan, given);
   if (plan.script.header.readsResults)
     return (await import("../../read/result-table.js")).loadResultInputs(options, context);
   const fromWorker = job.ownsProcess
@@ -104,23 +122,39 @@ export async function readInputs(plan: Plan, given: ReadContext): Promise<Inputs
 /** An output of an earlier run may lie in the folder of the counts. */
 function readingFor({ environment, files }: Plan, context: ReadContext): ReadContext {
   const others = files.filter(({ access }) => access === "write").map(({ path }) => resolve(path));
-  return { ...context, openRData: rDataOpener(environment), otherInputs: others };
+  return { ...context, ...readersInR(environment), otherInputs: others };
 }
 
-function pendingFiles({ counts, metadata, results }: Inputs): Staged["pending"] {
-  if (results)
-    return new Map([
-      ["counts.csv", (): Chunks => asCsv(results.frame)],
-      ["results.bin", (): Chunks => encodeFrame(results.frame)],
-    ]);
-  if (!counts) return new Map();
-  return new Map([
-    ["counts.csv", (): Chunks => asCsv(countsFrame(counts, counts.plain && !metadata))],
-    ["counts.bin", (): Chunks => encode(countsToMatrix(counts))],
-    ["doubles.bin", (): Chunks => encode(countsToMatrix(counts, { doubles: true }))],
-    ["sparse.bin", (): Chunks => encode(countsToSparse(counts))],
-    ["features.bin", (): Chunks => encodeFrame(annotationFrame(counts))],
-  ]);
+function pendingFiles({ counts, metadata, results, genes }: Inputs): Staged["pending"] {
+  const pending: Staged["pending"] = new Map();
+  if (results) {
+    pending.set("counts.csv", () => asCsv(results.frame));
+    pending.set("results.bin", () => encodeFrame(results.frame));
+  } else if (counts) {
+    pending.set("counts.csv", () => asCsv(countsFrame(counts, counts.plain && !metadata)));
+    pending.set("counts.bin", () => encode(countsToMatrix(counts)));
+    pending.set("doubles.bin", () => encode(countsToMatrix(counts, { doubles: true })));
+    pending.set("sparse.bin", () => encode(countsToSparse(counts)));
+  }
+  const features = genes ?? counts;
+  if (features) pending.set("features.bin", () => encodeFrame(annotationFrame(features)));
+  const lengths = !counts?.lengths && lengthsOf(counts, genes?.lengths);
+  if (lengths) pending.set("lengths.bin", () => encode(countsToMatrix(lengths)));
+  return pending;
+}
+
+/** R counts rows from 1. */
+function setsToR({ sets, ids, geneNames }: GeneSets): RValue {
+  const members = sets.map(({ rows }) => rIntegers(rows.map((row) => row + 1)));
+  return rRecord({
+    rows: rList(
+      members,
+      sets.map(({ name }) => name),
+    ),
+    sources: sets.map(({ source }) => source),
+    ids,
+    gene_names: geneNames,
+  });
 }
 
 async function* asCsv(frame: Frame): AsyncGenerator<Uint8Array> {

@@ -6,7 +6,7 @@ import type { Inputs } from "../../read/inputs.js";
 import type { ReadContext } from "../../read/options.js";
 import { annotationCells, locateGenes } from "../../results/locate-genes.js";
 import { type Column, columnFrom } from "../../table/column.js";
-import type { Counts } from "../../table/counts.js";
+import type { Features } from "../../table/counts.js";
 import type { Frame } from "../../table/table.js";
 import { listNames } from "../../text.js";
 import { writeChunks } from "../../write/file.js";
@@ -19,7 +19,7 @@ import { isFromHelper, rewrite } from "./finish.js";
 
 /** Puts the counts' annotation beside the IDs of the output. Where it cannot, it warns and changes nothing. */
 export async function annotateOutput(destination: Destination, inputs: Inputs, context: ReadContext): Promise<void> {
-  const { counts } = inputs;
+  const counts = inputs.genes ?? inputs.counts;
   const { staged, given = "the output" } = destination;
   try {
     if (!counts?.annotation.length) throw new InputError(`${counts?.file} has no columns of annotation`);
@@ -31,12 +31,13 @@ export async function annotateOutput(destination: Destination, inputs: Inputs, c
   } catch (error) {
     context.signal?.throwIfAborted();
     if (!(error instanceof InputError)) throw outputError(given, error);
-    context.notify(`--annotate added nothing: ${error.message}`, "warning");
+    if (inputs.genes) context.notify(`--genes added nothing to the output: ${error.message}`, "note");
+    else context.notify(`--annotate added nothing: ${error.message}`, "warning");
   }
 }
 
 /** A file of the script's own keeps its separator, the lines above its header, and the text of each cell. */
-function annotateFile(path: string, counts: Counts, context: ReadContext): Promise<void> {
+function annotateFile(path: string, counts: Features, context: ReadContext): Promise<void> {
   return rewrite(path, (temporary) =>
     withTable(path, {}, context, async (table) => {
       const { lines, head, delim } = table;
@@ -59,7 +60,7 @@ function annotateFile(path: string, counts: Counts, context: ReadContext): Promi
   );
 }
 
-function withAnnotation(frame: Frame, counts: Counts, cells: "typed" | "written", { notify }: ReadContext): Frame {
+function withAnnotation(frame: Frame, counts: Features, cells: "typed" | "written", { notify }: ReadContext): Frame {
   const genes = locateGenes(frame, counts);
   const { after, ids } = genes;
   const [present, added] = [true, false].map((there) =>

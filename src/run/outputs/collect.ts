@@ -39,7 +39,9 @@ export async function collectOutputs(run: Run, { inputs }: Staged): Promise<void
   const captured = captureTable
     ? await captureStdoutTable(join(folder, CAPTURED_STDOUT), outputs.table, context, hasIds)
     : undefined;
-  if (options.annotate) await (await import("./annotate.js")).annotateOutput(outputs.table, inputs, context);
+  const mayBeGenes = entry.kind !== "sets" && entry.kind !== "samples";
+  if (options.annotate ?? (inputs.genes && mayBeGenes))
+    await (await import("./annotate.js")).annotateOutput(outputs.table, inputs, context);
   result.paramsOut = readBackParams(outputs.params, context, job.readBack);
   if (job.readBack) {
     result.output = captured ?? (await readBackTable(outputs.table, context));

@@ -40,6 +40,10 @@ export function encodeJob(plan: Plan, engine: Engine, staged: Staged, paths: str
       has_results: staged.inputs.results !== undefined,
       has_metadata: staged.inputs.metadata !== undefined,
       has_lengths: staged.inputs.counts?.lengths !== undefined,
+      genes:
+        staged.inputs.genes &&
+        rRecord({ label: staged.inputs.genes.source.label, has_lengths: staged.inputs.genes.lengths !== undefined }),
+      has_sets: staged.inputs.sets !== undefined,
       lengths_origin: staged.inputs.lengthsOrigin && rRecord({ ...staged.inputs.lengthsOrigin }),
       summed: staged.inputs.summed && rRecord({ ...staged.inputs.summed }),
       yaml_contrasts: staged.yamlContrasts,

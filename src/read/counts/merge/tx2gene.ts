@@ -1,6 +1,7 @@
 import { InputError } from "../../../errors.js";
 import { checkLimit } from "../../../table/limits.js";
 import { quote } from "../../../text.js";
+import { attributeReader, isGtfLine } from "../../genes/gtf-line.js";
 import { withTable } from "../../grid/body.js";
 import { splitFields } from "../../grid/fields.js";
 import type { ReadContext } from "../../options.js";
@@ -70,7 +71,7 @@ export async function genesOf(
 function readRows(path: string, context: ReadContext): Promise<{ header: string[]; rows: string[][] }> {
   return withTable(path, {}, context, async ({ head, lines, delim }) => {
     const first = head.records.find(({ comment }) => !comment)?.text ?? "";
-    const isGtf = /^([^\t]*\t){3}\d+\t\d+\t[^\t]*\t[-+.?]\t/.test(first);
+    const isGtf = isGtfLine(first);
     const rows: string[][] = [];
     const take = (chunk: Buffer): void => {
       for (const line of chunk.toString().split("\n")) {
@@ -98,7 +99,7 @@ function readRows(path: string, context: ReadContext): Promise<{ header: string[
 
 /** The transcript and gene of a line of GTF, or of a transcript's line of GFF3. */
 function pairIn(line: string): string[] | undefined {
-  const attribute = (name: string): string | undefined => ATTRIBUTES[name].exec(line)?.[1].trim();
+  const attribute = (name: string): string | undefined => ATTRIBUTES[name](line);
   const transcript = attribute("transcript_id");
   const gene = attribute("gene_id");
   if (transcript && gene) return [transcript, gene];
@@ -109,5 +110,5 @@ function pairIn(line: string): string[] | undefined {
 }
 
 const ATTRIBUTES = Object.fromEntries(
-  ["transcript_id", "gene_id", "ID", "Parent"].map((name) => [name, new RegExp(`[\\t; ]${name}[ =]"?([^";]+)`)]),
+  ["transcript_id", "gene_id", "ID", "Parent"].map((name) => [name, attributeReader(name)]),
 );
