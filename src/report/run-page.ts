@@ -24,7 +24,7 @@ export async function runPage(run: Reported): Promise<string> {
     results.push(await showResult(describeResult(table, context), run, share));
   }
   const data = results.map((result) => result.data);
-  const hasAnalysis = data.some(({ analysis }) => analysis);
+  const hasAnalysis = data.some(({ analysis, enrichment }) => analysis || enrichment);
   const body = [
     html`<h1>${title}</h1><p><strong class="${success ? "ok" : "failed"}">${outcome}</strong> <span class="soft">after ${seconds(run.durationMs)}, started ${when}, by wrapr ${run.wraprVersion}</span></p>\n`,
     section("Error", run.error && html`<pre class="error">${run.error}</pre>`),

@@ -41,6 +41,7 @@ export async function showResult(
       prefix,
       table: held,
       analysis: shown.analysis,
+      enrichment: shown.enrichment,
       fileName: `${basename(title).replace(/\.\w+$/, "")}-${name ?? "table"}.csv`,
     },
   };

@@ -23,17 +23,22 @@ export function declaredComparisons(table: ResultTable, { columns: roles }: Mani
   const [fold, p, fdr, level] = ["fold", "p", "fdr", "level"].map(find);
   const columns = fold !== undefined && withRoles(table, { fold, p, fdr, level });
   if (!columns) return [];
-  const keys = [roles.split, roles.comparison].flatMap((key) => table.columns.find(({ name }) => name === key) ?? []);
-  const names = Array.from({ length: table.nrow }, (_, row) =>
-    keys.map((key) => cellText(key, row) ?? "NA").join(": "),
-  );
-  const stacks = keys.length > 0 ? groupRows({ name: "", values: names }) : new Map([["", [...names.keys()]]]);
+  const stacks = declaredStacks(table, roles);
   return [...stacks].map(([name, rows]) => ({
     ...columns,
     name,
     rows: sortBySignificance(table, columns, rows),
     hidden: [],
   }));
+}
+
+/** The rows of each comparison, by the columns that have the roles `split` and `comparison`. */
+export function declaredStacks(table: ResultTable, roles: ManifestEntry["columns"]): Map<string, number[]> {
+  const keys = [roles.split, roles.comparison].flatMap((key) => table.columns.find(({ name }) => name === key) ?? []);
+  const names = Array.from({ length: table.nrow }, (_, row) =>
+    keys.map((key) => cellText(key, row) ?? "NA").join(": "),
+  );
+  return keys.length > 0 ? groupRows({ name: "", values: names }) : new Map([["", [...names.keys()]]]);
 }
 
 /** Undefined without a column of p-values, adjusted or not. */

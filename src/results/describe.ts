@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Inputs } from "../read/inputs.js";
 import type { Frame } from "../table/table.js";
 import { listNames, plural } from "../text.js";
@@ -10,6 +11,7 @@ import { factOf, matchFits } from "./infer/fits.js";
 import { inferMethods, inferModel, inferPackages } from "./infer/model.js";
 import type { ManifestEntry, Model } from "./manifest.js";
 import type { ComparisonColumns, ResultTable } from "./result-table.js";
+import { type SetGenes, setGenesOf } from "./set-genes.js";
 
 /** A table that a script wrote, with what it declared. */
 export interface WrittenTable {
@@ -17,6 +19,8 @@ export interface WrittenTable {
   frame: Frame;
   /** What bridge/script/fits.R says of the object that the script named as its model's fit. */
   fit?: RValue;
+  /** For the sets of a ready analysis. */
+  setGenes?: RValue;
 }
 
 /** What else is known of the run. */
@@ -32,6 +36,7 @@ export interface RunContext {
 export interface Result extends ManifestEntry {
   table: ResultTable;
   expression?: DifferentialExpression;
+  setGenes?: SetGenes;
   /** Why a part that a reader may expect is left out. */
   omissions: string[];
 }
@@ -49,7 +54,7 @@ export interface DifferentialExpression {
 }
 
 /** What was done to the inputs before the script got them, as sentences. */
-function describeInputSteps({ counts, leftOut = [], summed }: Inputs): string[] {
+function describeInputSteps({ counts, genes: annotated, leftOut = [], summed }: Inputs): string[] {
   const sentences = (ofSums: boolean): string[] =>
     leftOut
       .filter(({ by, samples }) => samples.length > 0 && by.startsWith("--min-cells") === ofSums)
@@ -61,17 +66,25 @@ function describeInputSteps({ counts, leftOut = [], summed }: Inputs): string[] 
   const genes = counts?.transcripts
     ? [`The counts of ${plural(counts.transcripts, "transcript")} were added up by gene.`]
     : [];
-  return [...genes, ...sentences(false), ...sums, ...sentences(true)];
+  const { label = "", format = "", packages } = annotated?.source ?? {};
+  const annotation = annotated ? [`Genes were annotated from ${packages ? format : basename(label)}.`] : [];
+  return [...genes, ...sentences(false), ...sums, ...sentences(true), ...annotation];
 }
 
-export function describeResult({ entry, frame, fit }: WrittenTable, { inputs, fits, loaded }: RunContext): Result {
+export function describeResult(
+  { entry, frame, fit, setGenes }: WrittenTable,
+  { inputs, fits, loaded }: RunContext,
+): Result {
   const mayBeGenes = entry.kind === null || entry.kind === "genes";
   const { table, hasInputGenes } = annotatedTable(
     frame,
-    mayBeGenes || entry.kind === "matrix" ? inputs.counts : undefined,
+    mayBeGenes || entry.kind === "matrix" ? (inputs.genes ?? inputs.counts) : undefined,
+    entry.kind === "sets" ? "set" : undefined,
   );
   const steps = describeInputSteps(inputs);
   const plain: Result = { ...entry, methods: [...steps, ...entry.methods], table, omissions: [] };
+  if (setGenes)
+    return { ...plain, methods: entry.name === null ? plain.methods : entry.methods, setGenes: setGenesOf(setGenes) };
   // The main output of a script on counts may name its genes in another way than they do.
   const isOfGenes =
     entry.kind === "genes" || (mayBeGenes && (hasInputGenes || (entry.name === null && !inputs.results)));

@@ -58,6 +58,17 @@ export interface SampleCounts {
   scale: number[];
 }
 
+/** The genes among which sets were tested, in one comparison. */
+export interface TestedGenes {
+  title?: string;
+  positive?: string;
+  genes: Numbers;
+  /** A ranked list has its scores as fold changes, and no p-values. */
+  fold: Numbers;
+  p: Numbers;
+  fdr: Numbers;
+}
+
 export function numbersIn({ columns }: ResultTable, column: number): Numbers {
   return columns[column].values as Numbers;
 }

@@ -5,8 +5,10 @@ import {
   type ResultColumn,
   type ResultTable,
   type SampleCounts,
+  type TestedGenes,
   valueAt,
 } from "../../results/result-table.js";
+import type { Numbers } from "../../table/column.js";
 import type { Point } from "./points.js";
 
 /** What a page's program is given of one result. */
@@ -15,6 +17,7 @@ export interface PageData {
   prefix: string;
   table: ResultTable;
   analysis?: Analysis;
+  enrichment?: Enrichment;
   fileName: string;
 }
 
@@ -57,6 +60,31 @@ export interface Samples extends SampleCounts {
   /** For each row of the table, its index in `counts`, or -1. */
   geneOf: Int32Array;
   pca?: { points: Point[]; shares: number[] };
+}
+
+/** A table of gene sets. */
+export interface Enrichment {
+  alpha: number;
+  columns: { direction: number; fdr: number; size?: number; genes?: number };
+  comparisons: SetComparison[];
+  geneNames: string[];
+  /** The genes of each set by its name, as indices of `geneNames`. */
+  members: [name: string, genes: Numbers][];
+}
+
+export interface SetComparison {
+  name: string;
+  title: string;
+  positive?: string;
+  /** From the most significant to the least. */
+  rows: Int32Array;
+  /** These two are of all its sets, though the page may hold fewer. */
+  tested: number;
+  found: HitCounts;
+  /** For each of `rows`, the row of the better set under which it is folded, or -1. */
+  foldedUnder: Int32Array;
+  /** The tested genes, from the most significant to the least. */
+  genes?: Pick<TestedGenes, "genes" | "fold" | "p" | "fdr">;
 }
 
 export function showCell(column: ResultColumn, row: number): string {

@@ -14,7 +14,7 @@ interface Links {
   /** Stands before a row's ID. */
   markOf: (row: number) => Content;
   onChoose: (row: number) => void;
-  onSearch: (rows: number[]) => void;
+  onSearch?: (rows: number[]) => void;
 }
 
 export function showPlainTable(data: PageData): void {
@@ -30,6 +30,7 @@ export class Grid {
   readonly #search: HTMLInputElement;
   readonly #widget: Api;
   #rows: number[] = [];
+  #searched: number[] = [];
   #listed: number[] = [];
   #hidden: number[] = [];
   #chosen = -1;
@@ -84,13 +85,13 @@ export class Grid {
     );
   }
 
-  /** Lists these rows, in this order until the reader sorts them. */
-  show(rows: number[], hidden: number[] = []): void {
+  /** Lists these rows, in this order until the reader sorts them. A search looks through `searched`. */
+  show(rows: number[], hidden: number[] = [], searched = rows): void {
     if (hidden !== this.#hidden) {
       this.#widget.columns(this.#hidden).visible(true, false);
       this.#widget.columns(hidden).visible(false, false);
     }
-    [this.#rows, this.#hidden] = [rows, hidden];
+    [this.#rows, this.#hidden, this.#searched] = [rows, hidden, searched];
     this.#refresh();
   }
 
@@ -109,7 +110,7 @@ export class Grid {
 
   #refresh(): void {
     this.#widget.draw();
-    this.#links?.onSearch(this.#search.value.trim() === "" ? [] : this.#listed);
+    this.#links?.onSearch?.(this.#search.value.trim() === "" ? [] : this.#listed);
   }
 
   #page({ draw, start = 0, length = 0, order = [] }: AjaxData): {
@@ -119,13 +120,14 @@ export class Grid {
     data: string[][];
   } {
     const orders = order.filter(({ dir }) => dir).map(({ column, dir }) => ({ column, descending: dir === "desc" }));
-    this.#listed = this.#index.sort(this.#index.search(this.#rows, this.#search.value), orders);
+    const rows = this.#search.value.trim() === "" ? this.#rows : this.#searched;
+    this.#listed = this.#index.sort(this.#index.search(rows, this.#search.value), orders);
     const count = this.#listed.length;
     this.#elements.get("save").textContent = `Save ${withCommas(count)} ${count === 1 ? "row" : "rows"} as CSV`;
     const data = this.#listed
       .slice(start, start + length)
       .map((row) => this.#data.table.columns.map((_, j) => render(this.#cell(row, j))));
-    return { draw, recordsTotal: this.#rows.length, recordsFiltered: count, data };
+    return { draw, recordsTotal: rows.length, recordsFiltered: count, data };
   }
 
   #cell(row: number, j: number): Content {

@@ -1,7 +1,7 @@
 import type { EnvironmentRecord } from "../../engine/environment-record.js";
 import type { Result } from "../../results/describe.js";
 import type { Content } from "../common/html.js";
-import type { Analysis } from "../common/page-data.js";
+import type { Analysis, Enrichment } from "../common/page-data.js";
 import type { PageContent } from "../limits.js";
 
 /** Shows one kind of result, or gives undefined to leave it a plain table. all.ts lists the sections. */
@@ -29,4 +29,5 @@ export interface Shown {
   /** The rows that the page holds, where these are not the first. */
   content?: PageContent;
   analysis?: Analysis;
+  enrichment?: Enrichment;
 }

@@ -19,17 +19,28 @@ import { isFromHelper } from "./finish.js";
 export async function gatherReportData(
   written: { entry: ManifestEntry; destination: Destination }[],
   folder: string,
-  { counts, metadata, results, leftOut, summed }: Inputs,
+  { counts, metadata, results, genes, leftOut, summed }: Inputs,
   context: ReadContext,
 ): Promise<Omit<ReportData, "warningNotices">> {
   const tables: WrittenTable[] = [];
   for (const { entry, destination } of written) {
     const frame = await readOutput(destination, { ...context, notify: () => {} });
     // Only write_results() declares a model, and with it perhaps a fit.
-    if (frame) tables.push({ entry, frame, fit: entry.model && readFits(join(folder, "declared-fit.bin")) });
+    const fit = entry.model && readIfPresent(join(folder, "declared-fit.bin"));
+    if (frame)
+      tables.push({
+        entry,
+        frame,
+        fit,
+        setGenes: readIfPresent(join(folder, `declared-sets-${entry.name ?? ""}.bin`)),
+      });
   }
   return tables.length > 0
-    ? { tables, inputs: { counts, metadata, results, leftOut, summed }, fits: readFits(join(folder, "fits.bin")) }
+    ? {
+        tables,
+        inputs: { counts, metadata, results, genes, leftOut, summed },
+        fits: readIfPresent(join(folder, "fits.bin")),
+      }
     : {};
 }
 
@@ -46,7 +57,7 @@ async function readOutput(destination: Destination, context: ReadContext): Promi
   }
 }
 
-function readFits(path: string): RValue {
+function readIfPresent(path: string): RValue {
   try {
     return tryStat(path) ? decodeFile(path, (decoder) => decoder.readValue()) : null;
   } catch (error) {

@@ -1,6 +1,7 @@
 import type { DifferentialExpression } from "../../../results/describe.js";
 import type { Experiment } from "../../../results/experiment.js";
 import type { ResultTable } from "../../../results/result-table.js";
+import { canvas, choice, figure } from "../../common/figures.js";
 import { type Content, folded, html, table as tableOf } from "../../common/html.js";
 import { type Analysis, type Comparison, type Samples, showNumber } from "../../common/page-data.js";
 import { picture } from "../../picture.js";
@@ -140,14 +141,6 @@ function showSamples({ sizes, scale }: Experiment, { names, sheet, pca }: Sample
   return html`<div id="${id}">${tableOf([header, ...rows], "numbers")}</div>`;
 }
 
-function figure(caption: Content, content: Content, kind = ""): Content {
-  return html`<figure class="${kind}"><figcaption>${caption}</figcaption>${content}</figure>`;
-}
-
-function canvas(id: string, description: string): Content {
-  return html`<div id="${id}" class="chart" role="img" aria-label="${description}"></div>`;
-}
-
 function byColumn(id: string, label: string, { sheet }: Samples): Content {
   return (
     sheet.length > 0 && [
@@ -159,8 +152,4 @@ function byColumn(id: string, label: string, { sheet }: Samples): Content {
       ),
     ]
   );
-}
-
-function choice(id: string, label: string, names: string[]): Content {
-  return html`<label>${label} <select id="${id}">${names.map((name) => html`<option>${name}</option>`)}</select></label>`;
 }
