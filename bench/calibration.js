@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { readTable } from "wrapr-node";
 import { FOLDER, here, rscript, run, wrapr } from "./measure.js";
+import { setCalibration } from "./set-calibration.js";
 
 const ROUNDS = 20;
 /** Each round of these has hundreds of hits, so fewer are enough. */
@@ -67,6 +68,7 @@ export async function calibration() {
       );
     }
   }
+  await setCalibration();
 }
 
 /** How often each tool is wrong on tables without an effect, by whether wrapr accepts or refuses them. */

@@ -6,6 +6,7 @@ import { batch } from "./batch.js";
 import { calibration, limits, swaps } from "./calibration.js";
 import { calls } from "./calls.js";
 import { deseq2 } from "./deseq2.js";
+import { genes } from "./genes.js";
 import { loop } from "./loop.js";
 import { FOLDER, run, wrapr } from "./measure.js";
 import { merge } from "./merge.js";
@@ -26,6 +27,7 @@ const SECTIONS = {
   warm,
   sequences,
   deseq2,
+  genes,
   workflow,
   batch,
   reports,
