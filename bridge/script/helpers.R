@@ -30,10 +30,11 @@ read_metadata <- function() read_input("metadata.bin", state$job$has_metadata, "
 read_lengths <- function() {
   if (boot$mode != "kept") emit_event(read_lengths = TRUE)
   genes <- state$job$genes
-  what <- paste0(
-    "lengths", if (!is.null(genes)) paste(", and", genes$label, "has none for these rows"),
-    "; add --lengths, or --genes with a GTF file that has exons"
-  )
+  what <- if (is.null(genes)) {
+    "lengths; add --lengths, or --genes with a GTF file"
+  } else {
+    paste0("lengths; ", genes$label, " gives them only for genes whose exons it has, so add --lengths")
+  }
   read_input("lengths.bin", state$job$has_lengths || (state$job$has_counts && isTRUE(genes$has_lengths)), what)
 }
 

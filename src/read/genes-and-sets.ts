@@ -44,7 +44,7 @@ export async function addGenesAndSets(
     const collections = files.get(name);
     const own = collections
       ? matchSets(basename(name), collections, known, context.notify)
-      : matchTerms(loaded?.ontologies?.get(name) ?? [], pick(joined?.genesOfRow ?? [], distinct));
+      : matchTerms(loaded?.ontologies?.get(name) ?? [], pick(joined?.chosen ?? [], distinct));
     return own.map((set) => ({ ...set, source: basename(name) }));
   });
   return { ...inputs, genes, sets: combineSets(matched, known, context.notify) };

@@ -79,6 +79,13 @@ describe("a GTF or GFF3 file", () => {
     });
   });
 
+  test("of StringTie names a gene by its first known transcript", async () => {
+    const gtf = ["", ' gene_name "BBB";'].map((name, i) =>
+      feature("transcript", 1, 9, `gene_id "MSTRG.2"; transcript_id "t${i}";${name}`),
+    );
+    expect((await annotate(["MSTRG.2|BBB", "x"], "g.gtf", gtf.join(""))).columns.symbol).toEqual(["BBB", null]);
+  });
+
   test("in GFF3, follows exons to their genes in any order", async () => {
     expect(await annotate(["G1", "G2"], "g.gff3", GFF)).toMatchObject({
       columns: {
@@ -155,6 +162,14 @@ describe("a table of genes", () => {
       ["A", "C"],
       "g.csv has several genes for 1 ID, and the first is taken: G1",
     ]);
+  });
+
+  test.each([
+    ["symbol,biotype\nRP11-293M10.1,a\nTP53,b\n", "RP11-293M10.4", "TP53"],
+    ["id,biotype\nAC004556.1,a\nTP53,b\nEGFR,c\n", "AC004556.2", "TP53"],
+    ["entrez_id,biotype\n7,a\n8,b\n", "7.33", "8"],
+  ])("does not take the end of a name for a version: %j", async (table, absent, present) => {
+    expect((await annotate([absent, present], "g.csv", table)).columns.biotype).toEqual([null, "b"]);
   });
 
   test("does not take row numbers for Entrez IDs", async () => {

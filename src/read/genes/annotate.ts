@@ -16,12 +16,12 @@ export interface AnnotatedGenes extends Features {
   lengths?: Float64Array;
 }
 
-/** Joins a source to the rows of an input. `genesOfRow` are each row's genes in the source. */
+/** Joins a source to the rows of an input. `chosen` is each row's gene in the source, if it has one. */
 export function annotateGenes(
   input: Features,
   source: GeneSource,
   notify: Notify,
-): { annotated: AnnotatedGenes; genesOfRow: number[][] } {
+): { annotated: AnnotatedGenes; chosen: (number | undefined)[] } {
   const { file, indexName, features } = input;
   const { label, format, packages, columns, lengths } = source;
   const ids = [...new Set(features)];
@@ -30,7 +30,7 @@ export function annotateGenes(
   if (!best || best.matched < Math.max(1, MATCHED_SHARE.error * ids.length)) {
     const theirs = source.keys.flatMap(({ kind, ids }) => (ids.some(Boolean) ? `${exampleIds(ids)} (${kind})` : []));
     throw new InputError(
-      `${label} has ${best?.matched || "none"} of the ${plural(ids.length, "gene")} of ${file}; is it of another species?\n` +
+      `${label} has ${best?.matched || "none"} of the ${plural(ids.length, "gene")} of ${file}; is it of another species, or are the IDs of another kind?\n` +
         `  ${file} has ${exampleIds(ids)}\n  ${label} has ${[...new Set(theirs)].join("; ")}`,
     );
   }
@@ -60,7 +60,7 @@ export function annotateGenes(
   }));
   const hasLengths = lengths && best.key.kind !== TRANSCRIPT_KIND;
   return {
-    genesOfRow,
+    chosen,
     annotated: {
       file,
       indexName,

@@ -89,7 +89,8 @@ class GeneReader {
     if (id === undefined) return [];
     const isNew = !this.#genes.has(id);
     const gene = this.#gene(id);
-    if (isNew || type === "gene") describeGene(gene, attributes);
+    // StringTie names a gene only on its known transcripts.
+    if (isNew || type === "gene" || (type === "transcript" && !gene.symbol)) describeGene(gene, attributes);
     const transcript = type === "transcript" && ATTRIBUTES.transcriptId(attributes);
     if (transcript && this.#wanted.has(plainId(transcript))) this.#parents.set(copyBytes(transcript), gene.id);
     return [gene];
@@ -165,7 +166,7 @@ class GeneReader {
     const positions = new Map(genes.map(({ id }, i) => [id, i]));
     const transcripts = [...this.#parents].flatMap(([id, parent]) => {
       const gene = positions.get(this.#isGff ? this.#rootOf(parent) : parent);
-      const bare = id.replace(/^(transcript:|rna-)/, "");
+      const bare = id.replace(/^(transcript:|mRNA:|rna-)/, "");
       return gene !== undefined && this.#wanted.has(plainId(bare)) ? { id: bare, gene } : [];
     });
     const decode = (text?: string): string | null => (text && this.#isGff ? unescapeGff(text) : (text ?? null));

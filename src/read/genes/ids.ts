@@ -7,25 +7,32 @@ const MAX_COLLISIONS = 0.01;
 
 /** An ID without its version, the prefix of GFF3, or a symbol that is attached to it. */
 export function plainId(id: string): string {
-  const bare = id.replace(/^gene[:-]/, "");
-  return /^ENS[A-Z]*\d{11}/.exec(bare)?.[0] ?? bare.split("|", 1)[0].replace(/\.\d+$/, "");
+  const bare = withoutSymbol(id.replace(/^gene[:-]/, ""));
+  return /^ENS[A-Z]*\d{11}/.exec(bare)?.[0] ?? (/[a-z]/i.test(bare) ? bare.replace(/\.\d+$/, "") : bare);
+}
+
+function withoutSymbol(id: string): string {
+  return id.split("|", 1)[0];
 }
 
 /** Returns a function that gives the genes with an ID: those that have it exactly, or else those in another version. */
 export function indexKey(key: Key): (id: string) => number[] | undefined {
   const exact = groupGenes(key, (id) => id);
   let plain: Map<string, number[]> | undefined;
-  const plainIndex = (): Map<string, number[]> => {
-    const index = groupGenes(key, plainId);
-    // In AC004556.1 and in a worm's Y74C9A.2, the number is part of the name.
-    return exact.size - index.size <= MAX_COLLISIONS * exact.size ? index : exact;
-  };
   return (id) => {
-    const found = exact.get(id);
+    const found = exact.get(id) ?? exact.get(withoutSymbol(id));
     if (found) return found;
-    plain ??= plainIndex();
+    plain ??= withoutVersions(key, exact) ?? exact;
     return plain.get(plainId(id));
   };
+}
+
+/** Undefined where the number is part of the name, as in the symbol RP11-293M10.4 and in a worm's Y74C9A.2. */
+function withoutVersions(key: Key, exact: Map<string, number[]>): Map<string, number[]> | undefined {
+  const versioned = [...exact.keys()].filter((id) => plainId(id) !== id && !/^[^|]*-\w+\.\d+$/.test(id));
+  if (/symbol|name/i.test(key.kind) || versioned.length < exact.size / 2) return undefined;
+  const plain = groupGenes(key, plainId);
+  return exact.size - plain.size <= MAX_COLLISIONS * exact.size ? plain : undefined;
 }
 
 function groupGenes({ ids, genes }: Key, normalize: (id: string) => string): Map<string, number[]> {

@@ -69,10 +69,13 @@ function bestCollection(
 }
 
 /** The sets of GO's terms, whose genes are those of an OrgDb. */
-export function matchTerms(terms: { name: string; genes: number[] }[], genesOfRow: number[][]): MatchedSet[] {
+export function matchTerms(
+  terms: { name: string; genes: number[] }[],
+  geneOfRow: (number | undefined)[],
+): MatchedSet[] {
   const rowsOfGene: number[][] = [];
-  for (const [row, genes] of genesOfRow.entries())
-    for (const gene of genes) rowsOfGene[gene] = [...(rowsOfGene[gene] ?? []), row];
+  for (const [row, gene] of geneOfRow.entries())
+    if (gene !== undefined) rowsOfGene[gene] = [...(rowsOfGene[gene] ?? []), row];
   return terms.map(({ name, genes }) => ({ name, rows: rowsOfMembers(genes, rowsOfGene) }));
 }
 
