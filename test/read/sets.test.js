@@ -23,6 +23,14 @@ test.each([
   ["s.csv", "set,gene\nX,E1\nX,E2\nY,E3.9\n"],
   ["s.csv", "gene;pathway\nAa1;X\nBb2;X\nCc3;Y\n"],
   ["s.tsv", "X\tAa1\nX\tBb2\nY\tCc3\n"],
+  ["s.gmx", "X\tY\nna\tna\nAa1\tCc3\nBb2\n"],
+  ["wide.tsv", "X\tY\nAa1\tCc3\nBb2\tQq7\nZz9\t\n"],
+  ["lists.csv", 'pathway,genes\nX,"Aa1, Bb2"\nY,Cc3\n'],
+  [
+    "mart.txt",
+    "Gene stable ID\tGene name\tGO term accession\tGO term name\nE1\tq\tGO:1\tX\nE2\tr\tGO:1\tX\nE3\ts\tGO:2\tY\nE4\tt\t\t\n",
+  ],
+  ["reactome.txt", "E1\tX\thttp://a\tabout x\nE2\tX\thttp://a\tabout x\nE3\tY\thttp://b\tabout y\n"],
   ["msigdbr.tsv", "gs_cat\tgs_name\thuman_gene_symbol\tentrez_gene\nH\tX\tQ\t101\nH\tX\tR\t102\nH\tY\tS\t103\n"],
 ])("sets are read from %s, and matched by the kind of ID that fits: %#", async (name, content) => {
   expect(await readSets({ [name]: content })).toEqual({ sets: { X: [0, 1], Y: [2] }, warnings: [] });

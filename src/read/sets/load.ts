@@ -21,13 +21,15 @@ const GMT_FORM = "a line of GMT has a set's name, a description and its genes, b
 /** As normalizeName() gives them, in the order of preference. The first is msigdbr's. */
 const SET_HEADERS = [
   /^gsname$/,
-  /^(gene)?(set|pathway|term|signature|module|category|go)s?(name)?$/,
-  /^(gene)?(set|pathway|term|go|gs)id$/,
+  /^(gene|go)?(set|pathway|term|signature|module|category|go)s?(name)?$/,
+  /^(gene|go)?(set|pathway|term|go|gs)(id|accession)$/,
+  /^(source|tf|regulon)$/,
 ];
 const GENE_HEADER = /gene(?!set)|symbol|entrez|ensembl|^(id|member|feature|target)s?$/;
 
 export async function loadCollections(path: string, outer: ReadContext): Promise<Collection[]> {
   const context = { ...outer, label: basename(path), sheetFlag: "" };
+  if (/\.gmx(\.\w+)?$/i.test(path)) return [setsOfGmt(transposed(await readRows(path, context)), context.label)];
   const namesGmt = /\.gmt(\.\w+)?$/i.test(path);
   if (namesGmt || !(isRDataName(path) || /\.(csv|xls[xm])(\.\w+)?$/i.test(path))) {
     const rows = await readRows(path, context);
@@ -57,14 +59,21 @@ async function readRows(path: string, context: ReadContext): Promise<string[][]>
   return rows;
 }
 
-/** A table has the same few fields on each line, and its sets repeat. */
+/** GMX has a column for each set, where GMT has a line. */
+function transposed(rows: string[][]): string[][] {
+  const [names = []] = rows;
+  return names.map((_, j) => rows.map((fields) => fields[j] ?? ""));
+}
+
+/** Each line of GMT has another set, and then no gene but a description, which is most often empty or an address. */
 function looksLikeGmt(rows: string[][]): boolean {
   const filled = rows.filter((fields) => fields.length > 0);
+  const isDescribed = ([name, about, gene]: string[]): boolean =>
+    gene !== undefined && (about === name || /^(|na|n\/a|none)$|[\s:]/i.test(about));
+  const distinct = new Set(filled.map(([name]) => name)).size;
   const hasHeader = filled[0]?.some((name) => SET_HEADERS.some((header) => header.test(normalizeName(name))));
   return (
-    !hasHeader &&
-    filled.some(({ length }) => length > 3) &&
-    new Set(filled.map(([name]) => name)).size > filled.length / 2
+    !hasHeader && filled.length > 0 && Math.min(distinct, filled.filter(isDescribed).length) >= 0.9 * filled.length
   );
 }
 
@@ -98,6 +107,10 @@ function setsOfGmt(rows: string[][], file: string): Collection {
 function setsOfTable(given: Sheet): Collection[] {
   const headers = given.names.map(normalizeName);
   const named = SET_HEADERS.map((header) => headers.findIndex((name) => header.test(name))).find((j) => j >= 0);
+  if (named === undefined && hasColumnForEachSet(given))
+    return [
+      collectionOf(given.names.map((name, j) => [name, textsOrNull(given.written[j]).filter((gene) => gene !== null)])),
+    ];
   const namesGenes = (j: number): boolean => j !== named && GENE_HEADER.test(headers[j]);
   const hasHeader =
     named !== undefined || headers.some((name, j) => namesGenes(j) && !/\d/.test(name)) || /^column\d/.test(headers[0]);
@@ -114,9 +127,17 @@ function setsOfTable(given: Sheet): Collection[] {
   return (hasHeader && others.some(namesGenes) ? others.filter(namesGenes) : others).map((j) => {
     const sets = new Map<string, string[]>();
     for (const [row, name] of columns[set].entries()) {
-      const gene = columns[j][row];
-      if (name !== null && gene !== null && !sets.get(name)?.push(gene)) sets.set(name, [gene]);
+      const genes = columns[j][row]?.split(/\s*[,;]\s*/);
+      if (name !== null && genes && !sets.get(name)?.push(...genes)) sets.set(name, genes);
     }
     return collectionOf(sets);
   });
+}
+
+/** In a table of set and gene, some column repeats its values. The header counts, since it may be the first row. */
+function hasColumnForEachSet({ names, written }: Sheet): boolean {
+  const isList = (genes: string[]): boolean =>
+    genes.length > 2 && new Set(genes).size > 0.9 * genes.length && !genes.some((gene) => /[,;]/.test(gene));
+  const lists = written.map((column, j) => [names[j], ...textsOrNull(column).filter((gene) => gene !== null)]);
+  return !names.some((name) => GENE_HEADER.test(normalizeName(name)) && name.length < 12) && lists.every(isList);
 }
