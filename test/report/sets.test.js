@@ -38,6 +38,7 @@ needing("R chromium edgeR statmod", "a report's gene sets", () => {
       "on: of 13 gene sets tested, 2 went up and 1 went down at an FDR below 0.1.",
     );
     expect((await names(page)).slice(0, 3).sort()).toEqual(["+1 RESPONSE", "GROWTH", expect.stringMatching(/^OTHER/)]);
+    expect(await page.innerText("#sets--save")).toBe("Save 13 rows as CSV");
     await page.fill("#sets--search", "onerror");
     expect(await names(page)).toEqual([ODD]);
     await page.fill("#sets--search", "");

@@ -32,6 +32,7 @@ export class Grid {
   #rows: number[] = [];
   #searched: number[] = [];
   #listed: number[] = [];
+  #saved: number[] = [];
   #hidden: number[] = [];
   #chosen = -1;
 
@@ -74,7 +75,7 @@ export class Grid {
       saveCsv(
         data.fileName,
         columns.filter((_, j) => !this.#hidden.includes(j)),
-        this.#listed,
+        this.#saved,
       ),
     );
     if (!links) return;
@@ -85,7 +86,7 @@ export class Grid {
     );
   }
 
-  /** Lists these rows, in this order until the reader sorts them. A search looks through `searched`. */
+  /** Lists these rows, in this order until the reader sorts them. A search looks through `searched`, and those are saved. */
   show(rows: number[], hidden: number[] = [], searched = rows): void {
     if (hidden !== this.#hidden) {
       this.#widget.columns(this.#hidden).visible(true, false);
@@ -122,12 +123,13 @@ export class Grid {
     const orders = order.filter(({ dir }) => dir).map(({ column, dir }) => ({ column, descending: dir === "desc" }));
     const rows = this.#search.value.trim() === "" ? this.#rows : this.#searched;
     this.#listed = this.#index.sort(this.#index.search(rows, this.#search.value), orders);
-    const count = this.#listed.length;
+    this.#saved = rows === this.#searched ? this.#listed : this.#index.sort(this.#searched, orders);
+    const count = this.#saved.length;
     this.#elements.get("save").textContent = `Save ${withCommas(count)} ${count === 1 ? "row" : "rows"} as CSV`;
     const data = this.#listed
       .slice(start, start + length)
       .map((row) => this.#data.table.columns.map((_, j) => render(this.#cell(row, j))));
-    return { draw, recordsTotal: rows.length, recordsFiltered: count, data };
+    return { draw, recordsTotal: rows.length, recordsFiltered: this.#listed.length, data };
   }
 
   #cell(row: number, j: number): Content {
