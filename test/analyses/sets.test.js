@@ -51,7 +51,7 @@ needing("R DESeq2 edgeR statmod", "gene sets", () => {
       inR(`${PRELUDE}
         ours <- read.csv("a.sets.csv", row.names = 1)[names(sets), ]; z <- z_of(read.csv("a.csv")[1:780, ])
         a <- s$tissue == "a"; design <- model.matrix(~condition, s[a, ])
-        fried <- fry(voom(calcNormFactors(DGEList(x[, a])), design), sets, design, sort = "none")
+        fried <- fry(voom(calcNormFactors(DGEList(x[, a])), design), sets, design, sort = "none", standardize = "none")
         same(ours[c("size", "fry_PValue", "fry_FDR")], fried[c("NGenes", "PValue", "FDR")])
         same(ours[c("camera_PValue", "camera_FDR")], cameraPR(z, sets, inter.gene.cor = 0.005, sort = FALSE)[c("PValue", "FDR")])
         same(ours$FDR, p.adjust(ours$PValue, "BH"))
@@ -59,6 +59,18 @@ needing("R DESeq2 edgeR statmod", "gene sets", () => {
         same(strsplit(ours["DOWN", "genes"], ";")[[1]], paste0("S", intersect(order(z), which(z < -sqrt(2) & 1:780 %in% 31:60))))
         same(ours["TOGETHER", "camera_FDR"] < 0.1, TRUE)`),
     ).toBe("TRUE ".repeat(6));
+  });
+
+  test("do not depend on the order of the samples, and an earlier run's table is warned of", async () => {
+    inR('write.csv(read.csv("counts.csv", row.names = 1)[c(24:13, 1:12)], "turned.csv")');
+    const flags = [...INPUTS, "--where", "tissue=b"];
+    await space.wrapr(["run", "edger", "counts.csv", "o1.csv", ...flags]);
+    await space.wrapr(["run", "edger", "turned.csv", "o2.csv", ...flags]);
+    const change =
+      'p <- function(f) read.csv(f, row.names = 1)[paste0("IDLE", 1:14), "fry_PValue"]; cat(max(abs(p("o1.sets.csv") / p("o2.sets.csv") - 1)))';
+    expect(Number(inR(change))).toBeLessThan(0.02);
+    const again = await space.wrapr("run edger counts.csv o1.csv --meta-in sheet.csv");
+    expect(again.stderr).toContain("warning: o1.sets.csv is from an earlier run");
   });
 
   test("have rows for each level and comparison, which enrich finds again in the genes' table", async () => {
@@ -84,7 +96,7 @@ needing("R DESeq2 edgeR statmod", "gene sets", () => {
       inR(`${PRELUDE}
         ours <- read.csv("m.sets.csv", row.names = 1)[names(sets), ]; design <- model.matrix(~ tissue + condition, s)
         v <- voom(calcNormFactors(DGEList(x)), design); rho <- ${space.json("m.json").correlation}
-        same(ours$fry_PValue, fry(v, sets, design, c(0, 0, 1), block = s$subject, correlation = rho, sort = "none")$PValue)
+        same(ours$fry_PValue, fry(v, sets, design, c(0, 0, 1), block = s$subject, correlation = rho, sort = "none", standardize = "none")$PValue)
         fit <- eBayes(lmFit(v, design, block = s$subject, correlation = rho))
         z <- zscoreT(fit$t[, 3], fit$df.total, approx = TRUE, method = "hill")
         same(ours$camera_PValue, cameraPR(z, sets, inter.gene.cor = 0.005, sort = FALSE)$PValue)`),
@@ -126,6 +138,16 @@ needing("R DESeq2 edgeR statmod", "gene sets", () => {
         }
         same(ora$PValue, mapply(fisher, ora$set, ora$direction)); same(nrow(ora), 36L)`),
     ).toBe("TRUE TRUE TRUE ");
+  });
+
+  test("enrich still finds the sets where the p-values were rounded to 0", async () => {
+    inR('de <- read.csv("r.csv"); de$PValue <- round(de$PValue, 3); write.csv(de, "rounded.csv", row.names = FALSE)');
+    const run = await space.wrapr("run enrich rounded.csv e.csv -p sets=sets.gmt");
+    const found = await readTable(space.path("e.csv"));
+    expect([run.stderr, hitsOf(found)]).toEqual([
+      expect.stringContaining("PValue is rounded to 0"),
+      expect.arrayContaining(["DOWN down", "UP up"]),
+    ]);
   });
 
   test.each([

@@ -77,6 +77,9 @@ genes_of_results <- function(ids, table, named) {
   if (nrow(genes) > 0 && max(genes$p) < 0.2) {
     reject("the table has only the hits, and the tests need all genes that were tested; give the whole table")
   }
+  if (any(genes$p == 0) && !any(genes$p > 0 & genes$p < 1e-20)) {
+    warn_user(named$p, " is rounded to 0 for ", plural(sum(genes$p == 0), "gene"), ", which rank alike; see -p score")
+  }
   cbind(genes, score = genes$z)
 }
 

@@ -10,7 +10,9 @@ min_sets_apart <- 10
 #' @param named The names of the table's columns, by their roles.
 ranked_genes <- function(ids, table, named) {
   genes <- data.frame(id = ids, fold = table[[named$fold]], p = table[[named$p]], fdr = table[[named$fdr]])
-  genes$z <- sign(genes$fold) * stats::qnorm(pmax(genes$p, .Machine$double.xmin) / 2, lower.tail = FALSE)
+  # A p-value that was rounded to 0 is only known to be below the others.
+  floor <- max(min(genes$p[genes$p > 0], 1e-3, na.rm = TRUE) / 2, .Machine$double.xmin)
+  genes$z <- sign(genes$fold) * stats::qnorm(pmax(genes$p, floor) / 2, lower.tail = FALSE)
   genes
 }
 

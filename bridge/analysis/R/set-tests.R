@@ -7,7 +7,7 @@ assumed_gene_correlation <- 0.005
 
 #' Raise, before any fit, what would keep the sets from being tested
 check_sets_can_be_tested <- function() {
-  unmet <- unmet_requirements(lapply(c("limma", "edgeR", "statmod"), function(name) list(name = name)))
+  unmet <- unmet_requirements(lapply(c("limma", "edgeR"), function(name) list(name = name)))
   if (length(unmet) > 0) {
     problems <- paste0(unmet, ", and the param sets needs it", collapse = "\n")
     refuse(problems, "wraprRequirementError", 127, packages = names(unmet))
@@ -34,8 +34,10 @@ with_set_tests <- function(model) {
     if (length(indices) > 0) {
       turned <- limma::contrastAsCoef(model$matrix, comparison$weights, first = FALSE)$design
       if (!has_plain_p_values(model)) genes$z <- moderated_z(logged, turned, model$block$values, correlation)
+      # fry's default scaling of each gene depends on the order of the samples, and voom's weights scale them already.
       self_contained <- limma::fry(
-        logged, indices, turned, block = model$block$values, correlation = correlation, sort = "none"
+        logged, indices, turned, block = model$block$values, correlation = correlation,
+        standardize = "none", sort = "none"
       )
       competitive <- limma::cameraPR(genes$z, indices, inter.gene.cor = assumed_gene_correlation, sort = FALSE)
       tests <- combine_set_tests(competitive, self_contained)

@@ -54,6 +54,8 @@ export async function collectOutputs(run: Run, { inputs }: Staged): Promise<void
     Object.assign(result.reportData, await gatherReportData(tables, folder, inputs, context));
   }
   if (further.length > 0) await finishFurtherTables(run, further, context);
+  if (plan.script.header.readsSets && entry.kind === "genes" && !further.some(({ name }) => name === "sets"))
+    warnOfEarlierSets(run);
   const hasOutput = isFromHelper(outputs.table) || existsSync(outputs.table.staged);
   result.manifest.tables = [
     ...(hasOutput ? [{ ...entry, file: outputs.table.file ?? null }] : []),
@@ -110,4 +112,9 @@ function warnOfDropped({ plan, outputs, folder, context }: Run): void {
   if (dropped.length === 0) return;
   const problem = `${plan.script.name} wrote ${listNames(dropped)} beside an output that goes to no file`;
   context.notify(`${problem}; to keep that, name the output's file or give --routput-dir`, "warning");
+}
+
+function warnOfEarlierSets({ outputs: { table }, context }: Run): void {
+  const path = table.file && besideOutput(table.given ?? table.file, "sets");
+  if (path && existsSync(path)) context.notify(`${path} is from an earlier run, and not of these results`, "warning");
 }
