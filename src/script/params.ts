@@ -129,8 +129,8 @@ function fromText(spec: ParamSpec, text: string): Json {
 
 function convert(spec: ParamSpec, value: Json, folder: string): Json {
   const text = typeof value === "string" ? value : formatJson(value);
-  const reject = (wanted: string, hint = ""): never => {
-    throw new InputError(`param ${quote(spec.name)} must be ${wanted}, not ${quote(text)}${hint}`);
+  const reject = (wanted: string): never => {
+    throw new InputError(`param ${quote(spec.name)} must be ${wanted}, not ${quote(text)}`);
   };
   if (value === null || Array.isArray(value) || value instanceof Map)
     return reject(`one ${describeType({ ...spec, array: false })}`);
@@ -145,9 +145,8 @@ function convert(spec: ParamSpec, value: Json, folder: string): Json {
     case "boolean":
       return BOOLEANS.get(text.toLowerCase()) ?? reject("true or false");
     case "enum":
-      return spec.choices.includes(text)
-        ? text
-        : reject(`one of ${spec.choices.join(", ")}`, didYouMean(text, spec.choices));
+      // No choice is suggested: tpm and cpm are one letter apart, and are different quantities.
+      return spec.choices.includes(text) ? text : reject(`one of ${spec.choices.join(", ")}`);
     case "file":
       return text !== "" && existsSync(resolve(folder, text)) ? resolve(folder, text) : reject("a file that exists");
     case "file|string":
