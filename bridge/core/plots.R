@@ -3,8 +3,30 @@ capture_plots <- function(settings) {
   opened <- 0
   options(device = function(...) {
     opened <<- opened + 1
-    open_device(settings, sprintf("%04d", opened))
+    open_device(settings, paste(c(sprintf("%04d", opened), state$plot_name), collapse = "."))
   })
+}
+
+# Draws on a device of its own, whose files carry the name. A device that the script has open stays as it is.
+write_plot <- function(name, code) {
+  pattern <- "^(?!plot-[0-9]+\\z)[A-Za-z][A-Za-z0-9_-]{0,60}\\z"
+  if (!is.character(name) || length(name) != 1 || !grepl(pattern, name, ignore.case = TRUE, perl = TRUE)) {
+    stop("a plot's name is a letter and then up to 60 letters, digits, _ and -, as in \"volcano\"", call. = FALSE)
+  }
+  if (isTRUE(getOption("wrapr.plots"))) {
+    previous <- grDevices::dev.cur()
+    state$plot_name <- name
+    tryCatch(grDevices::dev.new(), finally = state$plot_name <- NULL)
+    own <- grDevices::dev.cur()
+    on.exit({
+      if (own %in% grDevices::dev.list()) grDevices::dev.off(own)
+      if (previous %in% grDevices::dev.list()) grDevices::dev.set(previous)
+    })
+  }
+  # ggplot2 and lattice draw when their plot is printed.
+  drawn <- withVisible(code)
+  if (drawn$visible && is.object(drawn$value)) print(drawn$value)
+  invisible(drawn$value)
 }
 
 open_device <- function(settings, prefix) {

@@ -102,7 +102,7 @@ write_binary_table <- function(x, name, path, id_header = state$job$id_header) {
 
 helpers <- mget(c(
   "read_counts", "read_features", "read_metadata", "read_lengths", "read_params", "read_results", "write_output",
-  "write_table", "write_metadata", "write_params", "write_notice", "write_progress"
+  "write_table", "write_metadata", "write_params", "write_notice", "write_progress", "write_plot"
 ))
 
 # The exports of analysis/ are helpers too, but most scripts use none, so that folder is sourced on first use.

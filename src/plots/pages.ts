@@ -16,6 +16,8 @@ export interface PlotOptions {
 export interface Plot {
   format: (typeof PLOT_FORMATS)[number];
   data: Buffer;
+  /** What write_plot() called it. Further pages of one name are numbered, as in volcano-2. */
+  name?: string;
   /** Where it was saved, if it was. */
   path?: string;
 }
@@ -35,8 +37,18 @@ export function plotSettings(options: PlotOptions): Required<PlotOptions> {
 /** The pages that the bridge's devices left in a folder, in order, less those with nothing on them. */
 export async function collectPlots(folder: string, format: Plot["format"]): Promise<Plot[]> {
   const { isBlank } = await import("./blank-page.js");
-  const pages = readdirSync(folder)
+  const taken = new Set<string>();
+  return readdirSync(folder)
     .sort()
-    .map((name) => readFileSync(join(folder, name)));
-  return pages.filter((data) => !isBlank(data, format)).map((data) => ({ format, data }));
+    .flatMap((file): Plot[] => {
+      const data = readFileSync(join(folder, file));
+      if (isBlank(data, format)) return [];
+      const given = /^\d+\.(.+)-\d+\.\w+$/.exec(file)?.[1];
+      if (given === undefined) return [{ format, data }];
+      let name = given;
+      // Some file systems do not tell upper case from lower.
+      for (let page = 2; taken.has(name.toLowerCase()); page++) name = `${given}-${page}`;
+      taken.add(name.toLowerCase());
+      return [{ format, data, name }];
+    });
 }

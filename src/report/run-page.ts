@@ -53,8 +53,9 @@ function showPlots(plots: Plot[]): Content {
 }
 
 /** An SVG is shown as an image, where its own scripts and styles cannot reach the page. */
-function showPlot({ format, data }: Plot, i: number): Content {
+function showPlot({ format, data, name }: Plot, i: number): Content {
   const address = `data:${MEDIA_TYPES[format]};base64,${Buffer.from(data).toString("base64")}`;
-  if (format === "pdf") return html`<a href="${address}" download="plot-${i + 1}.pdf">Plot ${i + 1} (PDF)</a>`;
-  return html`<img src="${address}" alt="Plot ${i + 1}">`;
+  const title = name ?? `Plot ${i + 1}`;
+  if (format === "pdf") return html`<a href="${address}" download="${name ?? `plot-${i + 1}`}.pdf">${title} (PDF)</a>`;
+  return html`<img src="${address}" alt="${title}">`;
 }

@@ -102,7 +102,7 @@ export async function commitOutputs(run: Run): Promise<void> {
   await commitMoves(moves, run.scratchFolders);
   result.files = moves.map(({ to }) => to);
   for (const [i, { to }] of pages.entries()) result.plots[i].path = to;
-  if (typeof plots === "string" && plan.plots) removeLaterPlots(plots, pages.length, plan.plots.format);
+  if (typeof plots === "string" && plan.plots) removeLaterPlots(plots, result.plots, plan.plots.format);
 }
 
 function warnOfDropped({ plan, outputs, folder, context }: Run): void {

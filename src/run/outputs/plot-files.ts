@@ -21,8 +21,10 @@ export function openPlotFolder(folder: string, scratchFolders: string[]): string
 }
 
 export function stagePlots(plots: Plot[], hidden: string, folder: string): Move[] {
-  return plots.map(({ data, format }, i) => {
-    const move = { from: join(hidden, fileName(i, format)), to: resolve(folder, fileName(i, format)) };
+  let numbered = 0;
+  return plots.map(({ data, format, name }) => {
+    const file = name === undefined ? fileName(numbered++, format) : `${name}.${format}`;
+    const move = { from: join(hidden, file), to: resolve(folder, file) };
     try {
       writeFileSync(move.from, data);
     } catch (error) {
@@ -32,7 +34,9 @@ export function stagePlots(plots: Plot[], hidden: string, folder: string): Move[
   });
 }
 
-/** The further pages of an earlier, longer run would pass for this one's. */
-export function removeLaterPlots(folder: string, count: number, format: string): void {
+/** The further pages of an earlier, longer run would pass for this one's, unless all of its own have names. */
+export function removeLaterPlots(folder: string, plots: Plot[], format: string): void {
+  const count = plots.filter(({ name }) => name === undefined).length;
+  if (count === 0 && plots.length > 0) return;
   for (let i = count; existsSync(join(folder, fileName(i, format))); i++) rmSync(join(folder, fileName(i, format)));
 }
