@@ -1,18 +1,24 @@
 #' Scale each sample for its depth of sequencing
-#' @param method enum(cpm, median_of_ratios) = cpm  Counts per million, or DESeq2's size factors
+#' @param method enum(cpm, median_of_ratios, tmm, tpm, fpkm, library) = cpm  How; library gives shares of the reads
+#' @param sparse boolean = null  The form of median_of_ratios or tmm for many zeros; by default where needed
+#' @suggests edgeR
 
-counts <- read_counts()
-if (anyNA(counts) || any(counts < 0)) stop("counts must not be missing or negative")
+counts <- check_counts(read_counts())
+sizes <- colSums(counts)
+if (any(sizes == 0)) stop("these samples have no reads: ", toString(colnames(counts)[sizes == 0]))
 
-median_of_ratios <- function(counts) {
-  log_means <- rowMeans(log(counts))
-  usable <- is.finite(log_means)
-  if (!any(usable)) stop("every gene has a zero in some sample, so there are no ratios; use -p method=cpm")
-  exp(apply(log(counts[usable, , drop = FALSE]) - log_means[usable], 2, median))
-}
+if (params$method %in% c("tpm", "fpkm")) counts <- counts / (read_gene_lengths(counts) / 1000)
+factors <- switch(params$method,
+  library = sizes,
+  cpm = ,
+  fpkm = sizes / 1e6,
+  tpm = colSums(counts) / 1e6,
+  median_of_ratios = median_of_ratios(counts, params$sparse),
+  tmm = sizes * tmm_factors(counts, params$sparse) / 1e6
+)
 
-factors <- if (params$method == "cpm") colSums(counts) / 1e6 else median_of_ratios(counts)
-if (any(factors == 0)) stop("these samples have no reads: ", toString(colnames(counts)[factors == 0]))
-
-write_output(sweep(counts, 2, factors, "/"), kind = "matrix")
+storage.mode(counts) <- "double"
+for (j in seq_along(factors)) counts[, j] <- counts[, j] / factors[[j]]
+write_output(counts, kind = "matrix", methods = paste0("Counts were normalized by the method ", params$method, "."))
+write_table("size_factors", cbind(library_size = sizes, size_factor = factors), kind = "samples")
 write_params(list(size_factors = factors))

@@ -38,7 +38,7 @@ test.each(PAGES)("the links of %s lead somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-needing("R DESeq2 edgeR statmod python3 linux", "the manual's snippets", () => {
+needing("R DESeq2 edgeR statmod logistf pheatmap python3 linux", "the manual's snippets", () => {
   test.each(SNIPPETS)("%s: %s", async (_, __, language, code) => {
     const name = `snippet.${ENDINGS[language] ?? (language === "js" ? "mjs" : "sh")}`;
     const space = workspace({ [name]: code, "bin/.keep": "", "node_modules/.keep": "" });
@@ -62,7 +62,7 @@ needing("R DESeq2 edgeR statmod python3 linux", "the manual's snippets", () => {
       env: { PATH: `${space.path("bin")}:${process.env.PATH}`, WRAPR_HOME: space.path("home") },
     });
     const notes =
-      /^wrapr: (compared|tested|drew|PC\d holds|patient holds|the consensus|added up|scaling|--[a-z-]+( \S+)? leaves out|contrasts.yaml, line \d+: left out|\S+\.(gtf|gmt):|gene sets:?|warning: without the samples,) .*\n( {2}.*\n)*/gm;
+      /^wrapr: (compared|tested|drew|PC\d holds|patient holds|the consensus|added up|scaling|--[a-z-]+( \S+)? leaves out|contrasts.yaml, line \d+: left out|\S+\.(gtf|gmt):|gene sets:?|kept|flagged|these values|these are log|only \d+ of the top|\w+ wrote further|warning: genotype mutant vs WT has|warning: without the samples,) .*\n( {2}.*\n)*/gm;
     expect({ ...run, stderr: run.stderr.replace(notes, "") }).toMatchObject({ exitCode: 0, stderr: "" });
     for (const [, shown] of language === "js" ? code.matchAll(/console\.log.*\/\/ (.*)/g) : [])
       expect(run.stdout.split("\n")).toContain(shown);

@@ -29,3 +29,12 @@ unmet_requirements <- function(requirements) {
   names(problems) <- vapply(requirements, function(requirement) requirement$name, "")
   problems[nzchar(problems)]
 }
+
+# Ends the run as an unmet @requires does, for a package that only some params need.
+require_packages <- function(names, purpose) {
+  unmet <- unmet_requirements(lapply(names, function(name) list(name = name)))
+  if (length(unmet) > 0) {
+    problems <- paste0(unmet, ", and ", purpose, " needs it", collapse = "\n")
+    refuse(problems, "wraprRequirementError", 127, packages = names(unmet))
+  }
+}

@@ -64,7 +64,8 @@ needing("R", "a script", () => {
         read_counts read_metadata read_features write_output write_metadata write_params write_json
         read_lengths read_params write_notice write_progress read_model write_results
         write_table read_results prepare_deseq2 prepare_edger prepare_limma sample_pca read_models fit_each check_labels
-        read_sets enrich_each`),
+        read_sets enrich_each check_counts find_genes log_values median_of_ratios meets_rule prepare_firth read_effects
+        read_gene_lengths tmm_factors top_genes write_plot`),
     );
   });
 });

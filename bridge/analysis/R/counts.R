@@ -124,7 +124,7 @@ check_library_sizes <- function(sizes) {
 
 #' Whether too few genes have reads in every sample; DESeq2's default size factors use only those genes
 is_sparse <- function(counts) {
-  detected_in <- rowSums(counts > 0.5)
+  detected_in <- row_counts(counts, function(values) values > 0.5)
   complete <- sum(detected_in == ncol(counts))
   sparse <- complete < min(100, sum(detected_in > 0) / 10)
   if (sparse) {
@@ -134,4 +134,11 @@ is_sparse <- function(counts) {
     ))
   }
   sparse
+}
+
+#' For each gene, in how many samples `holds`. One sample at a time is quicker, and needs no copy of the table.
+row_counts <- function(counts, holds, samples = seq_len(ncol(counts))) {
+  found <- integer(nrow(counts))
+  for (j in samples) found <- found + holds(counts[, j])
+  found
 }

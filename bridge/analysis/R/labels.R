@@ -4,7 +4,8 @@
 #'
 #' @param weights The result of `contrast_weights()`.
 #' @return A list of `name`, `label`, `positive`, `weights`, `variable` (a code), `coded` (the contrast for DESeq2),
-#'   `columns`, the request's `number` and, for a default comparison of one coefficient, that `coefficient`'s name.
+#'   `columns`, `sides`, the request's `number` and, for a default comparison of one coefficient, that `coefficient`'s
+#'   name.
 describe_comparison <- function(request, comparison, weights, design, reduced) {
   pairs <- comparison$pairs
   first <- design$variables[[names(pairs)[[1]]]]
@@ -15,11 +16,21 @@ describe_comparison <- function(request, comparison, weights, design, reduced) {
   recoded <- structure(drop(weights %*% design$recoding), names = names(weights))
   list(
     name = request$name %||% label, label = label, positive = describe_direction(pairs, design), weights = recoded,
-    variable = first$code, number = request$number,
+    sides = comparison_sides(comparison, design), variable = first$code, number = request$number,
     coded = if (by_name) c(first$code, paste0("l", unlist(pairs))) else replace_zero_weights(recoded),
     columns = unname(sheet_columns(design, c(names(pairs), names(comparison$at)))),
     coefficient = if (is_default && sum(weights != 0) == 1) names(weights)[weights == 1]
   )
+}
+
+#' For each sample 1 in the numerator's group, 0 in the denominator's, and else NA; NULL unless those are two groups
+comparison_sides <- function(comparison, design) {
+  variables <- design$variables[c(names(comparison$pairs), names(comparison$at))]
+  levels <- unlist(comparison$pairs)
+  if (length(levels) == 2 && all(vapply(variables, function(variable) variable$kind == "factor", NA))) {
+    is_at <- Map(function(variable, level) as.integer(variable$values) == level, variables[-1], comparison$at)
+    replace(c(1, 0)[match(as.integer(variables[[1]]$values), levels)], !Reduce(`&`, is_at, TRUE), NA)
+  }
 }
 
 #' Replace weights of 0 with negligible ones

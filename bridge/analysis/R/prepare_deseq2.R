@@ -15,15 +15,18 @@ prepare_deseq2 <- function(model) {
   dds <- suppressMessages(DESeq2::DESeqDataSetFromMatrix(round(model$counts), model$coded$samples, model$coded$design))
   if (!is.null(model$lengths)) SummarizedExperiment::assays(dds)$avgTxLength <- model$lengths
   type <- if (model$sparse) "poscounts" else "ratio"
-  method <- if (model$sparse) "the poscounts method" else "the median of ratios"
   list(
     dds = DESeq2::estimateSizeFactors(dds, type, controlGenes = model$controls %||% rep(TRUE, nrow(dds)), quiet = TRUE),
     methods = c(
       if (is.double(model$counts) && any(model$counts != round(model$counts))) "Estimated counts were rounded.",
-      paste0("Samples were scaled by ", method, control_genes_label(model), "."),
+      paste0("Samples were scaled by ", size_factor_label(model), "."),
       if (!is.null(model$lengths)) paste0("The fit was corrected for ", lengths_label(model), ".")
     )
   )
+}
+
+size_factor_label <- function(model) {
+  paste0(if (model$sparse) "the poscounts method" else "the median of ratios", control_genes_label(model))
 }
 
 #' mean(x, trim) without R's checks of its arguments, with the same bits

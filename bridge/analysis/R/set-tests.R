@@ -7,11 +7,7 @@ assumed_gene_correlation <- 0.005
 
 #' Raise, before any fit, what would keep the sets from being tested
 check_sets_can_be_tested <- function() {
-  unmet <- unmet_requirements(lapply(c("limma", "edgeR"), function(name) list(name = name)))
-  if (length(unmet) > 0) {
-    problems <- paste0(unmet, ", and the param sets needs it", collapse = "\n")
-    refuse(problems, "wraprRequirementError", 127, packages = names(unmet))
-  }
+  require_packages(c("limma", "edgeR"), "the param sets")
   staged_sets()
 }
 

@@ -44,7 +44,7 @@ report_results <- function(models) {
   ))
   # A report draws these by itself.
   if (getOption("wrapr.plots") && !isTRUE(state$job$draws_in_report)) {
-    Map(draw_results, tables, lapply(comparisons, `[[`, "full_name"), list(named), first$alpha)
+    Map(draw_results, tables, lapply(comparisons, `[[`, "full_name"), list(named), first$alpha, list(plot_labels()))
   }
   send_notice(c(summarize(first, findings, named), if (has_sets()) report_sets(first, comparisons, keys)), "summary")
 }
@@ -169,20 +169,4 @@ summarize <- function(model, findings, named) {
     findings$significant, " differ", bound,
     "\n  ", named$fold, " shows only ", title, ", by which they are ", counts, "\n  ", direction
   )
-}
-
-draw_results <- function(table, name, named, alpha) {
-  shade <- ifelse(is_significant(table, named, alpha), "#c0392b", "#00000030")
-  scatter <- function(x, y, kind, xlab, ylab) {
-    graphics::plot(x, y, col = shade, pch = 20, cex = 0.6, ann = FALSE, las = 1)
-    title <- paste0(kind, " plot: ", name)
-    graphics::title(title, xlab = xlab, ylab = ylab, cex.main = min(1.2, 60 / nchar(title)))
-  }
-  folds <- table[[named$fold]]
-  if (named$level == "baseMean") {
-    scatter(log10(table$baseMean), folds, "MA", "log10 mean of normalized counts", "log2 fold change")
-  } else {
-    scatter(table[[named$level]], folds, "MA", "mean log2 counts per million", "log2 fold change")
-  }
-  scatter(folds, -log10(pmax(table[[named$p]], 1e-300)), "Volcano", "log2 fold change", "-log10 p-value")
 }

@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { InputError, WraprError } from "../../errors.js";
 import type { ReadContext } from "../../read/options.js";
 import type { ManifestEntry } from "../../results/manifest.js";
+import { isReadyScript } from "../../script/registry.js";
 import { listNames } from "../../text.js";
 import type { Run } from "../in-progress.js";
 import { readWholeTable } from "./binary-table.js";
@@ -30,7 +31,9 @@ export async function finishFurtherTables(run: Run, tables: FurtherTable[], cont
   const { file, given = "" } = output;
   if (file === undefined && options.routputDir === undefined) {
     const problem = `${script.name} wrote further tables (${listNames(tables.map(({ name }) => name))}), and these go beside an output file`;
-    if (!job.readBack) context.notify(`${problem}; to keep them, name the output's file`, "warning");
+    // The ready scripts are made to pipe into each other, and what they say of the samples is a by-product.
+    const isMinor = isReadyScript(script) && tables.every(({ entry }) => entry.kind === "samples");
+    if (!job.readBack) context.notify(`${problem}; to keep them, name the output's file`, isMinor ? "note" : "warning");
     return;
   }
   if (file !== undefined && (await formatOf(given)).hasSheets && isFromHelper(output)) {
