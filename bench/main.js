@@ -14,6 +14,7 @@ import { pseudobulk } from "./pseudobulk.js";
 import { reports } from "./reports.js";
 import { sequences } from "./sequences.js";
 import { runs, scaling, tables } from "./tables.js";
+import { toolkit } from "./toolkit.js";
 import { warm, workflow } from "./warm.js";
 
 const SECTIONS = {
@@ -28,6 +29,7 @@ const SECTIONS = {
   sequences,
   deseq2,
   genes,
+  toolkit,
   workflow,
   batch,
   reports,
