@@ -56,5 +56,13 @@ logistic_design <- function(comparison, model) {
   # These columns span the design in which the two groups are equal.
   without_contrast <- model$matrix[samples, ] %*% qr.Q(qr(comparison$weights), complete = TRUE)[, -1, drop = FALSE]
   columns <- cbind(1, zapsmall(without_contrast, 12))
-  list(samples = samples, response = response, covariates = columns[, is_independent(columns), drop = FALSE])
+  covariates <- columns[, is_independent(columns), drop = FALSE]
+  # With a coefficient for each pair, the odds ratio tends to the square of the true one.
+  if (ncol(covariates) > max(5, length(samples) / 5)) {
+    reject(
+      "the design ", model$design, " fits ", ncol(covariates), " other coefficients to ", length(samples), " samples. ",
+      "With so many, as for pairs, a logistic regression gives false hits; edger and limma take this design"
+    )
+  }
+  list(samples = samples, response = response, covariates = covariates)
 }
