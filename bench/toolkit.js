@@ -16,10 +16,9 @@ export async function toolkit() {
       detk("detk-filter", RULE, "counts.csv", "samples.csv"),
     ],
     normalize: [ours("normalize", "-p", "method=median_of_ratios"), detk("detk-norm", "deseq2", "counts.csv")],
-    // detk's quickest command of those that stats replaces.
+    // stats does the work of both of these, and more.
     "stats, against colzero": [ours("stats"), detk("detk-stats", "colzero", "counts.csv")],
     "stats, against entropy": [ours("stats"), detk("detk-stats", "entropy", "counts.csv")],
-    "stats, against summary": [ours("stats"), detk("detk-stats", "summary", "counts.csv")],
   };
   for (const [name, commands] of Object.entries(cases)) {
     const [own, peer] = race(commands, 3);
