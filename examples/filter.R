@@ -16,4 +16,4 @@ rules <- c(params$keep, if (uses_count) paste("a count of", min_count, "in", min
 told <- paste(sum(keep), "of", nrow(counts), "genes")
 write_output(counts[keep, , drop = FALSE], kind = "matrix", methods = paste0(told, " had ", toString(rules), "."))
 write_params(list(kept = sum(keep), dropped = sum(!keep)))
-if (!is.null(params$keep)) write_notice(paste("kept", told), warning = !any(keep))
+if (!is.null(params$keep) || !any(keep)) write_notice(paste("kept", told), warning = !any(keep))

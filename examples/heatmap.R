@@ -25,10 +25,15 @@ distances <- dist(t(values[head(variable, 500), , drop = FALSE]))
 sheet <- if (file.size(metadata.fn) > 0 || !is.null(params$columns)) read_metadata() else data.frame()
 absent <- setdiff(params$columns, names(sheet))
 if (length(absent) > 0) stop("the sheet has no column ", absent[[1]], "; it has ", toString(names(sheet)))
+blank <- Filter(function(name) all(is.na(sheet[[name]])), params$columns)
+if (length(blank) > 0) stop("the sheet's column ", blank[[1]], " is blank")
 is_grouping <- vapply(sheet, function(column) length(unique(column)) %in% setdiff(2:12, nrow(sheet)), NA)
 shown <- if (is.null(params$columns)) head(names(sheet)[is_grouping], 6) else params$columns
 as_shown <- function(column) if (is.numeric(column) && length(unique(column)) > 12) column else factor(column)
 above <- if (length(shown) > 0) rev(replace(sheet[shown], TRUE, lapply(sheet[shown], as_shown))) else NA
+# Okabe and Ito's colours stay apart for colour-blind readers.
+shades <- function(n) if (n <= 8) unname(palette.colors(9))[1 + seq_len(n)] else hcl.colors(n, "Dynamic")
+colours <- lapply(Filter(is.factor, above), function(groups) setNames(shades(nlevels(groups)), levels(groups)))
 
 gene_tree <- if (length(rows) > 1) hclust(dist(scaled)) else FALSE
 sample_tree <- hclust(dist(t(scaled)))
@@ -45,7 +50,8 @@ if (getOption("wrapr.plots")) {
   draw <- function(x, ...) {
     sizes <- c(label_size(nrow(x)), label_size(ncol(x)))
     pheatmap::pheatmap(
-      x, ..., annotation_col = above, border_color = NA, fontsize = 8, treeheight_row = 25, treeheight_col = 25,
+      x, ..., annotation_col = above, annotation_colors = if (length(colours) > 0) colours else NA,
+      border_color = NA, fontsize = 8, treeheight_row = 25, treeheight_col = 25,
       fontsize_row = sizes[[1]], show_rownames = sizes[[1]] >= 3, fontsize_col = sizes[[2]],
       show_colnames = sizes[[2]] >= 3
     )

@@ -5,6 +5,7 @@
 #' @param remove string[] = null  Columns of the sheet whose effects are taken out, such as a batch
 #' @param design string = null  The effects to protect, as in ~ condition
 #' @param round boolean = false  For vst and rlog: round estimated counts
+#' @param sparse boolean = null  Scale the samples by the method for tables with many zeros; by default where needed
 #' @suggests DESeq2, edgeR
 
 method <- params$method
@@ -12,6 +13,9 @@ counts <- check_counts(read_counts())
 effects <- read_effects(params$remove, params$design)
 is_plain <- method %in% c("log", "clr")
 if (!is_plain && (!is.null(params$base) || params$pseudocount != 1)) stop("base and pseudocount are for log and clr")
+if (!is.null(params$design) && is.null(params$remove) && !method %in% c("vst", "rlog")) {
+  write_notice("design has no effect: it protects from remove, which is not given", warning = TRUE)
+}
 
 logged <- function(default_base) {
   base <- if (is.null(params$base)) default_base else params$base
@@ -22,7 +26,8 @@ logged <- function(default_base) {
 
 # With a design, its effects do not count as noise.
 stabilized <- function(stabilize) {
-  checked <- read_model(design = NULL, round = params$round)
+  if (ncol(counts) < 2) stop(method, " needs at least two samples")
+  checked <- read_model(design = NULL, round = params$round, sparse = params$sparse)
   samples <- data.frame(row.names = seq_len(ncol(counts)))
   design <- if (is.null(params$design)) ~1 else effects$matrix
   dds <- suppressMessages(DESeq2::DESeqDataSetFromMatrix(unname(round(checked$counts)), samples, design))
@@ -35,7 +40,7 @@ values <- switch(method,
   log = logged(2),
   clr = scale(logged(exp(1)), scale = FALSE)[, , drop = FALSE],
   logcpm = {
-    sizes <- colSums(counts) * tmm_factors(counts)
+    sizes <- colSums(counts) * tmm_factors(counts, params$sparse)
     edgeR::cpm(counts, sizes, log = TRUE)
   },
   vst = stabilized(DESeq2::varianceStabilizingTransformation),

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { readTable } from "wrapr-node";
-import { EXAMPLE, needing, workspace } from "../support/index.js";
+import { EXAMPLE, needing, rscript, workspace } from "../support/index.js";
 import { GTF, run, withOracle } from "./support.js";
 
 needing("R", "stats and outliers", () => {
@@ -55,6 +55,19 @@ needing("R pheatmap edgeR statmod", "heatmap", () => {
     await check(output, clustered("order(-apply(v, 1, var))[1:20]"));
     await check(tables.distances, "as.matrix(dist(t(v)))");
     expect(plots.map(({ name }) => name)).toEqual(["heatmap", "sample-distances"]);
+  });
+
+  test.each([
+    ["log values", "log2(x[c(1, 3, 5), ] + 1)", "v"],
+    ["normalized counts", "edgeR::cpm(x)[c(1, 3, 5), ]", "log2(v + 1)"],
+    ["the logs of single reads", "log2(x[1:150, ] %% 4 + 1)", "v"],
+  ])("does not scale the samples of a few genes' %s", async (_, values, logged) => {
+    const space = workspace();
+    const input = `x <- as.matrix(read.delim("${EXAMPLE.counts}", row.names = 1)); v <- ${values}`;
+    rscript(`${input}; write.csv(v, "v.csv")`, { cwd: space.dir });
+    await space.wrapr("run heatmap v.csv h.csv");
+    const same = `h <- as.matrix(read.csv("h.csv", row.names = 1)); cat(all.equal(h, t(scale(t(${logged})))[rownames(h), colnames(h)]))`;
+    expect(rscript(`${input}; ${same}`, { cwd: space.dir })).toBe("TRUE");
   });
 
   test("shows a list by symbol or ID, and names what it lacks", async () => {

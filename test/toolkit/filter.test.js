@@ -61,6 +61,10 @@ needing("R edgeR", "filter's rules", () => {
     ]);
   });
 
+  test("are warned of where no gene is left", async () => {
+    expect((await run("filter", { min_samples: 30 })).notices).toEqual(["kept 0 of 300 genes"]);
+  });
+
   test("are warned of where detk would bracket them otherwise", async () => {
     const { notices } = await run("filter", { keep: "mean(all) > 9 and zero(all) > 0 or max(all) > 999" });
     expect(notices[0]).toContain('"(a and b) or c"');

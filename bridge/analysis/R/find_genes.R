@@ -17,7 +17,7 @@ find_genes <- function(genes) {
   if (all(is.na(rows))) {
     reject(
       "the counts have none of the genes ", list_names(wanted, 5), "; theirs are ", list_names(ids, 3),
-      ", and --genes adds symbols"
+      if (is.null(state$job$genes)) ", and --genes adds symbols" else paste(", or", list_names(labels, 3))
     )
   }
   # A file's first line may be a header.

@@ -5,5 +5,6 @@
 #' @export
 tmm_factors <- function(counts, sparse = NULL) {
   require_packages("edgeR", "TMM")
+  check_library_sizes(colSums(counts))
   normalization_factors(counts, colSums(counts), list(sparse = sparse %||% is_sparse(counts)))
 }
