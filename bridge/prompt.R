@@ -16,5 +16,6 @@ local({
     message("wrapr: source(", deparse(open_kept_run(bridge$boot$kept)), ") repeats the run")
   }
   message("wrapr: ", paste(c(bridge$path_variables, "params"), collapse = ", "))
-  message("wrapr: ", paste0(ls("wrapr"), "()", collapse = ", "))
+  helpers <- c(paste0(grep("^(read|write)_", ls("wrapr"), value = TRUE), "()"), 'and more in ls("wrapr")')
+  message(paste(strwrap(toString(helpers), initial = "wrapr: ", prefix = "  "), collapse = "\n"))
 })
