@@ -3,7 +3,7 @@ import { readTable } from "wrapr-node";
 import { needing, rscript, workspace } from "../support/index.js";
 
 /** Twelve samples in each of three groups. The first 20 of 120 genes are four times as high in b. */
-const EXPERIMENT = `set.seed(3); s <- data.frame(group = rep(c("a", "b", "c"), each = 12), age = round(runif(36, 20, 70), 1), label = c("x", "y"), pair = rep(1:18, each = 2))
+const EXPERIMENT = `set.seed(3); s <- data.frame(group = rep(c("a", "b", "c"), each = 12), age = round(runif(36, 20, 70), 1), label = c("x", "y"), pair = 1:12)
 rownames(s) <- paste0("s", 1:36); mu <- c(2^runif(119, 6, 10), 0.2) * 4^outer(1:120 <= 20, s$group == "b") * rep(runif(36, 0.5, 2), each = 120)
 write.csv(matrix(rnbinom(4320, mu = mu, size = 10), 120, dimnames = list(paste0("g", 1:120), rownames(s))), "c.csv"); write.csv(s, "s.csv")`;
 
@@ -50,7 +50,7 @@ needing("R logistf DESeq2", "firth", () => {
   });
 
   test.each([
-    [["design=~ pair + label", "contrast=label,y,x"], "as for pairs, a logistic regression gives false hits"],
+    [["design=~ pair + group", "contrast=group,b,a"], "as for pairs, a logistic regression gives false hits"],
     [["design=~ age"], "age is no such comparison"],
     [["design=~ group", "contrast=group,b+c,a"], "is no such comparison"],
     [["design=~ group", "reduced=~ 1"], "takes neither reduced nor lfc"],
