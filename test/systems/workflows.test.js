@@ -53,7 +53,7 @@ needing("R snakemake cwltool", "in pipelines", () => {
       ).exitCode,
     ).toBe(0);
     expect([space.list("results"), (await readTable(space.path("results/qc.csv"))).nrow]).toEqual([
-      ["filtered.csv", "normalized.csv", "qc.csv", "qc.html"],
+      ["filtered.csv", "normalized.csv", "normalized.size_factors.csv", "qc.csv", "qc.html"],
       6,
     ]);
   });
@@ -72,7 +72,7 @@ needing("R snakemake cwltool", "in pipelines", () => {
     expect((await space.exec("cwltool", args, { env: space.env })).exitCode).toBe(0);
     expect([await totals(space.path("output.csv")), space.json("result.json").params]).toEqual([
       Array(6).fill(1e6),
-      { method: "cpm" },
+      { method: "cpm", sparse: null },
     ]);
   });
 });
