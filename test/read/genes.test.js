@@ -146,6 +146,7 @@ describe("a table of genes", () => {
         "Chromosome/scaffold name": ["2", "1"],
       },
     ],
+    ["pandas's", "gene,symbol,entrez\nG1,ONE,11.0\nG2,TWO,\n", { symbol: ["TWO", "ONE"], entrez_id: [null, "11"] }],
     ["one without a header", "G1\tONE\tGene Expression\nG2\tTWO\tGene Expression\n", { symbol: ["TWO", "ONE"] }],
     [
       "AnnotationDbi's, with the IDs last",

@@ -44,10 +44,10 @@ export function genesOfTable(given: Sheet, wanted: readonly string[]): GeneSourc
   };
 }
 
-/** A column's cells as text. Annotation files mark a gap in many ways. */
+/** A column's cells as text. Annotation files mark a gap in many ways, and pandas writes Entrez IDs as 7157.0. */
 export function textsOrNull(column: Column): (string | null)[] {
   return textsOf(column).map((text, row) =>
-    cellAt(column, row) === null || /^(|-|NA)$/.test(text.trim()) ? null : text.trim(),
+    cellAt(column, row) === null || /^(|-|NA)$/.test(text.trim()) ? null : text.trim().replace(/^(\d+)\.0$/, "$1"),
   );
 }
 
