@@ -11,7 +11,7 @@ prepare_firth <- function(model, min_count = 10) {
     reject("a logistic regression compares two groups, and takes neither reduced nor lfc; edger and limma do")
   }
   comparisons <- lapply(model$comparisons, logistic_design, model)
-  counts <- if (is.null(model$lengths)) model$counts else length_scaled_tpm(model$counts, model$lengths)
+  counts <- length_scaled_counts(model)
   factors <- median_of_ratios(counts[model$controls %||% TRUE, , drop = FALSE], model$sparse)
   normalized <- sweep(counts, 2, factors, "/")
   smallest <- min(vapply(comparisons, function(comparison) min(table(comparison$response)), 1))

@@ -12,7 +12,7 @@ prepare_limma <- function(model, min_count = 10, rarefy = FALSE) {
     reject('a mixed model needs the package statmod; install.packages("statmod")')
   }
   has_lengths <- !is.null(model$lengths)
-  counts <- if (has_lengths) length_scaled_tpm(model$counts, model$lengths) else model$counts
+  counts <- length_scaled_counts(model)
   dge <- edgeR::DGEList(if (rarefy) rarefy_counts(round(counts)) else counts)
   filter <- if (rarefy) filter_by_prevalence(dge$counts) else filter_genes(dge, model, min_count)
   if (rarefy && !is.null(model$controls)) check_control_genes(dge$counts[model$controls, , drop = FALSE])
@@ -24,10 +24,13 @@ prepare_limma <- function(model, min_count = 10, rarefy = FALSE) {
   ))
 }
 
-#' Counts with the effect of gene lengths taken out, as tximport's lengthScaledTPM
-length_scaled_tpm <- function(counts, lengths) {
-  scaled <- counts / lengths * rowMeans(lengths)
-  t(t(scaled) * colSums(counts) / colSums(scaled))
+#' A model's counts with the effect of any gene lengths taken out, as tximport's lengthScaledTPM
+length_scaled_counts <- function(model) {
+  if (is.null(model$lengths)) {
+    return(model$counts)
+  }
+  scaled <- model$counts / model$lengths * rowMeans(model$lengths)
+  t(t(scaled) * colSums(model$counts) / colSums(scaled))
 }
 
 #' At equal depth, a zero means the same in every sample

@@ -80,7 +80,7 @@ read_contrasts_file <- function(path, label) {
   used <- which(!grepl('^("?#|[\\s,;"]*$|sep=.$)', lines, perl = TRUE))
   if (length(used) == 0) reject(label, " is empty")
   used <- without_titles(used, lines, label)
-  separator <- c(Filter(function(sep) grepl(sep, lines[[used[[1]]]], fixed = TRUE), c("\t", ";", ",")), "")[[1]]
+  separator <- separator_of(lines[[used[[1]]]])
   rows <- lapply(lines[used], function(line) {
     suppressWarnings(scan(
       text = line, what = "", sep = separator, quote = '"', na.strings = character(), strip.white = TRUE, quiet = TRUE
@@ -94,6 +94,11 @@ read_contrasts_file <- function(path, label) {
   cells <- do.call(rbind, lapply(rows, function(row) row[seq_len(widths[[1]])]))
   dimnames(cells) <- list(used, cells[1, ])
   as.data.frame(cells[-1, , drop = FALSE])
+}
+
+#' The separator of a table with this header; "" stands for white space
+separator_of <- function(header) {
+  c(Filter(function(sep) any(grepl(sep, header, fixed = TRUE)), c("\t", ";", ",")), "")[[1]]
 }
 
 #' The numbers of the lines from the header on, which is the first that names the column to compare by

@@ -48,7 +48,7 @@ with_set_tests <- function(model) {
 #' DESeq2 also tests genes with next to no reads, whose log values would only show each sample's depth.
 counts_for_sets <- function(model, is_tested) {
   params <- read_params()
-  counts <- if (is.null(model$lengths)) model$counts else length_scaled_tpm(model$counts, model$lengths)
+  counts <- length_scaled_counts(model)
   is_rarefied <- isTRUE(params[["rarefy"]])
   if (is_rarefied) counts <- with_fixed_seed(draw_reads(round(counts), min(colSums(round(counts)))))
   dge <- edgeR::DGEList(counts)

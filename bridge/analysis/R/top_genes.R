@@ -29,8 +29,7 @@ read_results_file <- function(path) {
     return(if (.row_names_info(table) > 0) cbind(id = rownames(table), table) else table)
   }
   if (grepl("[.]xls[xm]?$", ascii_lower(path))) reject(basename(path), " is a workbook; give the results as CSV")
-  header <- readLines(path, 1, warn = FALSE)
-  separator <- c(Filter(function(sep) any(grepl(sep, header, fixed = TRUE)), c("\t", ";", ",")), "")[[1]]
+  separator <- separator_of(readLines(path, 1, warn = FALSE))
   table <- utils::read.table(
     path, TRUE, separator, '"', row.names = NULL, colClasses = "character", check.names = FALSE, comment.char = ""
   )
