@@ -7,6 +7,8 @@ import type { Point } from "../common/points.js";
 
 use([BarChart, ScatterChart, GridComponent, LegendPlainComponent, MarkLineComponent, CanvasRenderer]);
 
+/** Points are thinned in a grid of so many cells a side, which is about one to a pixel. */
+export const CELLS = 300;
 /** How many pixels from a point the pointer may be. */
 const PICK_RADIUS = 14;
 

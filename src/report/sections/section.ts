@@ -4,6 +4,9 @@ import type { Content } from "../common/html.js";
 import type { Analysis, Enrichment } from "../common/page-data.js";
 import type { PageContent } from "../limits.js";
 
+/** For a script that does not give its own. */
+export const DEFAULT_FDR = 0.05;
+
 /** Shows one kind of result, or gives undefined to leave it a plain table. all.ts lists the sections. */
 export type Section = (result: Result, context: SectionContext) => Promise<Shown | undefined>;
 

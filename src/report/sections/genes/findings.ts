@@ -14,6 +14,13 @@ const HITS_SHOWN = 5;
 /** "flat" is significant, with a fold change of nothing. */
 export type Direction = "up" | "down" | "flat" | "none";
 
+const MARKS = { up: "▲", down: "▼", flat: "", none: "" };
+
+/** What stands before a row's ID in the table. */
+export function directionMark(direction: Direction): Content {
+  return html`<span class="mark ${direction}"${MARKS[direction] && html` role="img" aria-label="${direction}"`}>${MARKS[direction]}</span>`;
+}
+
 export function classifier(
   table: ResultTable,
   comparison: ComparisonColumns,

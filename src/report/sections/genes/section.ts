@@ -4,14 +4,12 @@ import { type ComparisonColumns, idOf, numbersIn, type ResultTable, valueAt } fr
 import { narrow, pickNumbers } from "../../../table/column.js";
 import { type Analysis, type Comparison, type Samples, withCommas } from "../../common/page-data.js";
 import { fitToPage, interleavedRows, PAGE_LIMITS, type PageContent, roundToBytes } from "../../limits.js";
-import type { Section } from "../section.js";
+import { DEFAULT_FDR, type Section } from "../section.js";
 import { countHits } from "./findings.js";
 import { layOut } from "./layout.js";
 import { describeMethods } from "./methods.js";
 import { principalComponents } from "./pca.js";
 
-/** For a script that does not give its own. */
-const DEFAULT_FDR = 0.05;
 const BINS = 20;
 
 /** Differential expression: the findings, linked plots, diagnostics and methods. */

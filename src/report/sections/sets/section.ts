@@ -11,13 +11,10 @@ import type { SetGenes } from "../../../results/set-genes.js";
 import { type Numbers, pickNumbers } from "../../../table/column.js";
 import type { Enrichment, SetComparison } from "../../common/page-data.js";
 import { fitToPage, PAGE_LIMITS, roundToBytes } from "../../limits.js";
-import type { Section } from "../section.js";
+import { DEFAULT_FDR, type Section } from "../section.js";
 import { type Columns, driversOf, verdictOf } from "./findings.js";
 import { foldSimilar } from "./fold.js";
 import { layOutSets } from "./layout.js";
-
-/** For a script that does not give its own. */
-const DEFAULT_FDR = 0.05;
 
 /** Gene sets: the findings, a plot of the strongest, and the genes of a chosen one. */
 export const show: Section = async (result, context) => {

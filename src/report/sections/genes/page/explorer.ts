@@ -1,20 +1,17 @@
 import { idOf, nameOf } from "../../../../results/result-table.js";
 import { html } from "../../../common/html.js";
 import { type Analysis, type Comparison, type PageData, showCell, type Thresholds } from "../../../common/page-data.js";
-import { Canvas } from "../../../page/canvas.js";
+import { Canvas, CELLS } from "../../../page/canvas.js";
 import { Elements, fill, onGenePressed } from "../../../page/dom.js";
 import { Grid } from "../../../page/grid.js";
-import { classifier, type Direction, showHits, summarize } from "../findings.js";
+import { classifier, type Direction, directionMark, showHits, summarize } from "../findings.js";
 import { histogramChart, type Kind, marksOf, type Scatter, scatterChart, scatterOf } from "../gene-charts.js";
 import { SamplePlots } from "./sample-plots.js";
 
 const KINDS: Kind[] = ["volcano", "ma"];
-/** Points are thinned in a grid of so many cells a side, which is about one to a pixel. */
-const CELLS = 300;
 const MAX_MARKED = 200;
 /** Drawing takes longer than searching, so it waits for a pause in the typing. */
 const PAUSE_MS = 200;
-const MARKS = { up: "▲", down: "▼", flat: "", none: "" };
 const FILTERS: Record<string, (direction: Direction) => boolean> = {
   "all genes": () => true,
   significant: (direction) => direction !== "none",
@@ -57,10 +54,7 @@ export class Explorer {
     this.#samples = analysis.samples && new SamplePlots(elements, data.table, analysis.samples);
     this.#grid = new Grid(data, {
       controls: html`<label>Show <select id="${elements.id("filter")}">${Object.keys(FILTERS).map((name) => html`<option>${name}</option>`)}</select></label>`,
-      markOf: (row) => {
-        const direction = this.#classifier()(row);
-        return html`<span class="mark ${direction}"${MARKS[direction] && html` role="img" aria-label="${direction}"`}>${MARKS[direction]}</span>`;
-      },
+      markOf: (row) => directionMark(this.#classifier()(row)),
       onChoose: (row) => this.#choose(row, false),
       onSearch: (rows) => {
         const found = rows.length > MAX_MARKED ? [] : rows;

@@ -3,15 +3,13 @@ import type { Numbers } from "../../../../table/column.js";
 import { COLOURS } from "../../../common/chart.js";
 import { type Content, folded, html, list, table as tableOf } from "../../../common/html.js";
 import { type Enrichment, type PageData, type SetComparison, showNumber } from "../../../common/page-data.js";
-import { Canvas } from "../../../page/canvas.js";
+import { Canvas, CELLS } from "../../../page/canvas.js";
 import { Elements, fill, onGenePressed } from "../../../page/dom.js";
 import { Grid } from "../../../page/grid.js";
+import { directionMark } from "../../genes/findings.js";
 import { type Scatter, scatterOf } from "../../genes/gene-charts.js";
 import { setsChart, setVolcano, strongestSets } from "../charts.js";
 import { driversOf, fdrOf, summarizeSets, verdictOf } from "../findings.js";
-
-const CELLS = 300;
-const MARKS = { up: "▲", down: "▼", none: "" };
 
 /** Ties the table of sets to the plots, and to the list of the chosen set's genes. */
 export class SetExplorer {
@@ -98,7 +96,7 @@ export class SetExplorer {
   #mark(row: number): Content {
     const verdict = verdictOf(this.#table, this.#enrichment, row);
     const count = this.#similar.get(row)?.length;
-    return html`<span class="mark ${verdict}"${MARKS[verdict] && html` role="img" aria-label="${verdict}"`}>${MARKS[verdict]}</span>${count && html`<span class="soft" title="similar sets that are folded under it">+${count} </span>`}`;
+    return html`${directionMark(verdict)}${count && html`<span class="soft" title="similar sets that are folded under it">+${count} </span>`}`;
   }
 
   #choose(row: number): void {
