@@ -19,6 +19,11 @@ factors <- switch(params$method,
 
 storage.mode(counts) <- "double"
 for (j in seq_along(factors)) counts[, j] <- counts[, j] / factors[[j]]
-write_output(counts, kind = "matrix", methods = paste0("Counts were normalized by the method ", params$method, "."))
+units <- c(
+  library = "shares of each sample's reads", cpm = "counts per million (CPM)", tpm = "transcripts per million (TPM)",
+  fpkm = "fragments per kilobase and million (FPKM)", tmm = "counts per million (CPM), scaled by TMM",
+  median_of_ratios = "counts, normalized by the median of ratios"
+)
+write_output(counts, kind = "matrix", methods = paste0("The values are ", units[[params$method]], "."))
 write_table("size_factors", cbind(library_size = sizes, size_factor = factors), kind = "samples")
 write_params(list(size_factors = factors))

@@ -49,7 +49,8 @@ values <- switch(method,
 dimnames(values) <- dimnames(counts)
 
 purpose <- "for plots and clustering; a test needs the raw counts, with any batch in its design"
+unit <- if (method == "logcpm") "log2 counts per million (CPM)" else paste("counts, transformed by the method", method)
 write_output(effects$remove(values), kind = "matrix", methods = c(
-  paste0("Counts were transformed by the method ", method, "."), effects$methods, paste0("They are ", purpose, ".")
+  paste0("The values are ", unit, "."), effects$methods, paste0("They are ", purpose, ".")
 ))
 write_notice(paste("these values are", purpose))
