@@ -54,46 +54,17 @@ relate <- function(column, component) {
 components <- head(colnames(pca$x)[which(explained > 1e-6)], 5)
 pairs <- expand.grid(column = unique(names(sheet)), component = components, stringsAsFactors = FALSE)
 related <- do.call(rbind, unname(Map(relate, pairs$column, pairs$component)))
-for (i in which(explained[seq_along(components)] >= 0.05)) {
-  close <- related[which(related$component == components[i] & related$r_squared >= 0.5 & related$p_value < 0.05), ]
-  partners <- toString(sprintf("%s (R2 %.2f)", close$column, close$r_squared))
-  told <- sprintf("%s holds %.0f%% of the variance, and goes with %s", components[i], 100 * explained[i], partners)
-  if (nzchar(partners)) write_notice(told)
-}
 
 table <- data.frame(library_size = sizes, detected, pca$x[, 1:2], outlier, row.names = NULL)
 table$n_cells <- sheet[["n_cells"]]
 if (!is.null(params$group)) table$resembles <- resembles
-write_output(structure(table, row.names = colnames(counts)), kind = "samples")
-write_params(list(
+rownames(table) <- colnames(counts)
+details <- list(
   variance_explained = explained, distances = distances, outliers = as.list(reasons), associations = related
+)
+write_qc(table, details, params$group, methods = c(
+  paste("Principal components and Euclidean distances are of log2(counts per million + 1), over the",
+        min(params$top, nrow(counts)), "genes that vary most."),
+  "An outlier has under a tenth of the median sample's reads, or under half of its detected genes,",
+  "or its nearest neighbour is 2.5 times as far away as the median sample's is."
 ))
-
-if (getOption("wrapr.plots")) {
-  group <- factor(group, exclude = NULL)
-  shades <- c(hcl.colors(sum(!is.na(levels(group))), "Dark 3"), "grey60")
-  levels(group)[is.na(levels(group))] <- "(blank)"
-  par(mar = c(7, 5, 3, 1), las = 2)
-  barplot(sizes / 1e6, col = shades[group], border = NA, ylab = "million reads", main = "Library sizes")
-
-  par(mar = c(5, 5, 3, 1), las = 1)
-  axes <- sprintf("PC%d (%.0f%%)", 1:2, 100 * explained[1:2])
-  limits <- apply(pca$x[, 1:2], 2, extendrange, f = 0.2)
-  plot(pca$x, xlim = limits[, 1], ylim = limits[, 2], xlab = axes[1], ylab = axes[2], col = shades[group], pch = 19)
-  title("Principal components")
-  text(pca$x, colnames(counts), pos = 3, cex = 0.7)
-  if (nlevels(group) > 1) legend("top", levels(group), col = shades, pch = 19, bty = "n", horiz = TRUE)
-
-  heatmap(distances, symm = TRUE, distfun = as.dist, col = hcl.colors(50, "Blues"), margins = c(8, 8))
-
-  if (!is.null(related)) {
-    shares <- with(related, tapply(r_squared, list(component, factor(column, rev(unique(column)))), identity))
-    par(mar = c(3, 10, 3, 1), las = 1)
-    blues <- hcl.colors(50, "Blues", rev = TRUE)
-    image(0:nrow(shares), 0:ncol(shares), shares, zlim = 0:1, col = blues, axes = FALSE, ann = FALSE)
-    title("Variance explained by each column")
-    axis(1, seq_len(nrow(shares)) - 0.5, rownames(shares), tick = FALSE)
-    axis(2, seq_len(ncol(shares)) - 0.5, colnames(shares), tick = FALSE)
-    text(row(shares) - 0.5, col(shares) - 0.5, sprintf("%.2f", shares), col = ifelse(shares > 0.5, "white", "black"))
-  }
-}

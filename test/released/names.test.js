@@ -62,7 +62,7 @@ needing("R", "a script", () => {
     expect(words(stdout)).toEqual(
       words(`counts.fn metadata.fn params.fn out.fn metadata.out.fn params.out.fn args params
         read_counts read_metadata read_features write_output write_metadata write_params write_json
-        read_lengths read_params write_notice write_progress read_model write_results
+        read_lengths read_params write_notice write_progress read_model write_results write_qc
         write_table read_results prepare_deseq2 prepare_edger prepare_limma sample_pca read_models fit_each check_labels
         read_sets enrich_each check_counts find_genes log_values median_of_ratios meets_rule prepare_firth read_effects
         read_gene_lengths tmm_factors top_genes write_plot`),

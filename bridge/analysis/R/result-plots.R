@@ -2,6 +2,9 @@
 
 labelled_genes <- 10
 
+#' A report draws these plots, and those of quality control, by itself.
+wants_plot_files <- function() getOption("wrapr.plots") && !isTRUE(state$job$draws_in_report)
+
 #' Each gene's symbol by its name in the model, where the run has counts
 plot_labels <- function() {
   if (state$job$has_counts) {

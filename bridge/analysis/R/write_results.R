@@ -42,8 +42,7 @@ report_results <- function(models) {
     combined_fields(models), list(design = designs_of(models), reduced = first$reduced$design, comparisons = findings),
     if (!is.null(first$part$split_by)) list(skipped = skipped_levels(models))
   ))
-  # A report draws these by itself.
-  if (getOption("wrapr.plots") && !isTRUE(state$job$draws_in_report)) {
+  if (wants_plot_files()) {
     Map(draw_results, tables, lapply(comparisons, `[[`, "full_name"), list(named), first$alpha, list(plot_labels()))
   }
   send_notice(c(summarize(first, findings, named), if (has_sets()) report_sets(first, comparisons, keys)), "summary")
