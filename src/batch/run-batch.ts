@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
 import { abortError, InputError, type Notify } from "../errors.js";
 import { checkChoice, copyOptions, warnOfUnknownOptions } from "../options/check.js";
 import { BATCH, SLURM } from "../options/table.js";
@@ -16,7 +17,7 @@ import type { BatchOptions, BatchResult, JobOutcome } from "./options.js";
 import { checkBatchOverwrites } from "./overwrites.js";
 import { type LocalRun, openPool, runLocally } from "./run-local.js";
 import { hasWritten, isCurrent, type JobRecord, lockFolder, readRecord } from "./state.js";
-import { writeSummary } from "./summary.js";
+import { markIndexOutdated, writeSummary } from "./summary.js";
 import { type Batch, type PlannedJob, planSpec, planWork, seedOf } from "./work.js";
 
 /** What the command line adds to the options. */
@@ -36,6 +37,16 @@ export async function runBatch(script: string, options: BatchOptions): Promise<B
 }
 
 export async function executeBatch(script: string, given: BatchOptions, extras: BatchExtras): Promise<BatchResult> {
+  try {
+    return await planAndRun(script, given, extras);
+  } catch (error) {
+    if (given.report !== undefined && error instanceof Error && !given.signal?.aborted)
+      await markIndexOutdated(given.report, error);
+    throw error;
+  }
+}
+
+async function planAndRun(script: string, given: BatchOptions, extras: BatchExtras): Promise<BatchResult> {
   checkBatchOptions(given);
   const {
     outDir,
@@ -72,6 +83,7 @@ export async function executeBatch(script: string, given: BatchOptions, extras: 
     retries,
     failFast,
     reportCommand,
+    indexPage: report && resolve(report),
   };
   const specs = await listJobs(given, notify);
   const plan = await planSpec(batch, specs[0], notify);

@@ -9,6 +9,8 @@ import { jobPaths, stateFolder } from "./layout.js";
 import { versionOf } from "./named-files.js";
 import type { JobOutcome } from "./options.js";
 
+const MAX_WARNINGS = 20;
+
 /** What is stored of a job that has ended. It is removed before the job runs again, and written last. */
 export interface JobRecord extends Pick<JobOutcome, "retcode" | "attempts" | "durationMs" | "error" | "notices"> {
   version: 1;
@@ -20,6 +22,8 @@ export interface JobRecord extends Pick<JobOutcome, "retcode" | "attempts" | "du
   read?: Record<string, string>;
   /** The names of the further tables that it wrote. */
   tables?: string[];
+  /** The first of R's own warnings. */
+  warnings?: string[];
   libraries: string[];
   packages: Record<string, string>;
 }
@@ -58,6 +62,7 @@ export function recordOf(
     files: Object.fromEntries(files.map((path) => [fromRoot(path), tryStat(path)?.size ?? 0])),
     tables: manifest.tables.flatMap(({ name }) => name ?? []),
     read: read && Object.fromEntries(read.map((path) => [relative(root, path), versionOf(path)])),
+    warnings: [...new Set(result.warnings)].slice(0, MAX_WARNINGS),
     // The embedded R's own library is not the host's folder of that name.
     libraries: environment?.libraries.slice(0, environment.engine === "embedded" ? -1 : undefined) ?? [],
     packages: environment?.packages ?? {},

@@ -33,6 +33,8 @@ export interface Batch {
   failFast: boolean;
   /** The command to show in each job's page; there are no pages without it. */
   reportCommand?: string;
+  /** The page that each job's page links back to. */
+  indexPage?: string;
   /** The files in `outDir` that a job's further table must not replace. */
   protectedFiles?: NamedFile[];
 }

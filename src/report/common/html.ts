@@ -44,3 +44,12 @@ export function folded(title: string, content: Content, open = false): Content {
 export function list(items: readonly Content[]): Content {
   return items.length > 0 && html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
 }
+
+/** Each part is encoded, so that no file's name can turn into a scheme or a query. */
+export function link(path: string | undefined, text: string): Content {
+  return path !== undefined && html`<a href="${path.split(/[\\/]/).map(encodeURIComponent).join("/")}">${text}</a>`;
+}
+
+export function showTime(iso: string): string {
+  return `${iso.slice(0, 19).replace("T", " ")} UTC`;
+}
