@@ -1,4 +1,4 @@
-// Builds dist/report: the renderer, and the programs and styles that a report carries, with their libraries' licences.
+// Builds dist/report: the renderer, and the program and the styles that a report carries, with their libraries' licences.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
@@ -7,15 +7,13 @@ export async function buildReport({ build }, shared, asCommonJs) {
   const folder = join(root, "dist", "report");
   const small = { ...shared, outdir: folder, minify: true, legalComments: "none", metafile: true, write: false };
   const inPage = { ...small, platform: "browser", target: ["es2022", "safari16.4"], format: "iife" };
-  const production = { "process.env.NODE_ENV": '"production"' };
   const builds = await Promise.all([
-    ...["table.ts", "analysis.ts", "style.css", "live.css"].map((name) =>
+    ...["main.ts", "style.css", "live.css"].map((name) =>
       build({ ...inPage, entryPoints: [`src/report/page/${name}`] }),
     ),
     build({
       ...small,
       ...asCommonJs,
-      define: { ...asCommonJs.define, ...production },
       outExtension: { ".js": ".cjs" },
       entryPoints: ["src/report/run-page.ts"],
     }),

@@ -1,5 +1,5 @@
 import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import type { Notify } from "../errors.js";
 import { replaceFile } from "../files.js";
 import type { Job } from "../run/job.js";
@@ -85,7 +85,8 @@ async function runAndRecord(batch: Batch, { name, fingerprint }: PlannedJob, job
       notices.push(`${batch.script} wrote nothing to ${expected}`);
     if (batch.reportCommand !== undefined) {
       const { renderRun } = await import("../report/render.js");
-      const rendered = await renderRun(result, { title: name, command: batch.reportCommand }, job.options);
+      const index = batch.indexPage && relative(dirname(files.report), batch.indexPage);
+      const rendered = await renderRun(result, { command: batch.reportCommand, job: { name, index } }, job.options);
       if ("page" in rendered) {
         mkdirSync(dirname(files.report), { recursive: true });
         replaceFile(files.report, rendered.page);

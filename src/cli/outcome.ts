@@ -33,7 +33,7 @@ export async function reportOutcome(
   if (json !== undefined) await saveFile(json, formatResult(result));
   if (report === undefined) return result.retcode;
   const { renderRun } = await import("../report/render.js");
-  const rendered = await renderRun(result, { title: result.script, command: commandLine(invocation) }, stopping);
+  const rendered = await renderRun(result, { command: commandLine(invocation) }, stopping);
   if ("page" in rendered) {
     await saveFile(report, rendered.page);
     return result.retcode;

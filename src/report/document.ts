@@ -3,12 +3,12 @@ import { readFileSync } from "node:fs";
 import { packageFile } from "../files.js";
 import { type Content, folded, Html, html } from "./common/html.js";
 
-/** A program of page/, as scripts/build-report.js has bundled it. */
-type Program = "table" | "analysis";
-
-/** A whole page. It loads nothing and runs nothing but `program`, which its policy enforces. */
-export function page(title: string, body: Content, program?: Program): string {
-  const script = program && asset(`${program}.js`);
+/**
+ * A whole page. It loads nothing, and runs nothing but the program of page/, which its policy enforces. A page without
+ * `program` has none. The files that a reader saves from it begin with that name.
+ */
+export function page(title: string, body: Content, program?: { name: string }): string {
+  const script = program && asset("main.js");
   const allowed = script && `; script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`;
   return html`<!doctype html>
 <html lang="en">
@@ -19,10 +19,10 @@ export function page(title: string, body: Content, program?: Program): string {
 <title>${title}</title>
 <style>${new Html(asset(program ? "live.css" : "style.css"))}</style>
 </head>
-<body>
+<body${program && html` data-name="${program.name}"`}>
 <main>
 ${body}
-${program && folded("Licences of this page's libraries", html`<pre tabindex="0">${asset(`${program}.licences.txt`)}</pre>`)}
+${program && folded("Licences of this page's libraries", html`<pre tabindex="0">${asset("main.licences.txt")}</pre>`)}
 </main>
 ${script && html`<script>${new Html(script)}</script>`}
 </body>

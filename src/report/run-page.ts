@@ -1,10 +1,12 @@
 import type { Plot } from "../plots/pages.js";
 import { describeResult } from "../results/describe.js";
-import { type Content, html, seconds, section } from "./common/html.js";
+import { figure, note } from "./common/figures.js";
+import { type Content, html, link, seconds, section, showTime } from "./common/html.js";
 import { page } from "./document.js";
 import { pack } from "./pack.js";
 import { type Reported, showRecord, showWarnings } from "./run-record.js";
 import { showResult } from "./show-result.js";
+import { titleOf } from "./title.js";
 
 const MEDIA_TYPES = { png: "image/png", svg: "image/svg+xml", pdf: "application/pdf" };
 const MAX_PLOT_BYTES = 10_000_000;
@@ -12,11 +14,10 @@ const MAX_PLOT_BYTES = 10_000_000;
 const FURTHER_SHARE = 0.5;
 
 export async function runPage(run: Reported): Promise<string> {
-  const { title, success } = run;
+  const { success, job } = run;
   const { tables = [], inputs = {}, fits } = run.reportData ?? {};
   const outcome = success ? "Succeeded" : `Failed with exit code ${run.retcode}`;
-  const when = `${run.startedAt.slice(0, 19).replace("T", " ")} UTC`;
-  const context = { inputs, fits, loaded: Object.keys(run.environment?.packages ?? {}) };
+  const context = { inputs, fits, paramsOut: run.paramsOut, loaded: Object.keys(run.environment?.packages ?? {}) };
   const further = tables.filter(({ entry }) => entry.name !== null).length;
   const results = [];
   for (const table of tables) {
@@ -24,9 +25,11 @@ export async function runPage(run: Reported): Promise<string> {
     results.push(await showResult(describeResult(table, context), run, share));
   }
   const data = results.map((result) => result.data);
-  const hasAnalysis = data.some(({ analysis, enrichment }) => analysis || enrichment);
+  const hasAnalysis = data.some(({ analysis, enrichment, qc }) => analysis || enrichment || qc);
+  const { title, name } = titleOf(run, tables[0]?.entry.name === null ? results[0].subject : undefined);
   const body = [
-    html`<h1>${title}</h1><p><strong class="${success ? "ok" : "failed"}">${outcome}</strong> <span class="soft">after ${seconds(run.durationMs)}, started ${when}, by wrapr ${run.wraprVersion}</span></p>\n`,
+    job?.index !== undefined && html`<nav>${link(job.index, "← All jobs of the batch")}</nav>`,
+    html`<h1>${title}</h1><p><strong class="${success ? "ok" : "failed"}">${outcome}</strong> <span class="soft">after ${seconds(run.durationMs)}: ${run.script}, started ${showTime(run.startedAt)}, by wrapr ${run.wraprVersion}</span></p>\n`,
     section("Error", run.error && html`<pre class="error">${run.error}</pre>`),
     results.map((result) => result.summary),
     showWarnings(run),
@@ -35,8 +38,8 @@ export async function runPage(run: Reported): Promise<string> {
     showRecord(run),
     data.length > 0 && html`<script id="data" type="application/octet-stream">${pack(data)}</script>`,
   ];
-  const program = hasAnalysis ? "analysis" : "table";
-  return page(`${title}: ${outcome.toLowerCase()}`, body, data.length > 0 ? program : undefined);
+  const hasProgram = data.length > 0 || run.plots.length > 0;
+  return page(success ? title : `${title}: ${outcome.toLowerCase()}`, body, hasProgram ? { name } : undefined);
 }
 
 function showPlots(plots: Plot[]): Content {
@@ -47,6 +50,8 @@ function showPlots(plots: Plot[]): Content {
   });
   return [
     shown.length > 0 && html`<div class="plots">${shown.map(showPlot)}</div>`,
+    shown[0]?.format === "png" &&
+      note("The script drew these as PNG. With --plot-format svg they can be saved as SVG, and as PNG at 300 dpi."),
     shown.length < plots.length &&
       html`<p class="omissions">The last ${plots.length - shown.length} of ${plots.length} plots are left out, past ${MAX_PLOT_BYTES / 1e6} MB; --plots saves them all.</p>`,
   ];
@@ -57,5 +62,5 @@ function showPlot({ format, data, name }: Plot, i: number): Content {
   const address = `data:${MEDIA_TYPES[format]};base64,${Buffer.from(data).toString("base64")}`;
   const title = name ?? `Plot ${i + 1}`;
   if (format === "pdf") return html`<a href="${address}" download="${name ?? `plot-${i + 1}`}.pdf">${title} (PDF)</a>`;
-  return html`<img src="${address}" alt="${title}">`;
+  return figure(title, html`<img src="${address}" alt="${title}">`, { name: title });
 }

@@ -7,8 +7,9 @@ const MAX_STREAM_LENGTH = 100_000;
 const WARNINGS_SHOWN = 5;
 
 export interface Heading {
-  title: string;
   command: string;
+  /** For a job of a batch. `index` is the path of the batch's page, from the folder of this one. */
+  job?: { name: string; index?: string };
 }
 
 /** A run as plain data, which can be sent to a worker. */

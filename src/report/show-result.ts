@@ -1,4 +1,3 @@
-import { basename } from "node:path";
 import type { Result } from "../results/describe.js";
 import type { ResultTable } from "../results/result-table.js";
 import { type Content, html, list, section, table } from "./common/html.js";
@@ -13,9 +12,9 @@ const PREVIEW = { rows: 10, columns: 12 };
 /** A result's part of a page: its table, and around that the section of its kind. */
 export async function showResult(
   result: Result,
-  { title, environment }: Reported,
+  { environment }: Reported,
   share: number,
-): Promise<{ summary: Content; body: Content; data: PageData }> {
+): Promise<{ subject?: string; summary: Content; body: Content; data: PageData }> {
   const { name, kind, methods } = result;
   const prefix = name === null ? "" : `${name}--`;
   const context: SectionContext = {
@@ -31,6 +30,7 @@ export async function showResult(
   const { table: held, omissions } = shown.content ?? fitToPage(result.table, share);
   const grid = showTable(result.table, [...omissions, ...result.omissions], context.id("grid"), shown.tableNote);
   return {
+    subject: shown.subject,
     summary: name === null ? shown.summary : context.part("Summary", shown.summary),
     body: [
       shown.beforeTable,
@@ -40,14 +40,15 @@ export async function showResult(
     data: {
       prefix,
       table: held,
+      isPartial: held.nrow < result.table.nrow,
       analysis: shown.analysis,
       enrichment: shown.enrichment,
-      fileName: `${basename(title).replace(/\.\w+$/, "")}-${name ?? "table"}.csv`,
+      qc: shown.qc,
     },
   };
 }
 
-/** The page's program fills the element `id`. Without JavaScript, and in print, the first rows stand in. */
+/** The page's program fills the element `id`. Without JavaScript, the first rows stand in. */
 function showTable({ columns, nrow }: ResultTable, omissions: string[], id: string, note?: string): Content {
   const first = columns.slice(0, PREVIEW.columns);
   const rows = Array.from({ length: Math.min(nrow, PREVIEW.rows) }, (_, row) =>
@@ -59,6 +60,6 @@ function showTable({ columns, nrow }: ResultTable, omissions: string[], id: stri
     html`<p class="soft">${withCommas(nrow)} ${nrow === 1 ? "row" : "rows"} x ${withCommas(ncol)} ${ncol === 1 ? "column" : "columns"}${added.length > 0 && `, with ${added.join(", ")} from the input beside the IDs`}</p>`,
     note && html`<p class="soft">${note}</p>`,
     omissions.length > 0 && html`<div class="omissions">${list(omissions)}</div>`,
-    html`<div id="${id}" class="live"></div><div class="still">${!note && table([first.map(({ name }) => name), ...rows], "numbers")}<p class="soft">With JavaScript, on a screen, this page has the table to search, sort and save.</p></div>`,
+    html`<div id="${id}" class="live"></div><div class="still">${!note && table([first.map(({ name }) => name), ...rows], "numbers")}<p class="soft">With JavaScript, this page has the table to search, sort and save.</p></div>`,
   ];
 }

@@ -10,6 +10,7 @@ import { inferComparisons } from "./infer/comparisons.js";
 import { factOf, matchFits } from "./infer/fits.js";
 import { inferMethods, inferModel, inferPackages } from "./infer/model.js";
 import type { ManifestEntry, Model } from "./manifest.js";
+import { type QualityControl, qualityControlOf } from "./quality-control.js";
 import type { ComparisonColumns, ResultTable } from "./result-table.js";
 import { type SetGenes, setGenesOf } from "./set-genes.js";
 
@@ -30,6 +31,7 @@ export interface RunContext {
   fits?: RValue;
   /** The packages that the script loaded. */
   loaded: string[];
+  paramsOut: unknown;
 }
 
 /** A manifest's entry with its table. What the script has not declared is inferred, where it can be. */
@@ -37,6 +39,7 @@ export interface Result extends ManifestEntry {
   table: ResultTable;
   expression?: DifferentialExpression;
   setGenes?: SetGenes;
+  qc?: QualityControl;
   /** Why a part that a reader may expect is left out. */
   omissions: string[];
 }
@@ -73,7 +76,7 @@ function describeInputSteps({ counts, genes: annotated, leftOut = [], summed }: 
 
 export function describeResult(
   { entry, frame, fit, setGenes }: WrittenTable,
-  { inputs, fits, loaded }: RunContext,
+  { inputs, fits, loaded, paramsOut }: RunContext,
 ): Result {
   const mayBeGenes = entry.kind === null || entry.kind === "genes";
   const { table, hasInputGenes } = annotatedTable(
@@ -85,6 +88,8 @@ export function describeResult(
   const plain: Result = { ...entry, methods: [...steps, ...entry.methods], table, omissions: [] };
   if (setGenes)
     return { ...plain, methods: entry.name === null ? plain.methods : entry.methods, setGenes: setGenesOf(setGenes) };
+  if (entry.kind === "samples" && entry.name === null)
+    return { ...plain, qc: qualityControlOf(table, paramsOut, inputs) };
   // The main output of a script on counts may name its genes in another way than they do.
   const isOfGenes =
     entry.kind === "genes" || (mayBeGenes && (hasInputGenes || (entry.name === null && !inputs.results)));

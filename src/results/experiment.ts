@@ -87,7 +87,8 @@ function includesCounts(all: GeneCounts, some: GeneCounts): boolean {
   return true;
 }
 
-function sheetOf(frame: Frame | undefined, names: string[]): SampleCounts["sheet"] {
+/** The columns in which these samples differ. */
+export function sheetOf(frame: Frame | undefined, names: string[]): SampleCounts["sheet"] {
   const rows = positionsOf(frame?.rowNames ?? []);
   if (!frame || !names.every((name) => rows.has(name))) return [];
   const columns = frame.columns.map((column, j) => {

@@ -50,10 +50,14 @@ export interface ComparisonLabels {
   samples?: string[];
 }
 
-/** The samples of an analysis. Counts divided by their sample's scale are normalized. */
-export interface SampleCounts {
+export interface SampleSheet {
   names: string[];
-  sheet: { name: string; values: (string | null)[] }[];
+  /** A column that `isAdded` is made of others, for the groups of one comparison. */
+  sheet: { name: string; values: (string | null)[]; isAdded?: boolean }[];
+}
+
+/** The samples of an analysis. Counts divided by their sample's scale are normalized. */
+export interface SampleCounts extends SampleSheet {
   counts: Numbers[];
   scale: number[];
 }

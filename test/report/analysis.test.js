@@ -2,12 +2,20 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { EXAMPLE, needing, ROOT, rscript, workspace } from "../support/index.js";
-import { cellsOf, fits, idsOf, pixelsOf, recordsOf, savedCsv, withBrowser } from "./support.js";
+import {
+  cellsOf,
+  DOWN,
+  fits,
+  idsOf,
+  pointsOf,
+  recordsOf,
+  saved,
+  savedCsv,
+  UP,
+  withBrowser,
+  wordsOf,
+} from "./support.js";
 
-const [UP, DOWN] = [
-  [213, 94, 0],
-  [0, 114, 178],
-];
 const STUDY = ["counts.tsv", "samples.csv"].map((name) => join(ROOT, "examples/data/study", name));
 const READ = `x <- as.matrix(read.delim("${EXAMPLE.counts}", row.names = 1))
   s <- read.csv("${EXAMPLE.samples}", row.names = 1, stringsAsFactors = TRUE)[colnames(x), ]\n`;
@@ -66,7 +74,7 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
     const coloured = async () =>
       Promise.all(
         ["#volcano", "#ma"].flatMap((plot) =>
-          [UP, DOWN].map(async (colour) => (await pixelsOf(page, plot, colour)).length),
+          [UP, DOWN].map(async (colour) => (await pointsOf(page, plot, colour)).length),
         ),
       );
     const before = await coloured();
@@ -80,15 +88,12 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
     expect(recordsOf(await savedCsv(page))).toEqual(
       strongest.filter((row) => row.padj < 1e-6 && row.log2FoldChange <= -2),
     );
-    await page.fill("#fdr", "7");
-    expect(await lead(page)).toContain(said(1e-6, 2));
   });
 
   test("ties a point to its row, and to DESeq2's own normalized counts", async () => {
     const page = await visit(ours.path);
-    await page.fill("#search", "no such gene");
-    const [rightmost] = (await pixelsOf(page, "#volcano", UP)).sort((a, b) => b.x - a.x);
-    await page.click("#volcano", { position: { x: rightmost.x - 2, y: rightmost.y - 1 } });
+    const [rightmost] = (await pointsOf(page, "#volcano", UP)).sort((a, b) => b.x - a.x);
+    await page.click("#volcano", { position: rightmost });
     const [{ gene_id: gene }] = strongest
       .filter((row) => row.padj < 0.1)
       .sort((a, b) => b.log2FoldChange - a.log2FoldChange);
@@ -106,18 +111,18 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
       pc <- prcomp(t(pc[order(-apply(pc, 1, var)), ]))$x[, 1:2]
       cat(rbind(colSums(x), f, t(pc)))`);
     expect((await cellsOf(page, "#samples")).flatMap((row) => row.slice(1, 5).map(Number))).toEqual(near(expected));
-    const drawn = () => page.$eval("#pca canvas", (canvas) => canvas.toDataURL());
+    const drawn = () => page.innerHTML("#pca");
     const byCondition = await drawn();
     await page.selectOption("#colour", "batch");
     await expect.poll(drawn).not.toBe(byCondition);
     const version = rscript('cat(format(packageVersion("DESeq2")))');
     expect(await page.textContent("#methods")).toMatch(
       new RegExp(
-        `6 samples .* DESeq2 ${version} .* ~ condition\\. .*median of ratios.* Wald test.*Independent filtering`,
+        `6 samples .* DESeq2 ${version} .* ~ condition\\. The comparison was condition treated vs control.*median of ratios.* Wald test.*Independent filtering.*an FDR below 0.1.$`,
       ),
     );
-    const licensed = (await page.textContent("main")).match(/(?<=== )[\w.]+(?= [\d.]+ ==\n\n.)/g);
-    expect(licensed.sort()).toEqual(["datatables.net", "echarts", "tslib", "zrender"]);
+    const licensed = (await page.textContent("main")).match(/(?<=== )[\w-]+(?= [\d.]+ ==\n\n.)/g);
+    expect(licensed).toEqual(expect.arrayContaining(["d3-array", "d3-scale"]));
   });
 
   test("works by keyboard, on a phone's width", async () => {
@@ -144,17 +149,14 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
     expect([await page.textContent("#gene"), await fits(page)]).toEqual([faintest.gene_id, true]);
   });
 
-  test.each(["without JavaScript", "in print"])("has its summary, hits and plots %s", async (way) => {
-    const page = await visit(ours.path, { javaScriptEnabled: way === "in print" });
-    if (way === "in print") await page.emulateMedia({ media: "print" });
+  test("has its summary, hits and plots without JavaScript", async () => {
+    const page = await visit(ours.path, { javaScriptEnabled: false });
     const text = await page.innerText("main");
     expect([text.match(/\d+ went up and \d+ went down/g), text.includes(strongest[0].gene_id)]).toEqual([
       [counted(ours.records, "log2FoldChange", "padj", 0.1)],
       true,
     ]);
-    expect(
-      await page.locator("img:visible").evaluateAll((images) => images.map((image) => image.naturalWidth)),
-    ).toEqual(Array(6).fill(420));
+    expect(await page.locator("svg:visible").count()).toBe(6);
   });
 
   test("offers each of several comparisons", async () => {
@@ -193,7 +195,7 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
     expect(await lead(page)).toContain(
       `${records.filter(({ FDR }) => FDR < 0.1).length} differ by hour at an FDR below 0.1; in hour 24 vs 0`,
     );
-    expect([await page.textContent("#methods"), await page.locator("img[alt*=dispersion]").count()]).toEqual([
+    expect([await page.textContent("#methods"), await page.locator("svg[aria-label=Dispersions]").count()]).toEqual([
       expect.stringContaining("tested against ~ patient"),
       1,
     ]);
@@ -207,7 +209,7 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
       "library(DESeq2); dds <- DESeq(DESeqDataSetFromMatrix(x, s, ~ batch + condition)); other <- results(dds, name = resultsNames(dds)[2])\nres <- results(dds, alpha = 0.01); write.csv(res[order(res$padj), ], out.fn)",
       ["log2FoldChange", "padj", 0.01],
       "condition treated vs control",
-      /~ batch \+ condition\. The test was the Wald test.*method BH/,
+      /~ batch \+ condition\. The comparison was condition treated vs control\. The test was the Wald test.*method BH/,
       withRatios,
     ],
     [
@@ -232,7 +234,7 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
     expect(await lead(page)).toMatch(
       new RegExp(`^${label}: of \\d+ genes with a result, ${counted(records, ...bounds)} at an FDR below ${bounds[2]}`),
     );
-    expect([await page.textContent("#methods"), await page.locator("img[alt*=dispersion]").count()]).toEqual([
+    expect([await page.textContent("#methods"), await page.locator("svg[aria-label=Dispersions]").count()]).toEqual([
       expect.stringMatching(methods),
       1,
     ]);
@@ -330,7 +332,7 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
   ])("finds comparisons that stand %s", async (_, write) => {
     const page = await visit((await analyse(MADE + write)).path);
     await page.selectOption("#comparison", "b");
-    expect([await lead(page), await page.locator("#rows th:has-text('FDR')").count()]).toEqual([
+    expect([await lead(page), await page.locator("#rows th:visible:has-text('FDR')").count()]).toEqual([
       expect.stringMatching(/^b: of 300 .* 7 went up and 0 went down/),
       1,
     ]);
@@ -352,10 +354,12 @@ needing("R chromium DESeq2 edgeR statmod", "a report on differential expression"
       awkward,
       expect.stringContaining("<svg onload=alert(1)>"),
     ]);
-    expect([
-      await page.locator("svg, i").count(),
-      await page.$$eval("img", (all) => all.map((image) => image.naturalWidth)),
-    ]).toEqual([0, Array(6).fill(420)]);
+    expect(await page.locator("svg[onload], img, i").count()).toBe(0);
+    await expect
+      .poll(() => wordsOf(page, "#heatmap"))
+      .toEqual(expect.arrayContaining(["<i>'1", "<svg onload=alert(1)>"]));
+    const png = await saved(page, "figure:has(#heatmap) [value=png]");
+    expect(png.name).toMatch(/^c_edger_condition-[\w-]+-heatmap_[\da-f]{8}\.png$/);
   });
 
   const MANY = `set.seed(1); g <- sprintf("ENSG%011d", 1:60000)

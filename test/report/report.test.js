@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { COUNTS, needing, workspace } from "../support/index.js";
-import { fits, withBrowser } from "./support.js";
+import { cellsOf, fits, measurePng, saved, withBrowser } from "./support.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
@@ -67,6 +68,62 @@ needing("R chromium", "a report in a browser", () => {
       ["plot-001.png"],
     ]);
     await page.click("text=a #1");
-    expect(await page.textContent("h1 + p")).toContain("Succeeded");
+    expect([await page.textContent("h1"), await page.textContent("h1 + p")]).toEqual([
+      "a #1.csv: s.R",
+      expect.stringContaining("Succeeded"),
+    ]);
+    await page.click("nav a");
+    expect(await page.textContent("h1")).toBe("Batch of s.R");
+  });
+
+  test("of a batch tells of warnings, whole errors, earlier runs, and a batch that was refused", async () => {
+    const space = workspace({
+      "jobs.csv": "name,does\nquiet,NULL\nloud,warning('odd')\nbroken,stop('first\\nsecond')\n",
+      "s.R": "invisible(eval(parse(text = params$does))); write_output(data.frame(a = 1))",
+    });
+    const command = "batch s.R --jobs-file jobs.csv --out-dir o --report index.html";
+    await space.wrapr(command);
+    await space.wrapr(command);
+    const { page, text } = await visit(space.path("index.html"));
+    expect(
+      (await cellsOf(page, "table")).map(([, status, , files, problems]) => [status, files.trim(), problems]),
+    ).toEqual([
+      ["okfrom an earlier run", "output", ""],
+      ["ok, with warningsfrom an earlier run", "output log", expect.stringMatching(/^R: .*odd/)],
+      ["failed", "log", expect.stringMatching(/first ….*second/s)],
+    ]);
+    expect(text).toMatch(/as of \d{4}-\d\d-\d\d \d\d:\d\d:\d\d UTC/);
+    for (const flags of ["-j 0", "--retries -1"]) expect((await space.wrapr(`${command} ${flags}`)).exitCode).toBe(2);
+    await page.reload();
+    expect(await page.innerText("main")).toMatch(
+      /^This page is of an earlier batch\s+.*\s+--retries takes.*\s+Batch of s.R/,
+    );
+    await space.wrapr("batch s.R --jobs-file jobs.csv --out-dir o --report jobs.csv");
+    expect(space.read("jobs.csv")).toMatch(/^name,does/);
+  });
+
+  test("enlarges and saves a script's own plot", async () => {
+    const space = workspace({ "s.R": "write_plot('depth', plot(1))" });
+    await space.wrapr("run s.R --report png.html --plots p");
+    await space.wrapr("run s.R --report svg.html --plot-format svg");
+    const { page } = await visit(space.path("png.html"));
+    await page.click("text=Enlarge");
+    const asDrawn = await saved(page, "dialog [value=png]");
+    expect([asDrawn.name, asDrawn.bytes.equals(readFileSync(space.path("p/depth.png")))]).toEqual([
+      expect.stringMatching(/^s_depth_\w{8}\.png$/),
+      true,
+    ]);
+    const fromSvg = await saved((await visit(space.path("svg.html"))).page, "[value=png]");
+    expect(measurePng(fromSvg.bytes)).toEqual({ width: 7 * 300, height: 5 * 300, dpi: 300 });
+  });
+
+  test("of normalized counts is titled by its data, and says what its values are", async () => {
+    const space = workspace({ "liver.csv": COUNTS });
+    await space.wrapr("run normalize liver.csv o.csv --report r.html");
+    const { page } = await visit(space.path("r.html"));
+    expect([await page.title(), await page.innerText(".lead")]).toEqual([
+      "liver.csv: normalize",
+      "The values are counts per million (CPM).",
+    ]);
   });
 });

@@ -37,7 +37,7 @@ needing("R chromium edgeR statmod", "a report's sections", () => {
   test("take a ready script's word, and look at none of its variables", async () => {
     const code = `${readFileSync(join(ROOT, "examples/edger.R"), "utf8")}\nrm(list = ls())`;
     const { space, page } = await report("s.R", { "s.R": code });
-    expect([await page.textContent("#methods"), await page.locator("img[alt*=dispersion]").count()]).toEqual([
+    expect([await page.textContent("#methods"), await page.locator("svg[aria-label=Dispersions]").count()]).toEqual([
       expect.stringMatching(/with edgeR \d.*TMM.*normalized counts are those of the fit/),
       1,
     ]);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { foldSimilar } from "../../src/report/sections/sets/fold.ts";
 import { EXAMPLE, needing, ROOT, workspace } from "../support/index.js";
-import { cellsOf, fits, pixelsOf, recordsOf, withBrowser } from "./support.js";
+import { cellsOf, DOWN, fits, pointsOf, recordsOf, UP, withBrowser } from "./support.js";
 
 test("a set is folded under the best one of its direction that has most of the smaller one's genes", () => {
   const sets = ["up abcd", "up abcxyz", "down abcd", "up abxy", "up xyz", "up xy"].map((text) => text.split(" "));
@@ -15,10 +15,6 @@ test("a set is folded under the best one of its direction that has most of the s
 needing("R chromium edgeR statmod", "a report's gene sets", () => {
   const visit = withBrowser();
   const data = join(ROOT, "examples/data");
-  const [UP, DOWN] = [
-    [0xd5, 0x5e, 0],
-    [0, 0x72, 0xb2],
-  ];
   const ODD = "<img src=x onerror=alert(1)>";
   const space = workspace({
     "s.gmt": `${readFileSync(`${data}/sets.gmt`, "utf8")}${ODD}\t\t${[1, 3, 5, 7, 9, 11, 13, 15, 40, 41, 42, 43].map((i) => `SYM${i}`).join("\t")}\n`,
@@ -59,9 +55,9 @@ needing("R chromium edgeR statmod", "a report's gene sets", () => {
     expect(Object.fromEntries(genes.map(([name, fold]) => [name, Number(fold)]))).toEqual(
       Object.fromEntries(tested.map(({ symbol, logFC }) => [symbol, expect.closeTo(Number(logFC), 2)])),
     );
-    const marked = async (colour) => (await pixelsOf(page, "#sets--volcano", colour)).length > 50;
+    const marked = async (colour) => (await pointsOf(page, "#sets--volcano", colour)).length > 10;
     expect([await marked(DOWN), await marked(UP)]).toEqual([true, false]);
-    await page.selectOption("#sets--comparison", "off");
+    await page.selectOption("#comparison", "off");
     expect([await page.innerText("#sets--set p"), await marked(UP), await fits(page)]).toEqual([
       expect.stringMatching(/^GROWTH: up, a hit/),
       true,
@@ -72,7 +68,7 @@ needing("R chromium edgeR statmod", "a report's gene sets", () => {
   test("are plotted and listed without JavaScript, also those of enrich", async () => {
     await space.wrapr("run enrich de.csv e.csv -p sets=s.gmt --report e.html");
     const page = await visit(space.path("e.html"), { javaScriptEnabled: false });
-    expect([await page.locator("img[alt*='smallest FDR']").count(), await page.innerText("main")]).toEqual([
+    expect([await page.locator("svg[aria-label='The strongest sets']").count(), await page.innerText("main")]).toEqual([
       2,
       expect.stringMatching(/cannot rule out.*RESPONSE\s+up\s+\S+\s+SYM\d+, SYM/s),
     ]);

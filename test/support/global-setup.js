@@ -7,6 +7,10 @@ const PROGRAMS = [
   "python3",
   "tmux",
   "chromium",
+  "pdftotext",
+  "firefox-esr",
+  "WebKitWebDriver",
+  "xvfb-run",
   "snakemake",
   "cwltool",
   "slurmctld",
@@ -31,7 +35,7 @@ export default function setup() {
     ),
     ...(existsSync("/usr/share/i18n/locales/tr_TR") ? ["locales"] : []),
     ...["anndata", "biom"].filter((name) => works("/usr/bin/python3", "-c", `import ${name}`).status === 0),
-    ...["windows", "node24", "npm", "r-4.0", "conda-r", "tidyverse", "conda"]
+    ...["windows", "node24", "npm", "r-4.0", "conda-r", "tidyverse", "conda", "geckodriver"]
       .filter((name) => existsSync(join(TOOLS, name)))
       .map((name) => `tools/${name}`),
     ...(existsSync("node_modules/webr") ? ["webr"] : []),

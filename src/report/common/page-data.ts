@@ -5,20 +5,22 @@ import {
   type ResultColumn,
   type ResultTable,
   type SampleCounts,
+  type SampleSheet,
   type TestedGenes,
   valueAt,
 } from "../../results/result-table.js";
 import type { Numbers } from "../../table/column.js";
-import type { Point } from "./points.js";
 
 /** What a page's program is given of one result. */
 export interface PageData {
   /** Stands before the id of each of the result's elements. */
   prefix: string;
   table: ResultTable;
+  /** The table has more rows than the page. */
+  isPartial: boolean;
   analysis?: Analysis;
   enrichment?: Enrichment;
-  fileName: string;
+  qc?: { samples: SamplePca; group?: string };
 }
 
 export interface Thresholds {
@@ -35,6 +37,8 @@ export interface HitCounts {
 export interface Comparison extends ComparisonColumns, Omit<ComparisonLabels, "name" | "groups" | "samples"> {
   /** The column of the sheet by which its samples are grouped at first. */
   group?: string;
+  /** Its samples, where it has only some. */
+  members?: number[];
   /** How many genes there are, where the table lacks some. */
   totalGenes?: number;
   /** These three are of all its rows, though the page may hold fewer. */
@@ -55,11 +59,16 @@ export interface Analysis {
   samples?: Samples;
 }
 
+export interface SamplePca extends SampleSheet {
+  pca?: { points: [number, number][]; shares: number[] };
+  /** The samples that quality control has warned of. */
+  flagged?: number[];
+}
+
 /** `counts` has only the genes that the page holds. */
-export interface Samples extends SampleCounts {
+export interface Samples extends SampleCounts, SamplePca {
   /** For each row of the table, its index in `counts`, or -1. */
   geneOf: Int32Array;
-  pca?: { points: Point[]; shares: number[] };
 }
 
 /** A table of gene sets. */

@@ -1,6 +1,6 @@
 import { cellText, type ResultColumn } from "../../results/result-table.js";
 
-export function saveCsv(name: string, columns: ResultColumn[], rows: number[]): void {
+export function csvOf(columns: ResultColumn[], rows: number[]): Blob {
   const lines = rows.map((row) =>
     columns.map((column) => {
       const text = cellText(column, row);
@@ -9,10 +9,7 @@ export function saveCsv(name: string, columns: ResultColumn[], rows: number[]): 
   );
   const text = [columns.map((column) => field(column.name)), ...lines].map((cells) => `${cells.join(",")}\n`).join("");
   // Excel reads UTF-8 only after a byte order mark, which other programs are better off without.
-  const blob = new Blob([/\P{ASCII}/u.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  return new Blob([/\P{ASCII}/u.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
 }
 
 /** This file goes to a spreadsheet, so an apostrophe stands before what that would run as a formula. */

@@ -1,6 +1,7 @@
 import { type Content, render } from "../common/html.js";
+import { readSetting, remember, writeSetting } from "./view.js";
 
-/** The elements of one result, whose ids all start with its prefix. */
+/** The elements and the settings of one result, whose names all start with its prefix. */
 export class Elements {
   constructor(readonly prefix: string) {}
 
@@ -16,6 +17,22 @@ export class Elements {
     const element = this.find<T>(name);
     if (!element) throw new Error(`the page has no #${this.id(name)}`);
     return element;
+  }
+
+  /** Gives a control whose value is kept in the address. */
+  watch<T extends HTMLInputElement | HTMLSelectElement>(name: string, onChange: () => void): T {
+    const control = this.get<T>(name);
+    remember(control);
+    control.addEventListener(control instanceof HTMLSelectElement ? "change" : "input", onChange);
+    return control;
+  }
+
+  read(name: string): string | undefined {
+    return readSetting(this.id(name));
+  }
+
+  write(name: string, value: string): void {
+    writeSetting(this.id(name), value);
   }
 }
 

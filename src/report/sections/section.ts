@@ -1,7 +1,7 @@
 import type { EnvironmentRecord } from "../../engine/environment-record.js";
 import type { Result } from "../../results/describe.js";
 import type { Content } from "../common/html.js";
-import type { Analysis, Enrichment } from "../common/page-data.js";
+import type { PageData } from "../common/page-data.js";
 import type { PageContent } from "../limits.js";
 
 /** For a script that does not give its own. */
@@ -21,16 +21,16 @@ export interface SectionContext {
 }
 
 /** What a section adds around its result's table, which is always there to search, sort and save. */
-export interface Shown {
+export interface Shown extends Pick<PageData, "analysis" | "enrichment" | "qc"> {
+  /** What the result is about, for the title of its page. */
+  subject?: string;
   /** The findings in words, which come before the run's warnings. */
   summary?: Content;
   beforeTable?: Content;
   afterTable?: Content;
   tableTitle?: string;
-  /** Says how to read the table. With it, print leaves out the table's first rows. */
+  /** Says how to read the table. With it, a page without JavaScript leaves out the table's first rows. */
   tableNote?: string;
   /** The rows that the page holds, where these are not the first. */
   content?: PageContent;
-  analysis?: Analysis;
-  enrichment?: Enrichment;
 }

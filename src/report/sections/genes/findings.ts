@@ -41,6 +41,27 @@ export function countHits(table: ResultTable, comparison: ComparisonColumns, thr
   return { up: counts.up, down: counts.down, significant: comparison.rows.length - counts.none };
 }
 
+export function isTested(table: ResultTable, { p }: ComparisonColumns, row: number): boolean {
+  return !Number.isNaN(valueAt(numbersIn(table, p), row));
+}
+
+/** Empty where the script does not tell. */
+export function titleOf({ name, label }: Comparison): string {
+  return name && label && name !== label ? `${name} (${label})` : (label ?? name);
+}
+
+/** A gene's fold change and FDR. */
+export function describeFigures(table: ResultTable, { fold, fdr, measure }: ComparisonColumns, row: number): string {
+  const [change, chance] = [fold, fdr].map((column) => showNumber(valueAt(numbersIn(table, column), row)));
+  return `log2 fold change ${change}, ${measure} ${chance}`;
+}
+
+/** The sentence of the methods that follows the reader's thresholds. */
+export function describeCutOff({ noun }: Analysis, { measure }: Comparison, { fdr, fold }: Thresholds): string {
+  const filter = fold > 0 ? `, and after the test only with a log2 fold change of at least ${fold} either way` : "";
+  return `A ${noun} was called significant at an ${measure} below ${fdr}${filter}.`;
+}
+
 /** One sentence on what was compared and found, and a line on how to read it. */
 export function summarize(
   table: ResultTable,
@@ -48,11 +69,11 @@ export function summarize(
   comparison: Comparison,
   thresholds: Thresholds,
 ): Content {
-  const { name, label, positive, tested, cutAt, joint, lfc = 0, totalGenes } = comparison;
+  const { positive, tested, cutAt, joint, lfc = 0, totalGenes } = comparison;
   const asRun = thresholds.fdr === analysis.thresholds.fdr && thresholds.fold === analysis.thresholds.fold;
   const { up, down, significant } = asRun ? comparison.found : countHits(table, comparison, thresholds);
   const least = !asRun && cutAt !== undefined && cutAt < thresholds.fdr && "at least ";
-  const title = name && label && name !== label ? `${name} (${label})` : (label ?? name);
+  const title = titleOf(comparison);
   const genes = `${withCommas(tested)} ${analysis.noun}${tested === 1 ? "" : "s"} ${analysis.isWhole ? "tested" : "with a result"}`;
   const bound = [
     ` at an ${comparison.measure} below ${thresholds.fdr}`,

@@ -1,23 +1,54 @@
-import type { ScatterSeriesOption } from "echarts/charts";
 import { type ComparisonColumns, nameOf, numbersIn, type ResultTable, valueAt } from "../../../results/result-table.js";
-import { axis, type Chart, COLOURS, chart, clip, legend, pointSeries, within } from "../../common/chart.js";
+import { type Axis, axes, frameOf, horizontalLine, rangeOf, verticalLine } from "../../charts/axes.js";
+import { type LegendEntry, legend } from "../../charts/legend.js";
+import { shorten } from "../../charts/names.js";
+import { isFinitePoint, labels, nearest, thin } from "../../charts/scatter.js";
+import { type Chart, COLOURS, lines, type Point, points, rectangles } from "../../charts/svg.js";
 import type { Thresholds } from "../../common/page-data.js";
-import { type Extent, extentOf, isFinitePoint, labelPlacer, type Point, thinner } from "../../common/points.js";
-import { classifier, type Direction, strongest } from "./findings.js";
+import { classifier, describeFigures, strongest } from "./findings.js";
 
 export type Kind = "volcano" | "ma";
 
-/** The genes of a comparison that have a point in one plot. */
+/** The genes that have a point in one plot, by their rows. */
 export interface Scatter {
-  kind: Kind;
-  table: ResultTable;
-  comparison: ComparisonColumns;
   points: Map<number, Point>;
-  extent: Extent;
-  thin: (points: Point[]) => Point[];
+  x: Axis;
+  y: Axis;
+  nameOf: (row: number) => string;
+  describe: (row: number) => string;
 }
 
-export function scatterOf(kind: Kind, table: ResultTable, comparison: ComparisonColumns, cells: number): Scatter {
+/** How a scatter is drawn. */
+export interface Appearance {
+  /** From the back to the front. */
+  classes: LegendEntry[];
+  classOf: (row: number) => number;
+  /** Dashed lines at these values. */
+  guides?: { x?: number[]; y?: number[] };
+  /** These get labels, in this order, where the reader has marked none. */
+  strongest?: number[];
+}
+
+/** What the reader has picked. */
+export interface Marks {
+  chosen?: number;
+  found?: number[];
+  /** Of the points in a square of so many pixels a side, one is drawn. */
+  cell?: number;
+}
+
+/** More marks than this are dots, since rings would hide the plot. */
+const MAX_RINGS = 60;
+/** Labels are tried for as many genes as have so many square pixels each. */
+const AREA_PER_LABEL = 2500;
+
+export const DIRECTIONS = {
+  none: { name: "other", colour: COLOURS.none },
+  up: { name: "up", colour: COLOURS.up, shape: "triangle", size: 6 },
+  down: { name: "down", colour: COLOURS.down, shape: "diamond", size: 5.5 },
+} as const;
+
+export function scatterOf(kind: Kind, table: ResultTable, comparison: ComparisonColumns): Scatter {
   const [folds, ps, levels] = [comparison.fold, comparison.p, comparison.level ?? comparison.fold].map((column) =>
     numbersIn(table, column),
   );
@@ -32,96 +63,101 @@ export function scatterOf(kind: Kind, table: ResultTable, comparison: Comparison
         : [comparison.isLinear ? Math.log10(level) : level, fold];
     if (isFinitePoint(point)) points.set(row, point);
   }
-  const extent = extentOf(points.values());
-  return { kind, table, comparison, points, extent, thin: thinner(extent, cells) };
-}
-
-export function scatterChart(scatter: Scatter, thresholds: Thresholds): Chart {
-  const { kind, table, comparison, points, extent, thin } = scatter;
-  const verdictOf = classifier(table, comparison, thresholds);
-  const sorted: Record<Direction, Point[]> = { up: [], down: [], flat: [], none: [] };
-  for (const [row, point] of points) sorted[verdictOf(row)].push(point);
-  const level = comparison.isLinear ? "log10 mean of normalized counts" : "mean log2 expression";
-  const [x, y] =
+  const titles =
     kind === "volcano"
       ? ["log2 fold change", `-log10 ${comparison.p === comparison.fdr ? comparison.measure : "p-value"}`]
-      : [level, "log2 fold change"];
-  const folds = thresholds.fold > 0 ? [-thresholds.fold, thresholds.fold] : [0];
-  const lines: { xAxis?: number; yAxis?: number }[] = folds.map((at) =>
-    kind === "volcano" ? { xAxis: at } : { yAxis: at },
-  );
-  const weakest = [sorted.up.at(-1), sorted.down.at(-1)].flatMap((point) => point?.[1] ?? []);
-  if (kind === "volcano" && weakest.length > 0) lines.push({ yAxis: Math.min(...weakest) });
-  return chart({
-    xAxis: within(axis(x), extent[0]),
-    yAxis: within(axis(y, 34), extent[1]),
-    legend: legend(["up", "down", "other"]),
-    series: [
-      pointSeries("other", thin([...sorted.none, ...sorted.flat]), COLOURS.none),
-      pointSeries("up", thin(sorted.up), COLOURS.up, "triangle", 6),
-      pointSeries("down", thin(sorted.down), COLOURS.down, "diamond", 6),
-      {
-        ...marksOf(scatter, thresholds),
-        markLine: {
-          data: lines,
-          symbol: "none",
-          label: { show: false },
-          lineStyle: { color: "#6b7484" },
-          silent: true,
-        },
-      },
-    ],
-  });
+      : [comparison.isLinear ? "log10 mean of normalized counts" : "mean log2 expression", "log2 fold change"];
+  return {
+    points,
+    ...axesOf(points, titles),
+    nameOf: (row) => nameOf(table, row),
+    describe: (row) => `${nameOf(table, row)}: ${describeFigures(table, comparison, row)}`,
+  };
 }
 
-/** Rings and names for the chosen gene, those that a search has found, and the strongest. */
-export function marksOf(
-  scatter: Scatter,
+export function axesOf(points: Map<number, Point>, titles: string[]): Pick<Scatter, "x" | "y"> {
+  const [x, y] = titles.map((title, side) => ({
+    title,
+    range: rangeOf(Array.from(points.values(), (point) => point[side])),
+  }));
+  return { x, y };
+}
+
+/** Up and down at these thresholds, with lines at the thresholds. */
+export function byDirection(
+  kind: Kind,
+  { points }: Scatter,
+  table: ResultTable,
+  comparison: ComparisonColumns,
   thresholds: Thresholds,
-  chosen = -1,
-  found: number[] = [],
-): ScatterSeriesOption {
-  const { table, comparison, points, extent } = scatter;
-  const top = (["up", "down"] as const).flatMap((verdict) => strongest(table, comparison, thresholds, verdict));
-  const rows = [...new Set([chosen, ...found, ...top])].filter((row) => points.has(row));
-  const pointOf = (row: number): Point => points.get(row) ?? [0, 0];
-  const sideOf = labelPlacer(extent, rows.map(pointOf));
-  const data = rows.map((row) => {
-    const [name, value] = [clip(nameOf(table, row)), pointOf(row)];
-    const [symbolSize, borderWidth] = row === chosen ? [15, 2.5] : found.includes(row) ? [12, 1.5] : [11, 0.6];
-    const position = sideOf(name, value);
-    return { name, value, symbolSize, itemStyle: { borderWidth }, label: { show: position !== undefined, position } };
-  });
+): Appearance {
+  const directionOf = classifier(table, comparison, thresholds);
+  const classes = { none: 0, flat: 0, up: 1, down: 2 };
+  const folds = thresholds.fold > 0 ? [-thresholds.fold, thresholds.fold] : [0];
+  const weakest = points.get(comparison.rows.findLast((row) => directionOf(row) !== "none") ?? -1);
   return {
-    id: "marks",
-    type: "scatter",
-    data,
-    silent: true,
-    z: 5,
-    itemStyle: { color: "transparent", borderColor: COLOURS.ink, opacity: 1 },
-    label: {
-      distance: 2,
-      fontSize: 10,
-      color: COLOURS.ink,
-      textBorderColor: "#fff",
-      textBorderWidth: 3,
-      formatter: ({ name }) => name,
+    classes: Object.values(DIRECTIONS),
+    classOf: (row) => classes[directionOf(row)],
+    guides: kind === "volcano" ? { x: folds, y: weakest && [weakest[1]] } : { y: folds },
+    strongest: (["up", "down"] as const).flatMap((direction) => strongest(table, comparison, thresholds, direction)),
+  };
+}
+
+export function scatterChart(scatter: Scatter, appearance: Appearance, marks: Marks, width: number): Chart {
+  const { classes, classOf, guides = {}, strongest = [] } = appearance;
+  const { chosen = -1, found = [], cell = 1 } = marks;
+  const mark = {
+    colour: COLOURS.ink,
+    ...(found.length > MAX_RINGS ? { size: 3 } : ({ shape: "ring", size: 12 } as const)),
+  };
+  const entries = [...classes.slice(1), classes[0], ...(found.length > 0 ? [{ ...mark, name: "searched" }] : [])];
+  const key = legend(entries, width);
+  const { box, ...size } = frameOf(width, { top: key.bottom });
+  const { at, shapes } = axes(box, scatter.x, scatter.y);
+  const clouds = classes.map((): Point[] => []);
+  for (const [row, point] of scatter.points) clouds[classOf(row)].push(at(point));
+  const isShown = (row: number): boolean => scatter.points.has(row);
+  const centresOf = (rows: number[]): Point[] =>
+    rows.filter(isShown).map((row) => at(scatter.points.get(row) as Point));
+  const named = [...new Set([chosen, ...(found.length > 0 ? found : strongest)])]
+    .filter(isShown)
+    .slice(0, (box.width * box.height) / AREA_PER_LABEL);
+  const [names, centres] = [shorten(named.map(scatter.nameOf), 24), centresOf(named)];
+  const within = (values: number[] = [], { range }: Axis): number[] =>
+    values.filter((value) => value > range[0] && value < range[1]);
+  const dashed = [
+    ...within(guides.x, scatter.x).map((x) => verticalLine(box, at([x, 0])[0])),
+    ...within(guides.y, scatter.y).map((y) => horizontalLine(box, at([0, y])[1])),
+  ];
+  return {
+    ...size,
+    shapes: [
+      key.shapes,
+      shapes,
+      clouds.map((cloud, i) => points(thin(cloud, cell), classes[i])),
+      lines(dashed, COLOURS.soft, { isDashed: true }),
+      found.length > 0 ? points(thin(centresOf(found), cell), mark) : points(centres, { ...mark, size: 11 }),
+      points(centresOf([chosen]), { colour: COLOURS.ink, shape: "ring", size: 15 }),
+      labels(
+        box,
+        names.map((name, i) => [name, centres[i]]),
+        centres,
+      ),
+    ],
+    find: (pointer) => {
+      const row = nearest(scatter.points, at, pointer);
+      return row === undefined ? undefined : { row, tooltip: scatter.describe(row) };
     },
   };
 }
 
-export function histogramChart(counts: number[]): Chart {
-  return chart({
-    xAxis: { ...axis("p-value"), min: 0, max: 1, containShape: false } as object,
-    yAxis: { ...axis("genes", 42), scale: false, minInterval: 1 },
-    series: [
-      {
-        type: "bar",
-        barCategoryGap: "8%",
-        silent: true,
-        color: COLOURS.down,
-        data: counts.map((count, bin) => [(bin + 0.5) / counts.length, count]),
-      },
-    ],
+export function histogramChart(counts: number[], width: number): Chart {
+  const frame = frameOf(width);
+  const y: Axis = { title: "genes", range: [0, 1.05 * Math.max(1, ...counts)], isCount: true };
+  const { at, shapes } = axes(frame.box, { title: "p-value", range: [0, 1] }, y);
+  const bars = counts.map((count, bin) => {
+    const [left, top] = at([bin / counts.length, count]);
+    return { left: left + 0.5, top, width: frame.box.width / counts.length - 1, height: at([0, 0])[1] - top };
   });
+  return { ...frame, shapes: [shapes, rectangles(bars, COLOURS.down)] };
 }

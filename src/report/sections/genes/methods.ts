@@ -2,6 +2,7 @@ import type { EnvironmentRecord } from "../../../engine/environment-record.js";
 import { packageVersion } from "../../../files.js";
 import type { DifferentialExpression } from "../../../results/describe.js";
 import type { Analysis } from "../../common/page-data.js";
+import { titleOf } from "./findings.js";
 
 const SCALINGS = {
   fit: "those of the fit",
@@ -19,6 +20,7 @@ export function describeMethods(
   const { packages = {}, rVersion } = environment ?? {};
   const versions = model.packages.filter((name) => name in packages).map((name) => `${name} ${packages[name]}`);
   const [{ lfc, measure }] = comparisons;
+  const titles = comparisons.map(titleOf).filter(Boolean);
   const unknown = [
     !model.design && "design",
     !areMethodsDeclared && "own filter",
@@ -27,6 +29,7 @@ export function describeMethods(
   return [
     `${model.samples ? `The counts of ${model.samples.length} samples` : "The counts"} were analysed${versions.length > 0 ? ` with ${versions.join(" and ")}` : ""}${rVersion ? ` in R ${rVersion}` : ""}, through wrapr ${packageVersion()}.`,
     model.design && `The design was ${model.design}${model.reduced ? `, tested against ${model.reduced}` : ""}.`,
+    titles.length > 0 && `The ${titles.length > 1 ? "comparisons were" : "comparison was"} ${titles.join("; ")}.`,
     ...steps,
     lfc && `Genes were tested for a log2 fold change beyond ${lfc}.`,
     isModelDeclared && comparisons.length > 1 && "Each comparison was adjusted by itself.",

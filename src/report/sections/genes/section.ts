@@ -5,7 +5,7 @@ import { narrow, pickNumbers } from "../../../table/column.js";
 import { type Analysis, type Comparison, type Samples, withCommas } from "../../common/page-data.js";
 import { fitToPage, interleavedRows, PAGE_LIMITS, type PageContent, roundToBytes } from "../../limits.js";
 import { DEFAULT_FDR, type Section } from "../section.js";
-import { countHits } from "./findings.js";
+import { countHits, isTested, titleOf } from "./findings.js";
 import { layOut } from "./layout.js";
 import { describeMethods } from "./methods.js";
 import { principalComponents } from "./pca.js";
@@ -24,9 +24,9 @@ export const show: Section = async ({ table, methods, expression }, context) => 
       ...labels,
       name,
       group: withinSamples(groupColumn(groups, experiment), name, samples, experiment),
+      members: samples && experiment?.names.flatMap((sample, j) => (samples.includes(sample) ? j : [])),
       totalGenes: columns.rows.length < (model.genes ?? 0) ? model.genes : undefined,
-      tested: columns.rows.filter((row) => !Number.isNaN(valueAt(numbersIn(table, columns.p ?? columns.fdr), row)))
-        .length,
+      tested: columns.rows.filter((row) => isTested(table, columns, row)).length,
       found: countHits(table, columns, thresholds),
       histogram: histogramOf(table, columns),
     };
@@ -51,6 +51,7 @@ export const show: Section = async ({ table, methods, expression }, context) => 
       describeMethods(methods, expression, analysis, context.environment),
       context,
     ),
+    subject: comparisons.length > 1 ? `${comparisons.length} comparisons` : titleOf(comparisons[0]) || undefined,
     tableTitle: `All ${analysis.noun}s`,
     tableNote: `NA in place of a p-value means that the ${analysis.noun} was left out of the test, most often for having too few reads.`,
     content,
@@ -64,7 +65,11 @@ function groupColumn(groups: string[], experiment?: Experiment): string {
   const parts = groups.toReversed().flatMap((column) => sheet.filter(({ name }) => name === column));
   const group = parts.map(({ name }) => name).join(" and ");
   if (parts.length > 1 && !sheet.some(({ name }) => name === group))
-    sheet.push({ name: group, values: names.map((_, j) => parts.map(({ values }) => values[j]).join(", ")) });
+    sheet.push({
+      name: group,
+      values: names.map((_, j) => parts.map(({ values }) => values[j]).join(", ")),
+      isAdded: true,
+    });
   return group;
 }
 
@@ -76,6 +81,7 @@ function withinSamples(group: string, comparison: string, samples?: string[], ex
   experiment.sheet.push({
     name,
     values: experiment.names.map((id, j) => (used.has(id) ? values[j] : "other samples")),
+    isAdded: true,
   });
   return name;
 }

@@ -1,22 +1,36 @@
-import { idOf, nameOf } from "../../../../results/result-table.js";
-import { html } from "../../../common/html.js";
-import { type Analysis, type Comparison, type PageData, showCell, type Thresholds } from "../../../common/page-data.js";
-import { Canvas, CELLS } from "../../../page/canvas.js";
+import { idOf, nameOf, type ResultTable } from "../../../../results/result-table.js";
+import { choice } from "../../../common/figures.js";
+import type { Analysis, Comparison, PageData, Thresholds } from "../../../common/page-data.js";
 import { Elements, fill, onGenePressed } from "../../../page/dom.js";
 import { Grid } from "../../../page/grid.js";
-import { classifier, type Direction, directionMark, showHits, summarize } from "../findings.js";
-import { histogramChart, type Kind, marksOf, type Scatter, scatterChart, scatterOf } from "../gene-charts.js";
-import { SamplePlots } from "./sample-plots.js";
+import { Plot } from "../../../page/plot.js";
+import { PcaPlot } from "../../samples/page/pca-plot.js";
+import {
+  classifier,
+  type Direction,
+  describeCutOff,
+  describeFigures,
+  directionMark,
+  isTested,
+  showHits,
+  summarize,
+} from "../findings.js";
+import { byDirection, histogramChart, type Kind, type Scatter, scatterChart, scatterOf } from "../gene-charts.js";
+import { CountPlots } from "./count-plots.js";
+import { OverlapPlots } from "./overlap-plots.js";
+import { readThresholds } from "./thresholds.js";
 
 const KINDS: Kind[] = ["volcano", "ma"];
-const MAX_MARKED = 200;
 /** Drawing takes longer than searching, so it waits for a pause in the typing. */
 const PAUSE_MS = 200;
-const FILTERS: Record<string, (direction: Direction) => boolean> = {
-  "all genes": () => true,
+/** Each has a row's direction, and whether its gene is a hit in the comparison that stands against this one. */
+const FILTERS: Record<string, (direction: Direction, isHitInOther?: boolean) => boolean> = {
+  all: () => true,
   significant: (direction) => direction !== "none",
   up: (direction) => direction === "up",
   down: (direction) => direction === "down",
+  shared: (direction, isHitInOther) => direction !== "none" && isHitInOther === true,
+  unshared: (direction, isHitInOther) => direction !== "none" && isHitInOther === false,
 };
 
 /** Ties the summary, the plots and the table of one result together. */
@@ -24,126 +38,164 @@ export class Explorer {
   readonly #elements: Elements;
   readonly #data: PageData;
   readonly #analysis: Analysis;
-  readonly #canvases: Canvas<number>[];
-  readonly #histogram: Canvas<never>;
-  readonly #samples?: SamplePlots;
+  readonly #plots: Plot[];
+  readonly #histogram: Plot;
+  readonly #counts?: CountPlots;
+  readonly #pca?: PcaPlot;
+  readonly #overlap?: OverlapPlots;
   readonly #grid: Grid;
+  readonly #filter: HTMLSelectElement;
   #comparison: Comparison;
   #thresholds: Thresholds;
   #scatters: (Scatter | undefined)[] = [];
-  #found: number[] = [];
   #chosen = -1;
   #pause?: number;
 
   constructor(data: PageData, analysis: Analysis) {
     const elements = new Elements(data.prefix);
-    this.#elements = elements;
-    this.#histogram = new Canvas(elements.get("histogram"));
-    this.#data = data;
-    this.#analysis = analysis;
-    this.#comparison = analysis.comparisons[0];
-    this.#thresholds = analysis.thresholds;
-    this.#canvases = KINDS.map(
-      (kind) =>
-        new Canvas<number>(
-          elements.get(kind),
-          (row) => this.#describe(row),
-          (row) => this.#choose(row, true),
-        ),
-    );
-    this.#samples = analysis.samples && new SamplePlots(elements, data.table, analysis.samples);
+    const { comparisons, samples } = analysis;
+    [this.#elements, this.#data, this.#analysis] = [elements, data, analysis];
+    [this.#comparison, this.#thresholds] = [comparisons[0], analysis.thresholds];
+    const choose = (row: number): void => this.#choose(row, true);
+    this.#plots = KINDS.map((kind) => new Plot(elements.get(kind), choose));
+    this.#histogram = new Plot(elements.get("histogram"));
+    this.#counts = samples && new CountPlots(elements, data.table, samples, { choose, regroup: () => this.#draw() });
+    this.#pca = samples?.pca && new PcaPlot(elements, samples);
+    if (comparisons.length > 1) {
+      this.#overlap = new OverlapPlots(elements, data.table, comparisons, { choose, change: () => this.#apply() });
+      elements.watch("comparison", () => this.open());
+    }
     this.#grid = new Grid(data, {
-      controls: html`<label>Show <select id="${elements.id("filter")}">${Object.keys(FILTERS).map((name) => html`<option>${name}</option>`)}</select></label>`,
-      markOf: (row) => directionMark(this.#classifier()(row)),
+      controls: choice(elements.id("filter"), "Show", Object.keys(FILTERS).slice(0, this.#overlap ? undefined : -2)),
+      columns: figuresFirst(data.table),
+      markOf: (row) => directionMark(classifier(data.table, this.#comparison, this.#thresholds)(row)),
+      detailOf: (row) => this.#describe(row),
       onChoose: (row) => this.#choose(row, false),
-      onSearch: (rows) => {
-        const found = rows.length > MAX_MARKED ? [] : rows;
-        if (found.length + this.#found.length === 0) return;
-        this.#found = found;
+      onList: (cause) => {
+        const row = cause === "search" ? this.#grid.bestMatch() : undefined;
+        if (row !== undefined) this.#select(row, false);
         clearTimeout(this.#pause);
-        this.#pause = setTimeout(() => this.#mark(), PAUSE_MS);
+        this.#pause = setTimeout(() => this.#draw(), PAUSE_MS);
       },
     });
-    onGenePressed(this.#elements.get("hits"), (row) => this.#choose(row, true));
-    this.#elements.get("filter").addEventListener("change", () => this.#list());
-    for (const id of ["fdr", "fold"])
-      this.#elements.get(id).addEventListener("input", () => this.#readThresholds() && this.#apply());
-    this.#elements.find("comparison")?.addEventListener("change", () => this.open());
+    this.#filter = elements.watch("filter", () => {
+      this.#list();
+      this.#draw();
+    });
+    onGenePressed(elements.get("hits"), choose);
+    for (const name of ["fdr", "fold"]) elements.watch(name, () => this.#apply());
   }
 
-  /** Shows the comparison that is picked. The chosen gene stays. A browser may have kept the controls over a reload. */
+  /** Shows the comparison that is picked. A gene that the reader has chosen stays. */
   open(): void {
     const { table } = this.#data;
-    const gene = this.#chosen < 0 ? undefined : idOf(table, this.#chosen);
-    const comparison =
-      this.#analysis.comparisons[this.#elements.find<HTMLSelectElement>("comparison")?.selectedIndex ?? 0];
+    const picked = this.#elements.find<HTMLSelectElement>("comparison")?.selectedIndex ?? 0;
+    const comparison = this.#analysis.comparisons[picked];
+    const { histogram, rows, level } = comparison;
+    const gene = this.#elements.read("gene");
     this.#comparison = comparison;
     this.#scatters = KINDS.map((kind) =>
-      kind === "ma" && comparison.level === undefined ? undefined : scatterOf(kind, table, comparison, CELLS),
+      kind === "ma" && level === undefined ? undefined : scatterOf(kind, table, comparison),
     );
-    this.#chosen = comparison.rows.find((row) => idOf(table, row) === gene) ?? comparison.rows[0] ?? -1;
+    this.#chosen = rows.find((row) => idOf(table, row) === gene) ?? rows[0];
     this.#elements.get("measure").textContent = comparison.measure;
-    this.#histogram.draw(comparison.histogram.length > 0 ? histogramChart(comparison.histogram) : undefined);
-    this.#samples?.groupBy(comparison.group);
-    this.#samples?.showGene(this.#chosen);
-    this.#readThresholds();
+    this.#histogram.draw(
+      `${this.#name()} p-values`,
+      histogram.length > 0 ? (width) => histogramChart(histogram, width) : undefined,
+    );
+    this.#pca?.draw(comparison.group);
     this.#apply();
   }
 
-  #readThresholds(): boolean {
-    const [fdr, fold] = ["fdr", "fold"].map((id) => this.#elements.get<HTMLInputElement>(id));
-    const areValid = fdr.validity.valid && fold.validity.valid;
-    if (areValid) this.#thresholds = { fdr: fdr.valueAsNumber, fold: fold.valueAsNumber };
-    return areValid;
-  }
-
   #apply(): void {
-    const { table } = this.#data;
-    fill(this.#elements.get("summary"), summarize(table, this.#analysis, this.#comparison, this.#thresholds));
-    fill(this.#elements.get("hits"), showHits(table, this.#comparison, this.#thresholds, true));
-    for (const [i, scatter] of this.#scatters.entries())
-      this.#canvases[i].draw(scatter && scatterChart(scatter, this.#thresholds), scatter?.points);
+    const [{ table }, elements, comparison] = [this.#data, this.#elements, this.#comparison];
+    const thresholds = readThresholds(elements, this.#analysis.thresholds);
+    this.#thresholds = thresholds;
+    fill(elements.get("summary"), summarize(table, this.#analysis, comparison, thresholds));
+    fill(elements.get("hits"), showHits(table, comparison, thresholds, true));
+    elements.get("cut-off").textContent = describeCutOff(this.#analysis, comparison, thresholds);
+    this.#overlap?.show(comparison, thresholds);
+    const other = this.#overlap?.other.name;
+    const labels: Record<string, string> = {
+      all: `all ${this.#analysis.noun}s`,
+      shared: `significant, also in ${other}`,
+      unshared: `significant, but not in ${other}`,
+    };
+    for (const option of this.#filter.options) option.text = labels[option.value] ?? option.value;
     this.#list();
-    this.#grid.choose(this.#chosen, false);
-    this.#mark();
-  }
-
-  #classifier(): (row: number) => Direction {
-    return classifier(this.#data.table, this.#comparison, this.#thresholds);
+    this.#draw();
   }
 
   #list(): void {
-    const [passes, directionOf] = [FILTERS[this.#elements.get<HTMLSelectElement>("filter").value], this.#classifier()];
-    this.#grid.show(
-      [...this.#comparison.rows].filter((row) => passes(directionOf(row))),
-      this.#comparison.hidden,
-    );
+    const [{ table }, comparison, filter] = [this.#data, this.#comparison, this.#filter.value];
+    const directionOf = classifier(table, comparison, this.#thresholds);
+    const { fdr, fold } = this.#thresholds;
+    const cut = filter === "all" ? "" : ` ${filter} ${comparison.measure} ${fdr}${fold > 0 ? ` log2FC ${fold}` : ""}`;
+    this.#grid.show({
+      rows: Array.from(comparison.rows),
+      isHidden: (row) => !FILTERS[filter](directionOf(row), this.#overlap?.isHitInOther(row)),
+      isUntested: (row) => !isTested(table, comparison, row),
+      hiddenColumns: comparison.hidden,
+      name: this.#name() + cut,
+    });
+    if (this.#elements.read("gene") === undefined) this.#chosen = this.#grid.bestMatch() ?? this.#chosen;
+    this.#grid.choose(this.#chosen, false);
   }
 
   #choose(row: number, turn: boolean): void {
-    const filter = this.#elements.get<HTMLSelectElement>("filter");
-    if (!FILTERS[filter.value](this.#classifier()(row))) {
-      filter.selectedIndex = 0;
-      this.#list();
-    }
+    this.#select(row, turn);
+    this.#mark();
+    this.#elements.find("counts")?.closest("figure")?.scrollIntoView({ block: "nearest" });
+  }
+
+  #select(row: number, turn: boolean): void {
+    this.#elements.write("gene", idOf(this.#data.table, row));
     this.#chosen = row;
     this.#grid.choose(row, turn);
-    this.#samples?.showGene(row);
+    this.#showGene();
+  }
+
+  /** All the plots that follow the table. */
+  #draw(): void {
+    this.#showGene();
+    this.#counts?.showList(this.#comparison, this.#grid.listed, this.#name());
     this.#mark();
-    this.#elements.find("counts")?.parentElement?.scrollIntoView({ block: "nearest" });
+  }
+
+  #showGene(): void {
+    this.#counts?.showGene(this.#comparison, this.#chosen);
+    this.#elements.find("figures")?.replaceChildren(describeFigures(this.#data.table, this.#comparison, this.#chosen));
   }
 
   #mark(): void {
-    for (const [i, scatter] of this.#scatters.entries())
-      if (scatter) this.#canvases[i].overlay(marksOf(scatter, this.#thresholds, this.#chosen, this.#found));
+    const [{ table }, comparison] = [this.#data, this.#comparison];
+    const found = this.#grid.found?.rows ?? [];
+    const marks = { chosen: this.#chosen, found: found.length < comparison.rows.length ? found : [] };
+    for (const [i, kind] of KINDS.entries()) {
+      const scatter = this.#scatters[i];
+      const appearance = scatter && byDirection(kind, scatter, table, comparison, this.#thresholds);
+      this.#plots[i].draw(
+        `${this.#name()} ${kind}`,
+        scatter && appearance && ((width) => scatterChart(scatter, appearance, marks, width)),
+      );
+    }
+    this.#overlap?.mark(marks);
   }
 
   #describe(row: number): string {
     const { table } = this.#data;
-    const { fold, fdr } = this.#comparison;
-    return [
-      nameOf(table, row),
-      ...[fold, fdr].map((j) => `${table.columns[j].name} ${showCell(table.columns[j], row)}`),
-    ].join(", ");
+    const symbol = nameOf(table, row) === idOf(table, row) ? "" : `${nameOf(table, row)}: `;
+    return symbol + describeFigures(table, this.#comparison, row);
   }
+
+  /** The comparison's part of the name of a saved file. */
+  #name(): string {
+    return this.#comparison.name || (this.#comparison.label ?? "");
+  }
+}
+
+/** A long description before them would push the fold change and the FDR out of view. */
+function figuresFirst({ columns, id, symbol }: ResultTable): number[] {
+  const rank = (j: number): number => (j === id ? 0 : j === symbol ? 1 : Array.isArray(columns[j].values) ? 3 : 2);
+  return [...columns.keys()].sort((a, b) => rank(a) - rank(b));
 }

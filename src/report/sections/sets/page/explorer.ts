@@ -1,14 +1,14 @@
 import { cellText, idOf, type ResultTable, valueAt } from "../../../../results/result-table.js";
 import type { Numbers } from "../../../../table/column.js";
-import { COLOURS } from "../../../common/chart.js";
+import { COLOURS } from "../../../charts/svg.js";
 import { type Content, folded, html, list, table as tableOf } from "../../../common/html.js";
 import { type Enrichment, type PageData, type SetComparison, showNumber } from "../../../common/page-data.js";
-import { Canvas, CELLS } from "../../../page/canvas.js";
 import { Elements, fill, onGenePressed } from "../../../page/dom.js";
 import { Grid } from "../../../page/grid.js";
+import { Plot } from "../../../page/plot.js";
 import { directionMark } from "../../genes/findings.js";
-import { type Scatter, scatterOf } from "../../genes/gene-charts.js";
-import { setsChart, setVolcano, strongestSets } from "../charts.js";
+import { type Scatter, scatterChart, scatterOf } from "../../genes/gene-charts.js";
+import { byMembership, setsChart, strongestSets } from "../charts.js";
 import { driversOf, fdrOf, summarizeSets, verdictOf } from "../findings.js";
 
 /** Ties the table of sets to the plots, and to the list of the chosen set's genes. */
@@ -17,14 +17,13 @@ export class SetExplorer {
   readonly #table: ResultTable;
   readonly #enrichment: Enrichment;
   readonly #members: Map<string, Numbers>;
-  readonly #strongest: Canvas<number>;
-  readonly #volcano: Canvas<number>;
+  readonly #strongest: Plot;
+  readonly #volcano: Plot;
   readonly #grid: Grid;
   #comparison: SetComparison;
   /** The rows that are folded under each row. */
   #similar = new Map<number, number[]>();
   #scatter?: Scatter;
-  #chosen = -1;
 
   constructor(data: PageData, enrichment: Enrichment) {
     const elements = new Elements(data.prefix);
@@ -33,26 +32,34 @@ export class SetExplorer {
     this.#enrichment = enrichment;
     this.#members = new Map(enrichment.members);
     this.#comparison = enrichment.comparisons[0];
-    const choose = (row: number): void => this.#choose(row);
-    this.#strongest = new Canvas(elements.get("strongest"), (row) => idOf(data.table, row), choose);
-    this.#volcano = new Canvas(elements.get("volcano"), (gene) => this.#geneName(gene));
+    const choose = (row: number): void => {
+      elements.write("set", idOf(data.table, row));
+      this.#choose(row);
+    };
+    this.#strongest = new Plot(elements.get("strongest"), choose);
+    this.#volcano = new Plot(elements.get("volcano"));
     this.#grid = new Grid(data, {
       controls: html`<label><input id="${elements.id("folding")}" type="checkbox" checked> Fold similar sets</label>`,
       markOf: (row) => this.#mark(row),
+      detailOf: (row) => `FDR ${showNumber(fdrOf(data.table, enrichment, row))}`,
+      onList: (cause) => {
+        const row = this.#grid.bestMatch();
+        if (cause === "search" && row !== undefined) choose(row);
+      },
       onChoose: (row) => {
         choose(row);
         elements.get("set").scrollIntoView({ block: "nearest" });
       },
     });
     onGenePressed(elements.get("set"), choose);
-    elements.get("folding").addEventListener("change", () => this.#list());
-    elements.find("comparison")?.addEventListener("change", () => this.open());
+    elements.watch("folding", () => this.#list());
+    if (enrichment.comparisons.length > 1) elements.watch("comparison", () => this.open());
   }
 
-  /** Shows the comparison that is picked. The chosen set stays. */
+  /** Shows the comparison that is picked. A set that the reader has chosen stays. */
   open(): void {
     const [table, enrichment] = [this.#table, this.#enrichment];
-    const name = this.#chosen < 0 ? undefined : idOf(table, this.#chosen);
+    const name = this.#elements.read("set");
     const comparison = enrichment.comparisons[this.#elements.find<HTMLSelectElement>("comparison")?.selectedIndex ?? 0];
     const { rows, foldedUnder, positive } = comparison;
     this.#comparison = comparison;
@@ -64,8 +71,8 @@ export class SetExplorer {
       enrichment.comparisons.length > 1 && summarizeSets(comparison, enrichment.alpha),
       html`<p class="soft">${positive && `Up means ${positive}. `}Choose a set in the plot or in the table to see its genes.</p>`,
     ]);
-    const points = strongestSets(table, enrichment, comparison);
-    this.#strongest.draw(setsChart(table, enrichment, points), points);
+    const strongest = strongestSets(table, enrichment, comparison);
+    this.#strongest.draw(`${comparison.title} sets`, (width) => setsChart(table, enrichment, strongest, width));
     this.#list();
     this.#choose(rows.find((row) => idOf(table, row) === name) ?? rows[0]);
   }
@@ -76,7 +83,7 @@ export class SetExplorer {
     const columns = [names, genes.fold, genes.p, genes.fdr].map((values) => ({ name: "", values }));
     const roles = { name: "", fold: 1, p: 2, fdr: 3, measure: "FDR", isLinear: false } as const;
     const rows = Int32Array.from(names.keys());
-    return scatterOf("volcano", { columns, nrow: names.length, id: 0 }, { ...roles, rows, hidden: [] }, CELLS);
+    return scatterOf("volcano", { columns, nrow: names.length, id: 0 }, { ...roles, rows, hidden: [] });
   }
 
   #geneName(position: number): string {
@@ -84,13 +91,11 @@ export class SetExplorer {
   }
 
   #list(): void {
-    const { rows, foldedUnder } = this.#comparison;
-    const folds = this.#elements.get<HTMLInputElement>("folding").checked;
-    this.#grid.show(
-      [...rows].filter((_, i) => !folds || foldedUnder[i] < 0),
-      undefined,
-      [...rows],
+    const { rows, title } = this.#comparison;
+    const folded = new Set(
+      this.#elements.get<HTMLInputElement>("folding").checked ? [...this.#similar.values()].flat() : [],
     );
+    this.#grid.show({ rows: [...rows], isFolded: (row) => folded.has(row), name: title });
   }
 
   #mark(row: number): Content {
@@ -101,7 +106,6 @@ export class SetExplorer {
 
   #choose(row: number): void {
     const [table, enrichment, { genes }] = [this.#table, this.#enrichment, this.#comparison];
-    this.#chosen = row;
     this.#grid.choose(row, false);
     const direction = cellText(table.columns[enrichment.columns.direction], row)?.toLowerCase();
     const members = new Set(this.#members.get(idOf(table, row)));
@@ -110,9 +114,10 @@ export class SetExplorer {
       .filter((position) => members.has(genes?.genes[position] ?? -1))
       .sort((a, b) => agrees(b) - agrees(a));
     const scatter = this.#scatter;
+    const appearance = byMembership(positions, direction === "down" ? COLOURS.down : COLOURS.up);
     this.#volcano.draw(
-      scatter && setVolcano(scatter, positions, direction === "down" ? COLOURS.down : COLOURS.up),
-      [...(scatter?.points ?? [])].filter(([position]) => members.has(genes?.genes[position] ?? -1)),
+      `${this.#comparison.title} ${idOf(table, row)}`,
+      scatter && ((width) => scatterChart(scatter, appearance, {}, width)),
     );
     const similar = (this.#similar.get(row) ?? []).map(
       (other) => html`<button type="button" class="gene" data-row="${other}">${idOf(table, other)}</button>`,
