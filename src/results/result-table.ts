@@ -52,7 +52,7 @@ export interface ComparisonLabels {
 
 export interface SampleSheet {
   names: string[];
-  /** A column that `isAdded` is made of others, for the groups of one comparison. */
+  /** A column that `isAdded` is made of others, for the groups of an interaction. */
   sheet: { name: string; values: (string | null)[]; isAdded?: boolean }[];
 }
 

@@ -139,6 +139,13 @@ needing("R chromium edgeR statmod pdftotext", "a collaborator's work in a report
     expect(await view(await open({ hash: new URL(page.url()).hash }))).toEqual(before);
   });
 
+  test("the address follows a comparison that gives way to the one that is shown", async () => {
+    const page = await open({ hash: "#against=back&filter=shared" });
+    for (const name of ["back", "early"]) await page.selectOption("#comparison", name);
+    const again = await open({ hash: new URL(page.url()).hash });
+    expect([await page.inputValue("#against"), await again.inputValue("#against")]).toEqual(["late", "late"]);
+  });
+
   test("an address with nonsense opens the page as at first", async () => {
     const page = await open({ hash: "#comparison=x&sort=x&page=-9&length=7&group=x&gene=x&filter=x&against=late" });
     expect([await idsOf(page), await page.inputValue("#against")]).toEqual([await idsOf(await open()), "early"]);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { EXAMPLE, needing, ROOT, workspace } from "../support/index.js";
-import { cellsOf, recordsOf, withBrowser } from "./support.js";
+import { cellsOf, recordsOf, withBrowser, wordsOf } from "./support.js";
 
 needing("R chromium edgeR statmod", "a report's sections", () => {
   const visit = withBrowser();
@@ -77,6 +77,28 @@ needing("R chromium edgeR statmod", "a report's sections", () => {
       "For cell_type T: Of the genes",
     ])
       expect(text).toContain(words);
+    const page = await visit(space.path("r.html"), { hash: "#group=condition" });
+    await page.selectOption("#comparison", { index: 1 });
+    const samples = (await cellsOf(page, "#numbers")).map(([name]) => name);
+    const mapped = (await wordsOf(page, "#heatmap")).filter((word) => /^d\d_/.test(word));
+    expect([new Set(samples.map((name) => name.at(-1))), mapped]).toEqual([new Set("T"), samples]);
+  });
+
+  test("put a column of many numbers on a scale, and mark untested genes in the heatmap", async () => {
+    const ages = [...Array(23).keys(), 1000];
+    const samples = ages.map((_, j) => `s${j}`);
+    const space = workspace({
+      "c.csv": `id,${samples}\nrare,${ages.map((age) => Number(age === 3))}\ncommon,${ages.map((age) => 50 + age)}\n`,
+      "m.csv": `sample,age\n${ages.map((age, j) => `s${j},${age}\n`).join("")}`,
+      "s.R": "write_output(data.frame(logFC = c(NA, 1), FDR = c(NA, 0.01), row.names = rownames(read_counts())))",
+    });
+    await space.wrapr("run s.R c.csv o.csv --meta-in m.csv --report r.html");
+    const page = await visit(space.path("r.html"));
+    expect([await wordsOf(page, "#counts"), await wordsOf(page, "#heatmap")]).toEqual([
+      expect.arrayContaining(["200", "400", "age"]),
+      expect.arrayContaining(["common", "rare (untested)"]),
+    ]);
+    expect(await wordsOf(page, "#counts")).not.toContain("22");
   });
 
   test("say that transcripts were added up", async () => {

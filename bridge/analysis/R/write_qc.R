@@ -21,6 +21,9 @@ write_qc <- function(table, details, group = NULL, methods = NULL) {
 }
 
 describe_outliers <- function(outliers, samples) {
+  if (length(outliers) == 0 && samples < 4) {
+    return(sprintf("With only %d samples, none stands out, but it takes four to judge their distances.", samples))
+  }
   if (length(outliers) == 0) {
     return(sprintf("None of the %d samples is an outlier.", samples))
   }

@@ -13,6 +13,8 @@ export interface Grouping {
   groups: Group[];
   /** The groups that a legend shows: all, the two ends of a range of numbers, or none where colours repeat. */
   legend: Group[];
+  /** The column has many numbers, and so is a scale. */
+  isRange?: boolean;
 }
 
 /** From Okabe and Ito's colours and Paul Tol's, light and dark by turns, for colour-blind readers. */
@@ -48,8 +50,18 @@ export function groupBy({ names, sheet }: SampleSheet, column: string | undefine
   );
   const blank = members.has("NA") ? [{ name: "NA", members: members.get("NA") ?? [], colour: COLOURS.none }] : [];
   const all = [...groups, ...blank];
-  if (isRange) return { column, groups: all, legend: [groups[0], groups[groups.length - 1], ...blank] };
+  if (isRange) return { column, isRange, groups: all, legend: [groups[0], groups[groups.length - 1], ...blank] };
   return { column, groups: all, legend: known.length <= PALETTE.length ? all : [] };
+}
+
+/** Only these samples. Each group keeps the colour that it has among all. */
+export function restrict(grouping: Grouping, samples: number[]): Grouping {
+  const isKept = new Set(samples);
+  const groups = grouping.groups
+    .map((group) => ({ ...group, members: group.members.filter((sample) => isKept.has(sample)) }))
+    .filter(({ members }) => members.length > 0);
+  const isShown = ({ name }: Group): boolean => grouping.isRange || groups.some((group) => group.name === name);
+  return { ...grouping, groups, legend: grouping.legend.filter(isShown) };
 }
 
 /** For a plot that shows groups by their colour alone. */
@@ -57,24 +69,28 @@ export function asSquares(entries: LegendEntry[]): LegendEntry[] {
   return entries.map((entry) => ({ ...entry, shape: "square" }));
 }
 
-/** The columns to show above a heatmap of these samples: `first`, and others in which the samples fall into groups. */
-export function annotationsOf({ names, sheet }: SampleSheet, samples: number[], first?: string): Grouping[] {
+/**
+ * The columns to show above a heatmap of these samples: `first`, and others in which the samples fall into groups.
+ * Their members are positions in `samples`.
+ */
+export function annotationsOf(all: SampleSheet, samples: number[], first?: string): Grouping[] {
+  const { sheet } = all;
   const columns = [
     ...sheet.filter(({ name }) => name === first),
     ...sheet.filter(({ name, isAdded }) => name !== first && !isAdded),
   ];
-  const own = {
-    names: samples.map((j) => names[j]),
-    sheet: columns.map(({ name, values }) => ({ name, values: samples.map((j) => values[j]) })),
-  };
   const groupings: Grouping[] = [];
   let coloursUsed = 0;
   for (const { name } of columns) {
-    const grouping = groupBy(own, name, coloursUsed);
+    const grouping = restrict(groupBy(all, name, coloursUsed), samples);
     const shown = grouping.legend.length;
     if (shown < 2 || (shown === samples.length && name !== first)) continue;
     coloursUsed += shown + (shown % 2);
-    if (groupings.push(grouping) === MAX_ANNOTATIONS) break;
+    const groups = grouping.groups.map((group) => ({
+      ...group,
+      members: group.members.map((j) => samples.indexOf(j)),
+    }));
+    if (groupings.push({ ...grouping, groups }) === MAX_ANNOTATIONS) break;
   }
   return groupings;
 }

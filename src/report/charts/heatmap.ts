@@ -36,7 +36,7 @@ const MIN_WIDTH = 300;
 /** It is wider than `available` where the columns' names need that. */
 export function heatmapChart(heatmap: Heatmap, available: number): Chart {
   const { rows, columns, annotations = [], describe } = heatmap;
-  const rowNames = shorten(rows, 24);
+  const rowNames = shorten(rows, 28);
   const barNames = shorten(
     annotations.map(({ column = "" }) => column),
     20,

@@ -53,6 +53,7 @@ function toggleSize(figure: HTMLElement, button: HTMLButtonElement): void {
   });
   dialog.showModal();
   settle("Close");
+  dialog.scrollTo(0, 0);
 }
 
 /** The plot at its size on the screen, or at its own where a narrow screen has shrunk it. */

@@ -134,7 +134,11 @@ function showDiagnostics(
   context: SectionContext,
 ): Content {
   const { id } = context;
-  const below = note("A sound test gives a flat floor, with a peak at 0 if genes differ.");
+  const below = note(
+    first.lfc
+      ? "A test against a fold change piles up p-values near 1, with a peak at 0 if genes differ by more."
+      : "A sound test gives a flat floor, with a peak at 0 if genes differ.",
+  );
   return [
     html`<div class="plots four">${[
       samples && pcaFigures(samples, first.group, context),

@@ -4,6 +4,8 @@ import type { DifferentialExpression } from "../../../results/describe.js";
 import type { Analysis } from "../../common/page-data.js";
 import { titleOf } from "./findings.js";
 
+/** The default of sample_pca(). */
+const PCA_GENES = 500;
 const SCALINGS = {
   fit: "those of the fit",
   ratios: "its own, by the median of ratios, and may differ from the script's",
@@ -36,7 +38,8 @@ export function describeMethods(
     measure === "unadjusted p-value" && "The table has no adjusted p-values, so many of the hits may be chance.",
     unknown.length > 0 && `The report cannot tell the script's ${unknown.join(" or ")}.`,
     experiment && `The report's normalized counts are ${SCALINGS[experiment.scaledBy]}.`,
-    samples?.pca && "Its PCA is of log2(counts per million + 1), over the 500 genes that vary most.",
+    samples?.pca &&
+      `Its PCA is of log2(counts per million + 1), over the ${Math.min(PCA_GENES, experiment?.counts[0].length ?? 0)} genes that vary most.`,
   ]
     .filter(Boolean)
     .join(" ");

@@ -23,7 +23,7 @@ export const show: Section = async ({ table, methods, expression }, context) => 
       ...columns,
       ...labels,
       name,
-      group: withinSamples(groupColumn(groups, experiment), name, samples, experiment),
+      group: groupColumn(groups, experiment),
       members: samples && experiment?.names.flatMap((sample, j) => (samples.includes(sample) ? j : [])),
       totalGenes: columns.rows.length < (model.genes ?? 0) ? model.genes : undefined,
       tested: columns.rows.filter((row) => isTested(table, columns, row)).length,
@@ -71,19 +71,6 @@ function groupColumn(groups: string[], experiment?: Experiment): string {
       isAdded: true,
     });
   return group;
-}
-
-/** A comparison of some samples gets a column of its own, in which the others are in none of its groups. */
-function withinSamples(group: string, comparison: string, samples?: string[], experiment?: Experiment): string {
-  const values = experiment?.sheet.find(({ name }) => name === group)?.values;
-  if (!samples || !experiment || !values) return group;
-  const [name, used] = [`${group} (${comparison})`, new Set(samples)];
-  experiment.sheet.push({
-    name,
-    values: experiment.names.map((id, j) => (used.has(id) ? values[j] : "other samples")),
-    isAdded: true,
-  });
-  return name;
 }
 
 function histogramOf(table: ResultTable, { rows, p, fdr, measure }: ComparisonColumns): number[] {

@@ -10,7 +10,9 @@ import type { SamplePca } from "../../common/page-data.js";
 const WIDTH_PER_NAME = 24;
 
 export function pcaChart(samples: SamplePca, column: string | undefined, width: number): Chart {
-  const { names, flagged = [], pca: { points: scores = [], shares = [] } = {} } = samples;
+  const { names, flagged = [], pca: { points: given = [], shares = [] } = {} } = samples;
+  // Two samples have one component, and the second is rounding error.
+  const scores = given.map(([x, y]): Point => [x, shares[1] > 1e-12 ? y : 0]);
   const grouping = groupBy(samples, column);
   const ring = { colour: COLOURS.ink, shape: "ring", size: 15 } as const;
   const entries = [...grouping.legend, ...(flagged.length > 0 ? [{ ...ring, name: "flagged" }] : [])];

@@ -1,11 +1,12 @@
 import { idOf, nameOf, numbersIn, type ResultTable } from "../../../../results/result-table.js";
-import { groupBy } from "../../../charts/groups.js";
+import { type Grouping, groupBy, restrict } from "../../../charts/groups.js";
 import { table as tableOf } from "../../../common/html.js";
-import { type Comparison, type Samples, showNumber, withCommas } from "../../../common/page-data.js";
+import { type Comparison, type Samples, showNumber, type Thresholds, withCommas } from "../../../common/page-data.js";
 import { type Elements, fill } from "../../../page/dom.js";
 import { Plot } from "../../../page/plot.js";
 import { ColumnChoice } from "../../samples/page/column-choice.js";
 import { countsChart, genesHeatmap, normalizedCounts } from "../count-charts.js";
+import { classifier, isTested } from "../findings.js";
 
 /** A list of up to `whole` genes is drawn whole, and a longer one by its `first`. */
 const HEATMAP_GENES = { whole: 250, first: 50 };
@@ -32,45 +33,62 @@ export class CountPlots {
   }
 
   showGene(comparison: Comparison, row: number): void {
-    const samples = this.#samples;
-    this.#choice.suggest(comparison.group);
-    const [name, id, { column }] = [nameOf(this.#table, row), idOf(this.#table, row), this.#choice];
+    const [samples, grouping] = [this.#samples, this.#grouping(comparison)];
+    const [name, id] = [nameOf(this.#table, row), idOf(this.#table, row)];
     const isHeld = samples.geneOf[row] >= 0;
     this.#elements.get("gene").textContent =
       `${name}${name === id ? "" : ` (${id})`}${isHeld ? "" : ": its counts are not in this page"}`;
-    this.#counts.draw(`${name} by ${column ?? "sample"}`, (width) =>
-      countsChart(samples, column, { row, name }, width),
+    this.#counts.draw(
+      `${comparison.members ? comparison.name : ""} ${name} by ${grouping.column ?? "sample"}`,
+      (width) => countsChart(samples, grouping, { row, name }, width),
     );
     const values = normalizedCounts(samples, row);
-    const rows = groupBy(samples, column).groups.flatMap(({ name, members }) =>
+    const rows = grouping.groups.flatMap(({ name, members }) =>
       members.map((j) => [samples.names[j], name, showNumber(values[j])]),
     );
     fill(
       this.#elements.get("numbers"),
-      isHeld && tableOf([["sample", column ?? "group", "normalized count"], ...rows], "numbers"),
+      isHeld && tableOf([["sample", grouping.column ?? "group", "normalized count"], ...rows], "numbers"),
     );
   }
 
-  showList(comparison: Comparison, listed: number[], fileName: string): void {
-    const [table, samples] = [this.#table, this.#samples];
-    this.#choice.suggest(comparison.group);
+  showList(comparison: Comparison, listed: number[], thresholds: Thresholds, fileName: string): void {
+    const [table, samples, grouping] = [this.#table, this.#samples, this.#grouping(comparison)];
     const wanted = listed.length > HEATMAP_GENES.whole ? listed.slice(0, HEATMAP_GENES.first) : listed;
+    const held = wanted.filter((row) => samples.geneOf[row] >= 0);
     const folds = numbersIn(table, comparison.fold);
-    const genes = wanted
-      .filter((row) => samples.geneOf[row] >= 0)
-      .sort((a, b) => (folds[b] || 0) - (folds[a] || 0))
-      .map((row) => ({ row, name: nameOf(table, row) }));
-    const lacking = wanted.length - genes.length;
+    const genes = [
+      ...held
+        .filter((row) => isTested(table, comparison, row))
+        .sort((a, b) => folds[b] - folds[a] || 0)
+        .map((row) => ({ row, name: nameOf(table, row) })),
+      // Scaling makes a few stray reads look like a strong signal.
+      ...held
+        .filter((row) => !isTested(table, comparison, row))
+        .map((row) => ({ row, name: `${nameOf(table, row)} (untested)` })),
+    ];
+    const directionOf = classifier(table, comparison, thresholds);
+    const hits = wanted.filter((row) => directionOf(row) !== "none").length;
     const which =
-      wanted.length < listed.length ? `first ${wanted.length} of the ${withCommas(listed.length)}` : listed.length;
-    this.#elements.get("mapped").textContent =
-      listed.length === 0
-        ? "No gene is listed in the table."
-        : `The ${listed.length === 1 ? "gene" : `${which} genes`} that the table lists, by fold change.${lacking > 0 ? ` The counts of ${lacking} are not in this page.` : ""}`;
-    const [among, { column }] = [comparison.members ?? [...samples.names.keys()], this.#choice];
+      wanted.length < listed.length ? `first ${wanted.length} of ${withCommas(listed.length)}` : listed.length;
+    const sentences = [
+      `The table's ${which} ${listed.length === 1 ? "row" : "rows"}, of which ${hits} ${hits === 1 ? "is" : "are"} significant, in the order of their fold changes.`,
+      held.length < wanted.length && `The counts of ${wanted.length - held.length} are not in this page.`,
+    ];
+    fill(
+      this.#elements.get("mapped"),
+      listed.length === 0 ? "The table lists no row." : sentences.filter(Boolean).join(" "),
+    );
     this.#heatmap.draw(
       `${fileName} heatmap`,
-      genes.length > 0 ? (width) => genesHeatmap(samples, among, column, genes, width) : undefined,
+      genes.length > 0 ? (width) => genesHeatmap(samples, grouping, genes, width) : undefined,
     );
+  }
+
+  /** The comparison's own samples, by the column that is chosen. */
+  #grouping({ group, members }: Comparison): Grouping {
+    this.#choice.suggest(group);
+    const all = groupBy(this.#samples, this.#choice.column);
+    return members ? restrict(all, members) : all;
   }
 }

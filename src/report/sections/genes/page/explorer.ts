@@ -158,7 +158,7 @@ export class Explorer {
   /** All the plots that follow the table. */
   #draw(): void {
     this.#showGene();
-    this.#counts?.showList(this.#comparison, this.#grid.listed, this.#name());
+    this.#counts?.showList(this.#comparison, this.#grid.listed, this.#thresholds, this.#name());
     this.#mark();
   }
 

@@ -42,6 +42,7 @@ export class OverlapPlots {
   ) {
     [this.#elements, this.#table, this.#comparisons] = [elements, table, comparisons];
     this.#genes = matchGenes(table, comparisons);
+    elements.get<HTMLSelectElement>("against").selectedIndex = 1;
     this.#against = elements.watch("against", on.change);
     this.#folds = new Plot(elements.get("folds"), on.choose);
     this.#upset = new Plot(elements.get("upset"));
@@ -60,7 +61,10 @@ export class OverlapPlots {
   show(comparison: Comparison, thresholds: Thresholds): void {
     const all = this.#comparisons;
     this.#own = all.indexOf(comparison);
-    if (this.#against.selectedIndex === this.#own) this.#against.selectedIndex = this.#own === 0 ? 1 : 0;
+    if (this.#against.selectedIndex === this.#own) {
+      this.#against.selectedIndex = this.#own === 0 ? 1 : 0;
+      this.#elements.write("against", this.#against.value);
+    }
     for (const option of this.#against.options) option.disabled = option.index === this.#own;
     this.#hits = all.map((own, i) => hitsOf(this.#table, own, this.#genes.rowsOf[i], thresholds));
     this.#drawn = this.#foldScatter();
