@@ -18,7 +18,7 @@ draw_qc <- function(table, details, groups, column) {
 group_style <- function(groups, column) {
   groups <- factor(groups)
   names <- c(levels(groups), if (anyNA(groups)) "(blank)")
-  colours <- c(rep_len(group_colours, nlevels(groups)), "grey70")
+  colours <- c(rep_len(group_colours, nlevels(groups)), "grey60")
   symbols <- rep_len(group_symbols, length(names))
   index <- ifelse(is.na(groups), length(names), as.integer(groups))
   longest <- max(graphics::strwidth(c(names, column), "inches"))
