@@ -70,8 +70,12 @@ warn_of_labels <- function(samples, labels, resembles, column, evidence = NULL) 
   }
   if (any(wrong)) {
     warn_user(
-      list_names(paste(samples, "is labelled", labels, "but resembles", resembles)[wrong]), evidence,
+      list_swaps(samples, labels, resembles), evidence,
       "\n  check the sheet's ", column, " against your records", advice
     )
   }
+}
+
+list_swaps <- function(samples, labels, resembles) {
+  list_names(paste(samples, "is labelled", labels, "but resembles", resembles)[!is.na(resembles)])
 }

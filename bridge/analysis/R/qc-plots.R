@@ -4,13 +4,12 @@
 group_colours <- c("#e69f00", "#1c2330", "#56b4e9", "#009e73", "#cc79a7", "#0072b2", "#d55e00")
 group_symbols <- c(16, 15, 17, 18, 8)
 
-draw_qc <- function(table, details, groups, column) {
-  style <- group_style(groups, column)
+draw_qc <- function(table, details, clustered, style) {
   old <- graphics::par(c("mar", "las"))
   on.exit(graphics::par(old))
   draw_library_sizes(table, style)
   draw_pca(table, details$variance_explained, style)
-  draw_distances(details$distances)
+  draw_distances(details$distances[clustered, clustered])
   if (!is.null(details$associations)) draw_associations(details$associations)
 }
 
@@ -70,9 +69,8 @@ draw_pca <- function(table, explained, style) {
 }
 
 draw_distances <- function(distances) {
-  clustered <- stats::hclust(stats::as.dist(distances))$order
   shades <- grDevices::hcl.colors(50, "Blues")
-  draw_cells(distances[clustered, clustered], "Distances between samples", shades, range(distances), las = 2)
+  draw_cells(distances, "Distances between samples", shades, range(distances), las = 2)
 }
 
 draw_associations <- function(associations) {

@@ -14,10 +14,10 @@ write_qc <- function(table, details, group = NULL, methods = NULL) {
     describe_outliers(details$outliers, nrow(table)), describe_depths(table), describe_swaps(table, groups, group),
     sprintf("%s.", trends$sentence)
   )
-  clustering <- rownames(table)[stats::hclust(stats::as.dist(details$distances))$order]
+  clustered <- stats::hclust(stats::as.dist(details$distances))$order
   write_output(table, kind = "samples", methods = methods)
-  write_params(c(details, list(findings = as.list(findings), group = group, clustering = clustering)))
-  if (wants_plot_files()) draw_qc(table, details, groups, group)
+  write_params(c(details, list(findings = as.list(findings), group = group, clustering = rownames(table)[clustered])))
+  if (wants_plot_files()) draw_qc(table, details, clustered, group_style(groups, group))
 }
 
 describe_outliers <- function(outliers, samples) {
@@ -38,10 +38,8 @@ describe_depths <- function(table) {
 }
 
 describe_swaps <- function(table, groups, column) {
-  wrong <- which(!is.na(table$resembles))
-  if (length(wrong) > 0) {
-    swaps <- paste(rownames(table)[wrong], "is labelled", groups[wrong], "but resembles", table$resembles[wrong])
-    paste0(list_names(swaps), ".")
+  if (any(!is.na(table$resembles))) {
+    paste0(list_swaps(rownames(table), groups, table$resembles), ".")
   } else if (is.null(column)) {
     "Swapped labels were not looked for, since the param group names no column."
   } else if (sum(base::table(groups) >= 3) %in% 2:max_groups_for_swaps) {
