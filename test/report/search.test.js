@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { shorten } from "../../src/report/charts/names.ts";
-import { Search } from "../../src/report/page/search.ts";
+import { Search } from "../../src/report/page/grid/search.ts";
 
 const GENES = [
   ["ENSG00000067369.14", "TP53BP1", 7158, "tumor protein p53 binding protein 1"],

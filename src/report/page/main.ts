@@ -4,8 +4,8 @@ import { Explorer } from "../sections/genes/page/explorer.js";
 import { PcaPlot } from "../sections/samples/page/pca-plot.js";
 import { SetExplorer } from "../sections/sets/page/explorer.js";
 import { Elements } from "./dom.js";
-import { addFigureTools } from "./figure-tools.js";
-import { Grid } from "./grid.js";
+import { addFigureTools } from "./figures/tools.js";
+import { Grid } from "./grid/grid.js";
 import { unpack } from "./unpack.js";
 
 async function start(): Promise<void> {

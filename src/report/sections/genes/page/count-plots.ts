@@ -3,7 +3,7 @@ import { type Grouping, groupBy, restrict } from "../../../charts/groups.js";
 import { table as tableOf } from "../../../common/html.js";
 import { type Comparison, type Samples, showNumber, type Thresholds, withCommas } from "../../../common/page-data.js";
 import { type Elements, fill } from "../../../page/dom.js";
-import { Plot } from "../../../page/plot.js";
+import { Plot } from "../../../page/figures/plot.js";
 import { ColumnChoice } from "../../samples/page/column-choice.js";
 import { countsChart, genesHeatmap, normalizedCounts } from "../count-charts.js";
 import { classifier, isTested } from "../findings.js";

@@ -2,8 +2,8 @@ import { idOf, nameOf, type ResultTable } from "../../../../results/result-table
 import { choice } from "../../../common/figures.js";
 import type { Analysis, Comparison, PageData, Thresholds } from "../../../common/page-data.js";
 import { Elements, fill, onGenePressed } from "../../../page/dom.js";
-import { Grid } from "../../../page/grid.js";
-import { Plot } from "../../../page/plot.js";
+import { Plot } from "../../../page/figures/plot.js";
+import { Grid } from "../../../page/grid/grid.js";
 import { PcaPlot } from "../../samples/page/pca-plot.js";
 import {
   classifier,

@@ -6,7 +6,7 @@ import { note } from "../../../common/figures.js";
 import { table as tableOf } from "../../../common/html.js";
 import { type Comparison, showNumber, type Thresholds, withCommas } from "../../../common/page-data.js";
 import { type Elements, fill } from "../../../page/dom.js";
-import { Plot } from "../../../page/plot.js";
+import { Plot } from "../../../page/figures/plot.js";
 import { type Appearance, axesOf, type Marks, type Scatter, scatterChart } from "../gene-charts.js";
 import {
   countIntersections,

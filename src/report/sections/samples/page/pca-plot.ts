@@ -1,6 +1,6 @@
 import type { SamplePca } from "../../../common/page-data.js";
 import type { Elements } from "../../../page/dom.js";
-import { Plot } from "../../../page/plot.js";
+import { Plot } from "../../../page/figures/plot.js";
 import { pcaChart } from "../pca-chart.js";
 import { ColumnChoice } from "./column-choice.js";
 

@@ -1,5 +1,5 @@
-import { type Content, folded, html } from "../common/html.js";
-import { withCommas } from "../common/page-data.js";
+import { type Content, folded, html } from "../../common/html.js";
+import { withCommas } from "../../common/page-data.js";
 import type { Found } from "./search.js";
 
 const NAMES_SHOWN = 20;

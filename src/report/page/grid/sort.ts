@@ -1,4 +1,4 @@
-import { type ResultColumn, valueAt } from "../../results/result-table.js";
+import { type ResultColumn, valueAt } from "../../../results/result-table.js";
 
 const dictionary = new Intl.Collator("en", { numeric: true });
 const knownRanks = new WeakMap<ResultColumn, Float64Array>();

@@ -1,4 +1,4 @@
-import { cellText, type ResultColumn, type ResultTable } from "../../results/result-table.js";
+import { cellText, type ResultColumn, type ResultTable } from "../../../results/result-table.js";
 
 export interface Found {
   /** What the reader has asked for, each with the rows that have it as a name. */

@@ -1,4 +1,4 @@
-import { cellText, type ResultColumn } from "../../results/result-table.js";
+import { cellText, type ResultColumn } from "../../../results/result-table.js";
 
 export function csvOf(columns: ResultColumn[], rows: number[]): Blob {
   const lines = rows.map((row) =>

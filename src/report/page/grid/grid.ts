@@ -1,9 +1,9 @@
-import { cellText } from "../../results/result-table.js";
-import { type Content, html } from "../common/html.js";
-import { type PageData, showCell, withCommas } from "../common/page-data.js";
+import { cellText } from "../../../results/result-table.js";
+import { type Content, html } from "../../common/html.js";
+import { type PageData, showCell, withCommas } from "../../common/page-data.js";
+import { Elements, fill, onGenePressed } from "../dom.js";
+import { download } from "../download.js";
 import { csvOf } from "./csv.js";
-import { Elements, fill, onGenePressed } from "./dom.js";
-import { download } from "./download.js";
 import { Pager } from "./pager.js";
 import { type Found, Search } from "./search.js";
 import { describeSearch } from "./search-note.js";

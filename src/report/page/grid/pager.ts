@@ -1,7 +1,7 @@
-import { choice } from "../common/figures.js";
-import { html } from "../common/html.js";
-import { withCommas } from "../common/page-data.js";
-import { type Elements, fill } from "./dom.js";
+import { choice } from "../../common/figures.js";
+import { html } from "../../common/html.js";
+import { withCommas } from "../../common/page-data.js";
+import { type Elements, fill } from "../dom.js";
 
 const LENGTHS = ["10", "25", "50", "100", "500"];
 const STEPS = { First: Number.NEGATIVE_INFINITY, Previous: -1, Next: 1, Last: Number.POSITIVE_INFINITY };

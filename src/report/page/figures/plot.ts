@@ -1,5 +1,5 @@
-import { type Chart, STATIC_WIDTH, svg, type Target } from "../charts/svg.js";
-import { fill } from "./dom.js";
+import { type Chart, STATIC_WIDTH, svg, type Target } from "../../charts/svg.js";
+import { fill } from "../dom.js";
 
 /** A plot that is drawn in the page, at the width that it has there. */
 export class Plot {

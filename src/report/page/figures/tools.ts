@@ -1,8 +1,8 @@
-import { html } from "../common/html.js";
-import { fill } from "./dom.js";
-import { download } from "./download.js";
+import { html } from "../../common/html.js";
+import { fill } from "../dom.js";
+import { download } from "../download.js";
+import { fromBase64 } from "../unpack.js";
 import { pngOf } from "./png.js";
-import { fromBase64 } from "./unpack.js";
 
 /** Gives a figure its buttons to enlarge and to save it. A PNG of the script's can only be saved as it is. */
 export function addFigureTools(figure: HTMLElement): void {
