@@ -1,7 +1,7 @@
 import type { Result } from "../results/describe.js";
 import type { ResultTable } from "../results/result-table.js";
 import { type Content, html, list, section, table } from "./common/html.js";
-import { type PageData, showCell, withCommas } from "./common/page-data.js";
+import { countOf, type PageData, showCell } from "./common/page-data.js";
 import { fitToPage } from "./limits.js";
 import type { Reported } from "./run-record.js";
 import { SECTIONS } from "./sections/all.js";
@@ -57,7 +57,7 @@ function showTable({ columns, nrow }: ResultTable, omissions: string[], id: stri
   const added = columns.filter(({ isAdded }) => isAdded).map(({ name }) => name);
   const ncol = columns.length - added.length - 1;
   return [
-    html`<p class="soft">${withCommas(nrow)} ${nrow === 1 ? "row" : "rows"} x ${withCommas(ncol)} ${ncol === 1 ? "column" : "columns"}${added.length > 0 && `, with ${added.join(", ")} from the input beside the IDs`}</p>`,
+    html`<p class="soft">${countOf(nrow, "row")} x ${countOf(ncol, "column")}${added.length > 0 && `, with ${added.join(", ")} from the input beside the IDs`}</p>`,
     note && html`<p class="soft">${note}</p>`,
     omissions.length > 0 && html`<div class="omissions">${list(omissions)}</div>`,
     html`<div id="${id}" class="live"></div><div class="still">${!note && table([first.map(({ name }) => name), ...rows], "numbers")}<p class="soft">With JavaScript, this page has the table to search, sort and save.</p></div>`,

@@ -1,6 +1,6 @@
 import { cellText } from "../../../results/result-table.js";
 import { type Content, html } from "../../common/html.js";
-import { type PageData, showCell, withCommas } from "../../common/page-data.js";
+import { countOf, type PageData, showCell } from "../../common/page-data.js";
 import { Elements, fill, onGenePressed } from "../dom.js";
 import { download } from "../download.js";
 import { csvOf } from "./csv.js";
@@ -148,8 +148,7 @@ export class Grid {
       header.setAttribute("aria-sort", table.columns[j] !== sorted ? "none" : order < 0 ? "descending" : "ascending");
     }
     fill(this.#elements.get("found"), this.found && describeSearch(this.found, { isHidden, isUntested, isPartial }));
-    this.#elements.get("save").textContent =
-      `Save ${withCommas(shown.length)} ${shown.length === 1 ? "row" : "rows"} as CSV`;
+    this.#elements.get("save").textContent = `Save ${countOf(shown.length, "row")} as CSV`;
     this.#fillPage();
   }
 

@@ -3,6 +3,7 @@ import { type Content, html, table as tableOf } from "../../common/html.js";
 import {
   type Analysis,
   type Comparison,
+  countOf,
   type HitCounts,
   showNumber,
   type Thresholds,
@@ -74,7 +75,7 @@ export function summarize(
   const { up, down, significant } = asRun ? comparison.found : countHits(table, comparison, thresholds);
   const least = !asRun && cutAt !== undefined && cutAt < thresholds.fdr && "at least ";
   const title = titleOf(comparison);
-  const genes = `${withCommas(tested)} ${analysis.noun}${tested === 1 ? "" : "s"} ${analysis.isWhole ? "tested" : "with a result"}`;
+  const genes = `${countOf(tested, analysis.noun)} ${analysis.isWhole ? "tested" : "with a result"}`;
   const bound = [
     ` at an ${comparison.measure} below ${thresholds.fdr}`,
     lfc > 0 && ` for a log2 fold change beyond ${lfc}`,

@@ -1,6 +1,6 @@
 import { cellText, numbersIn, type ResultTable, valueAt } from "../../../results/result-table.js";
 import { type Content, html } from "../../common/html.js";
-import { type Enrichment, type SetComparison, withCommas } from "../../common/page-data.js";
+import { countOf, type Enrichment, type SetComparison, withCommas } from "../../common/page-data.js";
 
 export type Columns = Pick<Enrichment, "alpha" | "columns">;
 
@@ -22,6 +22,6 @@ export function driversOf(table: ResultTable, { columns }: Columns, row: number)
 }
 
 export function summarizeSets({ title, tested, found }: SetComparison, alpha: number): Content {
-  const sets = `${withCommas(tested)} gene set${tested === 1 ? "" : "s"}`;
+  const sets = countOf(tested, "gene set");
   return html`<p class="lead">${title ? `${title}: of` : "Of"} ${sets} tested, <strong class="up">${withCommas(found.up)} went up</strong> and <strong class="down">${withCommas(found.down)} went down</strong> at an FDR below ${alpha}.</p>`;
 }

@@ -1,7 +1,7 @@
 import { idOf, nameOf, numbersIn, type ResultTable } from "../../../../results/result-table.js";
 import { type Grouping, groupBy, restrict } from "../../../charts/groups.js";
 import { table as tableOf } from "../../../common/html.js";
-import { type Comparison, type Samples, showNumber, type Thresholds, withCommas } from "../../../common/page-data.js";
+import { type Comparison, countOf, type Samples, showNumber, type Thresholds } from "../../../common/page-data.js";
 import { type Elements, fill } from "../../../page/dom.js";
 import { Plot } from "../../../page/figures/plot.js";
 import { ColumnChoice } from "../../samples/page/column-choice.js";
@@ -69,10 +69,9 @@ export class CountPlots {
     ];
     const directionOf = classifier(table, comparison, thresholds);
     const hits = wanted.filter((row) => directionOf(row) !== "none").length;
-    const which =
-      wanted.length < listed.length ? `first ${wanted.length} of ${withCommas(listed.length)}` : listed.length;
+    const which = `${wanted.length < listed.length ? `first ${wanted.length} of ` : ""}${countOf(listed.length, "row")}`;
     const sentences = [
-      `The table's ${which} ${listed.length === 1 ? "row" : "rows"}, of which ${hits} ${hits === 1 ? "is" : "are"} significant, in the order of their fold changes.`,
+      `The table's ${which}, of which ${hits} ${hits === 1 ? "is" : "are"} significant, in the order of their fold changes.`,
       held.length < wanted.length && `The counts of ${wanted.length - held.length} are not in this page.`,
     ];
     fill(

@@ -2,7 +2,7 @@ import { cellText, idOf, type ResultTable, valueAt } from "../../../../results/r
 import type { Numbers } from "../../../../table/column.js";
 import { COLOURS } from "../../../charts/svg.js";
 import { type Content, folded, html, list, table as tableOf } from "../../../common/html.js";
-import { type Enrichment, type PageData, type SetComparison, showNumber } from "../../../common/page-data.js";
+import { countOf, type Enrichment, type PageData, type SetComparison, showNumber } from "../../../common/page-data.js";
 import { Elements, fill, onGenePressed } from "../../../page/dom.js";
 import { Plot } from "../../../page/figures/plot.js";
 import { Grid } from "../../../page/grid/grid.js";
@@ -125,7 +125,7 @@ export class SetExplorer {
     const isHit = verdictOf(table, enrichment, row) !== "none";
     fill(this.#elements.get("set"), [
       html`<p aria-live="polite"><strong>${idOf(table, row)}</strong>: ${direction}, ${isHit ? "a hit" : "no hit"} with an FDR of ${showNumber(fdrOf(table, enrichment, row))}</p>`,
-      folded(`${similar.length} similar ${similar.length === 1 ? "set" : "sets"}`, list(similar)),
+      folded(countOf(similar.length, "similar set"), list(similar)),
       this.#showGenes(positions, driversOf(table, enrichment, row)),
     ]);
   }
