@@ -17,9 +17,10 @@ export function describeSearch(
   { isHidden, isUntested = () => false, isPartial }: RowStates,
 ): Content {
   const found = terms.filter((term) => term.rows.length > 0);
-  const hiddenRows = rows.filter(isHidden).length;
-  if (terms.length === 1 && found.length === 0 && rows.length > 0)
+  if (terms.length === 1 && found.length === 0 && rows.length > 0) {
+    const hiddenRows = rows.filter(isHidden).length;
     return html`<p>${withCommas(rows.length)} ${rows.length === 1 ? "row holds" : "rows hold"} “${terms[0].text}”, but none has it as its name.${hiddenRows > 0 && ` The filter hides ${withCommas(hiddenRows)}.`}</p>`;
+  }
   const untested = found.filter((term) => term.rows.every(isUntested));
   const hidden = found.filter((term) => term.rows.every(isHidden) && !term.rows.every(isUntested));
   return [

@@ -23,12 +23,16 @@ import { readThresholds } from "./thresholds.js";
 const KINDS: Kind[] = ["volcano", "ma"];
 /** Drawing takes longer than searching, so it waits for a pause in the typing. */
 const PAUSE_MS = 200;
-/** Each has a row's direction, and whether its gene is a hit in the comparison that stands against this one. */
-const FILTERS: Record<string, (direction: Direction, isHitInOther?: boolean) => boolean> = {
+type Filter = (direction: Direction, isHitInOther?: boolean) => boolean;
+const OWN_FILTERS: Record<string, Filter> = {
   all: () => true,
   significant: (direction) => direction !== "none",
   up: (direction) => direction === "up",
   down: (direction) => direction === "down",
+};
+/** Where there is another comparison to set this one against. */
+const FILTERS: Record<string, Filter> = {
+  ...OWN_FILTERS,
   shared: (direction, isHitInOther) => direction !== "none" && isHitInOther === true,
   unshared: (direction, isHitInOther) => direction !== "none" && isHitInOther === false,
 };
@@ -59,14 +63,18 @@ export class Explorer {
     const choose = (row: number): void => this.#choose(row, true);
     this.#plots = KINDS.map((kind) => new Plot(elements.get(kind), choose));
     this.#histogram = new Plot(elements.get("histogram"));
-    this.#counts = samples && new CountPlots(elements, data.table, samples, { choose, regroup: () => this.#draw() });
+    const regroup = (): void => {
+      this.#showGene();
+      this.#showHeatmap();
+    };
+    this.#counts = samples && new CountPlots(elements, data.table, samples, { choose, regroup });
     this.#pca = samples?.pca && new PcaPlot(elements, samples);
     if (comparisons.length > 1) {
       this.#overlap = new OverlapPlots(elements, data.table, comparisons, { choose, change: () => this.#apply() });
       elements.watch("comparison", () => this.open());
     }
     this.#grid = new Grid(data, {
-      controls: choice(elements.id("filter"), "Show", Object.keys(FILTERS).slice(0, this.#overlap ? undefined : -2)),
+      controls: choice(elements.id("filter"), "Show", Object.keys(this.#overlap ? FILTERS : OWN_FILTERS)),
       columns: figuresFirst(data.table),
       markOf: (row) => directionMark(classifier(data.table, this.#comparison, this.#thresholds)(row)),
       detailOf: (row) => this.#describe(row),
@@ -75,7 +83,10 @@ export class Explorer {
         const row = cause === "search" ? this.#grid.bestMatch() : undefined;
         if (row !== undefined) this.#select(row, false);
         clearTimeout(this.#pause);
-        this.#pause = setTimeout(() => this.#draw(), PAUSE_MS);
+        this.#pause = setTimeout(() => {
+          this.#showHeatmap();
+          this.#mark();
+        }, PAUSE_MS);
       },
     });
     this.#filter = elements.watch("filter", () => {
@@ -158,8 +169,12 @@ export class Explorer {
   /** All the plots that follow the table. */
   #draw(): void {
     this.#showGene();
-    this.#counts?.showList(this.#comparison, this.#grid.listed, this.#thresholds, this.#name());
+    this.#showHeatmap();
     this.#mark();
+  }
+
+  #showHeatmap(): void {
+    this.#counts?.showList(this.#comparison, this.#grid.listed, this.#thresholds, this.#name());
   }
 
   #showGene(): void {
