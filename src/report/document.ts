@@ -4,8 +4,8 @@ import { packageFile } from "../files.js";
 import { type Content, folded, Html, html } from "./common/html.js";
 
 /**
- * A whole page. It loads nothing, and runs nothing but the program of page/, which its policy enforces. A page without
- * `program` has none. The files that a reader saves from it begin with that name.
+ * A whole page. It loads nothing, and its policy lets it run only the program of page/, which it has if `program` is
+ * given. `program.name` begins the name of each file that a reader saves.
  */
 export function page(title: string, body: Content, program?: { name: string }): string {
   const script = program && asset("main.js");

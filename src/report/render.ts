@@ -32,7 +32,7 @@ export async function renderRun(
   }
 }
 
-/** The renderer is a bundle of its own, since it holds the plotting library. */
+/** The renderer is a bundle of its own, since it holds D3. */
 export function renderHere(run: Reported): Promise<string> {
   const path = packageFile("dist", "report", "run-page.cjs");
   const renderer: typeof import("./run-page.js") = createRequire(path)(path);

@@ -6,7 +6,7 @@ import { page } from "./document.js";
 import { pack } from "./pack.js";
 import { type Reported, showRecord, showWarnings } from "./run-record.js";
 import { showResult } from "./show-result.js";
-import { titleOf } from "./title.js";
+import { namePage } from "./title.js";
 
 const MEDIA_TYPES = { png: "image/png", svg: "image/svg+xml", pdf: "application/pdf" };
 const MAX_PLOT_BYTES = 10_000_000;
@@ -26,7 +26,7 @@ export async function runPage(run: Reported): Promise<string> {
   }
   const data = results.map((result) => result.data);
   const hasAnalysis = data.some(({ analysis, enrichment, qc }) => analysis || enrichment || qc);
-  const { title, name } = titleOf(run, tables[0]?.entry.name === null ? results[0].subject : undefined);
+  const { title, name } = namePage(run, tables[0]?.entry.name === null ? results[0].subject : undefined);
   const body = [
     job?.index !== undefined && html`<nav>${link(job.index, "← All jobs of the batch")}</nav>`,
     html`<h1>${title}</h1><p><strong class="${success ? "ok" : "failed"}">${outcome}</strong> <span class="soft">after ${seconds(run.durationMs)}: ${run.script}, started ${showTime(run.startedAt)}, by wrapr ${run.wraprVersion}</span></p>\n`,

@@ -3,7 +3,7 @@ import { stemOf } from "../files.js";
 import type { Reported } from "./run-record.js";
 
 /** A page's title, and what the names of its saved files begin with. `subject` is what its main result is about. */
-export function titleOf(
+export function namePage(
   { script, inputs, job }: Reported,
   subject: string | undefined,
 ): { title: string; name: string } {

@@ -72,6 +72,7 @@ needing("R chromium", "a report in a browser", () => {
       "a #1.csv: s.R",
       expect.stringContaining("Succeeded"),
     ]);
+    expect((await saved(page, "[value=png]")).name).toMatch(/^a-1_s_Plot-1_/);
     await page.click("nav a");
     expect(await page.textContent("h1")).toBe("Batch of s.R");
   });
