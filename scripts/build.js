@@ -23,17 +23,7 @@ const shared = {
   outdir: "dist",
   logLevel: "warning",
   // These are large and are loaded only by the features that use them.
-  external: [
-    "execa",
-    "modern-tar",
-    "read-excel-file",
-    "unbzip2-stream",
-    "write-excel-file",
-    "xz-decompress",
-    "yaml",
-    "yargs",
-    "yauzl",
-  ],
+  external: ["execa", "modern-tar", "read-excel-file", "unbzip2-stream", "xz-decompress", "yaml", "yargs", "yauzl"],
 };
 
 const asCommonJs = {
@@ -61,7 +51,6 @@ await bundle({
   entryPoints: {
     index: "src/index.ts",
     "read-worker": "src/read/worker/main.ts",
-    "workbook-worker": "src/write/formats/workbook/worker.ts",
     "hdf5-on-disk": "src/read/containers/hdf5/on-disk.ts",
     "hdf5-in-memory": "src/read/containers/hdf5/in-memory.ts",
   },

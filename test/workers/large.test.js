@@ -67,7 +67,7 @@ describe("a large file is read on another thread", () => {
     );
   });
 
-  test("as is a workbook, which is also written there", async () => {
+  test("as is a workbook", async () => {
     const table = await readCounts(space.path("large.csv.gz"), { onNotice() {} });
     await writeTable(table, space.path("t.xlsx"));
     expect((await readCounts(space.path("t.xlsx"))).toJSON()).toEqual(table.toJSON());
