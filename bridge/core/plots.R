@@ -19,6 +19,7 @@ write_plot <- function(name, code) {
     tryCatch(grDevices::dev.new(), finally = state$plot_name <- NULL)
     own <- grDevices::dev.cur()
     on.exit({
+      if (!is.null(state$pages)) record_page()
       if (own %in% grDevices::dev.list()) grDevices::dev.off(own)
       if (previous %in% grDevices::dev.list()) grDevices::dev.set(previous)
     })

@@ -70,6 +70,7 @@ find_error_line <- function() {
 }
 
 close_open_outputs <- function() {
+  if (!is.null(state$pages) && is.null(state$error)) try(write_pdf_copies())
   if (length(.Devices) > 1) try(grDevices::graphics.off(), silent = TRUE)
   while (sink.number() > 0) sink()
   sink(type = "message")

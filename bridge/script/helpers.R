@@ -40,9 +40,18 @@ read_lengths <- function() {
 
 read_params <- function() simplify_json(state$job$params)
 
-read_results <- function() {
-  what <- "table of results, the first input of a script with @input results"
-  read_input("results.bin", isTRUE(state$job$has_results), what)
+read_results <- function(name = NULL) {
+  if (is.null(name) && (isTRUE(state$job$has_results) || is.null(state$job$study))) {
+    what <- "table of results, the first input of a script with @input results"
+    return(read_input("results.bin", isTRUE(state$job$has_results), what))
+  }
+  if (is.null(state$job$study)) stop("read_results() takes a table's name only in a step of a study", call. = FALSE)
+  name <- name %||% "genes"
+  tables <- state$job$study$tables
+  if (!isTRUE(name %in% tables)) {
+    stop("the steps before this one made no table ", toString(name), "; they made ", toString(tables), call. = FALSE)
+  }
+  read_value(fetch(paste0("table-", name, ".bin")))
 }
 
 write_output <- function(x, kind = NULL, columns = NULL, methods = NULL) {

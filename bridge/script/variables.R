@@ -13,6 +13,10 @@ prepare_world <- function(job) {
   if (!isTRUE(state$offered)) offer_functions()
   options(wrapr.plots = !is.null(job$plots))
   if (!is.null(job$plots)) capture_plots(job$plots)
+  if (!is.null(job$plots) && !is.null(job$study)) {
+    load_once("script/pdf-copies")
+    record_pages()
+  }
   if (!isTRUE(state$keeps_seed)) apply_seed(job$seed)
 }
 

@@ -6,6 +6,7 @@ import type { Notify } from "../errors.js";
 import type { NamedFile } from "../options/named-files.js";
 import type { ValuesOf } from "../options/option.js";
 import type { RUN } from "../options/table.js";
+import type { Inputs } from "../read/inputs.js";
 import type { ReadContext } from "../read/options.js";
 import type { Header } from "../script/header.js";
 import type { Json } from "../script/json.js";
@@ -45,11 +46,22 @@ export interface SharedPlan {
   environment: Environment | ProcessEnvironment;
 }
 
-/** What the command, the library and batches all pass to runJob(). */
+/** What a study tells each of its steps. It is plain data, since Slurm's tasks read it from a file. */
+export interface StudyContext extends Pick<Inputs, "lengthsOrigin" | "summed"> {
+  /** In place of the param `contrasts`. `place` stands before an error about one. */
+  comparisons?: { name?: string; contrast: string[]; at: string[]; across: string[]; place?: string }[];
+  /** fit_each() leaves its results beside the output, for the steps that test sets and draw figures. */
+  savesFits?: boolean;
+  /** The files of the earlier tables, by their names for read_results(). */
+  tables?: Record<string, string>;
+}
+
+/** What the command, the library, batches and studies all pass to runJob(). */
 export interface Job {
   script: ScriptSource;
   options: RunOptions;
   exec?: Exec;
+  study?: StudyContext;
   /** `key=value` params, which win over `options.params`. */
   assignments?: readonly string[];
   /** Those of one job of a batch, which win over the batch's without a warning. */

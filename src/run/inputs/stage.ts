@@ -35,7 +35,7 @@ export interface Staged {
 }
 
 /** Code that will need each file, which is then written ahead so that R need not ask and wait. */
-const USED_BY: Record<string, RegExp> = {
+const USED_BY: Record<string, RegExp | undefined> = {
   "counts.csv": /counts\.fn|\bargs\b|commandArgs/,
   "counts.bin": /read[_-]model|read[_-]counts(?![^)]*\b(TRUE|T)\b)/,
   "doubles.bin": /read[_-]counts[^)]*\bdouble\W+(TRUE|T)\b/,
@@ -52,6 +52,8 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
   const paths = INPUT_FILES.map((name) => join(folder, name));
   const inputs = await readInputs(plan, context);
   const staged: Staged = { inputs, paths, pending: pendingFiles(inputs), stamps: [], copies };
+  for (const [name, path] of Object.entries(plan.job.study?.tables ?? {}))
+    staged.pending.set(`table-${name}.bin`, () => encodeEarlierTable(path, context.signal));
   const yaml = plan.paramFiles.find(({ name, path }) => name === "contrasts" && /\.ya?ml$/i.test(path));
   if (yaml) staged.yamlContrasts = (await import("./contrasts.js")).readYamlContrasts(yaml.path);
   try {
@@ -80,7 +82,7 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
     }
     const code = codeOf(script);
     for (const name of [...staged.pending.keys()]) {
-      if (runsInR(script) ? USED_BY[name].test(code) : name === "counts.csv")
+      if (runsInR(script) ? USED_BY[name]?.test(code) : name === "counts.csv")
         await writePending(staged, folder, name, context.signal);
     }
   } catch (error) {
@@ -141,6 +143,12 @@ function pendingFiles({ counts, metadata, results, genes }: Inputs): Staged["pen
   const lengths = !counts?.lengths && lengthsOf(counts, genes?.lengths);
   if (lengths) pending.set("lengths.bin", () => encode(countsToMatrix(lengths)));
   return pending;
+}
+
+async function* encodeEarlierTable(path: string, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+  const { loadResultInputs } = await import("../../read/result-table.js");
+  const { results } = await loadResultInputs({ counts: path }, { notify: () => {}, signal });
+  if (results) yield* encodeFrame(results.frame);
 }
 
 /** R counts rows from 1. */

@@ -29,6 +29,9 @@ export function writeJobFile(run: Run, engine: Engine, name: string, staged: Sta
 /** All that the bridge needs to run a script. */
 export function encodeJob(plan: Plan, engine: Engine, staged: Staged, paths: string[], plotFolder?: string): Buffer {
   const { script, params, options, plots } = plan;
+  const { study } = plan.job;
+  // A study's own copy of the counts no longer shows where they came from.
+  const { lengthsOrigin, summed } = study ?? staged.inputs;
   const inR = (path: string): string => pathInR(engine, path);
   return encodeToBuffer(
     rRecord({
@@ -44,13 +47,20 @@ export function encodeJob(plan: Plan, engine: Engine, staged: Staged, paths: str
         staged.inputs.genes &&
         rRecord({ label: staged.inputs.genes.source.label, has_lengths: staged.inputs.genes.lengths !== undefined }),
       has_sets: staged.inputs.sets !== undefined,
-      lengths_origin: staged.inputs.lengthsOrigin && rRecord({ ...staged.inputs.lengthsOrigin }),
-      summed: staged.inputs.summed && rRecord({ ...staged.inputs.summed }),
+      lengths_origin: lengthsOrigin && rRecord({ ...lengthsOrigin }),
+      summed: summed && rRecord({ ...summed }),
+      study:
+        study &&
+        rRecord({
+          comparisons: study.comparisons && rList(study.comparisons.map((comparison) => rRecord(comparison))),
+          saves_fits: study.savesFits,
+          tables: Object.keys(study.tables ?? {}),
+        }),
       yaml_contrasts: staged.yamlContrasts,
       id_header: staged.inputs.counts?.indexName ?? staged.inputs.results?.frame.names[0] ?? "",
       as_is: options.asIs ?? false,
       report: plan.job.forReport,
-      draws_in_report: plan.job.forReport && options.plots === true,
+      draws_in_report: plan.job.forReport && options.plots === true && !study,
       seed: options.seed,
       opening: leadingLibraryCalls(script),
       plots: plots && plotFolder ? rRecord({ ...plots, folder: inR(plotFolder) }) : undefined,
