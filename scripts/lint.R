@@ -7,11 +7,14 @@ for (lint in lints) print(lint)
 
 source("scripts/check-names.R")
 bridge <- files[startsWith(files, "bridge/") & !grepl("/tests/", files)]
-# Those of setup/ are ordinary scripts, each run by itself.
-scripts <- bridge[startsWith(bridge, "bridge/setup/")]
+# Those of setup/ and study/ are ordinary scripts, each run by itself.
+scripts <- bridge[grepl("^bridge/(setup|study)/", bridge)]
+helpers <- c(
+  "read_counts", "read_metadata", "read_effects", "read_gene_lengths", "read_sets", "write_output", "write_params"
+)
 problems <- c(
   check_names(setdiff(bridge, scripts), c("boot", "folder", "jit_level", "as_native", "parallel", "tools", ".wrapr")),
-  unlist(lapply(scripts, check_names, c("params", "read_counts", "write_output", "write_params", ".wrapr")))
+  unlist(lapply(scripts, check_names, c("params", ".wrapr", helpers)))
 )
 cat(problems, sep = "")
 cat(length(files), "R files,", length(lints), "lints,", length(problems), "problems with names\n")

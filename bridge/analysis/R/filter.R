@@ -47,3 +47,19 @@ compared_groups <- function(comparisons, reduced, design) {
   factors <- Filter(is.factor, design$frame[names(Filter(is_compared, design$variables))])
   factor(do.call(paste, c(list(character(nrow(design$frame))), unname(factors))))
 }
+
+#' In a study, a comparison's results must not depend on the others that share its fit
+with_own_groups <- function(comparisons, reduced, design) {
+  lapply(comparisons, function(own) c(own, list(own_groups = compared_groups(list(own), reduced, design))))
+}
+
+#' A model for each set of columns by which a study's comparisons differ; any other model stays one
+by_compared_columns <- function(model) {
+  if (is.null(model$comparisons[[1]]$own_groups)) {
+    return(list(model))
+  }
+  keys <- vapply(model$comparisons, function(own) paste(sort(own$columns), collapse = "\n"), "")
+  lapply(unname(split(model$comparisons, match(keys, keys))), function(comparisons) {
+    replace(model, c("comparisons", "groups"), list(comparisons, comparisons[[1]]$own_groups))
+  })
+}

@@ -18,5 +18,6 @@ fit_each <- function(models, analyse) {
       model
     })
   })
+  if (isTRUE(state$job$study$saves_fits)) save_fits(fitted)
   without_jit(report_results(fitted))
 }

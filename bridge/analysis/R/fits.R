@@ -20,10 +20,11 @@ plan_fits <- function(requests, samples, settings) {
   if (is.null(settings$split_by)) fits else split_fits(fits, settings$split_by, samples)
 }
 
-#' Prefix an error with the place of its request in a contrasts file
+#' Prefix an error with the place of its request in a contrasts file or a study file
 in_file <- function(request, code) {
   withCallingHandlers(code, wraprInputError = function(e) {
-    if (!is.null(request$location)) reject(request$location, conditionMessage(e))
+    place <- request$location %||% request$place
+    if (!is.null(place)) reject(place, conditionMessage(e))
   })
 }
 

@@ -7,8 +7,7 @@
 #' @return A list: `dds`, and `methods`, sentences on what was done.
 #' @export
 prepare_deseq2 <- function(model) {
-  check_variability(model, "DESeq2")
-  check_size_factors(model)
+  check_counts_for_deseq2(model)
   # The package is compiled already, and compiling what S4 makes as it loads costs more than it saves.
   compiler::enableJIT(0)
   .S3method("mean", "numeric", fast_trimmed_mean)
@@ -23,6 +22,13 @@ prepare_deseq2 <- function(model) {
       if (!is.null(model$lengths)) paste0("The fit was corrected for ", lengths_label(model), ".")
     )
   )
+}
+
+check_counts_for_deseq2 <- function(model) {
+  for (part in by_compared_columns(model)) {
+    check_variability(part, "DESeq2")
+    check_size_factors(part)
+  }
 }
 
 size_factor_label <- function(model) {

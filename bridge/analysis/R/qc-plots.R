@@ -7,10 +7,10 @@ group_symbols <- c(16, 15, 17, 18, 8)
 draw_qc <- function(table, details, clustered, style) {
   old <- graphics::par(c("mar", "las"))
   on.exit(graphics::par(old))
-  draw_library_sizes(table, style)
-  draw_pca(table, details$variance_explained, style)
-  draw_distances(details$distances[clustered, clustered])
-  if (!is.null(details$associations)) draw_associations(details$associations)
+  draw_page("library-sizes", draw_library_sizes(table, style))
+  draw_page("pca", draw_pca(table, details$variance_explained, style))
+  draw_page("sample-distances", draw_distances(details$distances[clustered, clustered]))
+  if (!is.null(details$associations)) draw_page("variance-explained", draw_associations(details$associations))
 }
 
 #' Each sample's colour and symbol, and the legend that explains them. A blank is grey.

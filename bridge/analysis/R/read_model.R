@@ -65,13 +65,14 @@ build_model <- function(fit, data, samples, settings) {
     return(NULL)
   }
   names(comparisons) <- vapply(comparisons, function(comparison) comparison$name, "")
+  if (has_study_comparisons()) comparisons <- with_own_groups(comparisons, reduced, full)
   tested <- c(lapply(comparisons, `[[`, "variable"), reduced$variables)
   warn_of_pseudoreplication(tested, full, samples, data$counts, settings$mixed)
   for (variable in full$variables) samples[[variable$column]] <- variable$values
   c(data, list(
     samples = samples, design = full$text, matrix = full$matrix, block = block, comparisons = comparisons,
     reduced = reduced$shown, groups = compared_groups(comparisons, reduced, full), coded = coded_design(full, reduced),
-    alpha = settings$alpha, lfc = settings$lfc, long = !is.null(settings$contrasts),
+    alpha = settings$alpha, lfc = settings$lfc, long = !is.null(settings$contrasts) || has_study_comparisons(),
     part = list(label = fit$label, split_by = fit$split_by, level = fit$level, excluded = fit$excluded)
   ))
 }

@@ -5,8 +5,12 @@
 #' @param asked A list with `read_model()`'s `contrast`, `at`, `across` and `contrasts`.
 #' @return For each comparison its `number`, and `contrast`, `at` and `across` as character vectors. One from
 #'   `contrasts` also has `name`, `blocking`, `formula`, `exclude_column`, `exclude_values` and `location`, the prefix
-#'   of its messages.
+#'   of its messages. One of a study may have a `name`, and a `place` as the prefix of its errors.
 read_requests <- function(asked) {
+  if (has_study_comparisons()) {
+    listed <- state$job$study$comparisons
+    return(Map(c, listed, number = as.numeric(seq_along(listed))))
+  }
   single <- lapply(asked[c("contrast", "at", "across")], as.character)
   source <- asked[["contrasts"]]
   if (is.null(source)) {
@@ -21,6 +25,8 @@ read_requests <- function(asked) {
   if (length(requests) == 0) reject(label, " lists no comparison")
   Map(c, requests, number = as.numeric(seq_along(requests)))
 }
+
+has_study_comparisons <- function() !is.null(state$job$study$comparisons)
 
 requests_from_table <- function(source, label) {
   from_file <- !is.data.frame(source)

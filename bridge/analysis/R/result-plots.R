@@ -13,25 +13,37 @@ plot_labels <- function() {
   }
 }
 
-draw_results <- function(table, name, named, alpha, labels) {
+#' A study names each figure for what it shows, and `--plots` numbers them
+draw_page <- function(name, code) if (is.null(state$job$study)) code else write_plot(name, code)
+
+#' @param number The comparison's, among those of `all_comparisons()`.
+draw_results <- function(comparison, number, named, alpha, labels) {
+  table <- comparison$table
   shade <- ifelse(is_significant(table, named, alpha), "#c0392b", "#00000030")
   scatter <- function(x, y, kind, xlab, ylab) {
     graphics::plot(x, y, col = shade, pch = 20, cex = 0.6, ann = FALSE, las = 1)
-    title <- paste0(kind, " plot: ", name)
+    title <- paste0(kind, " plot: ", comparison$full_name)
     graphics::title(title, xlab = xlab, ylab = ylab, cex.main = min(1.2, 60 / nchar(title)))
   }
   folds <- table[[named$fold]]
-  if (named$level == "baseMean") {
+  draw_page(paste0("ma-", number), if (named$level == "baseMean") {
     scatter(log10(table$baseMean), folds, "MA", "log10 mean of normalized counts", "log2 fold change")
   } else {
     scatter(table[[named$level]], folds, "MA", "mean log2 counts per million", "log2 fold change")
-  }
+  })
   heights <- -log10(pmax(table[[named$p]], 1e-300))
-  scatter(folds, heights, "Volcano", "log2 fold change", "-log10 p-value")
-  hits <- which(is_significant(table, named, alpha))
-  top <- utils::head(hits[order(-heights[hits])], labelled_genes)
+  top <- top_hits(table, named, alpha, labelled_genes)
   names <- c(labels, character())[rownames(table)[top]]
-  label_points(folds[top], heights[top], ifelse(is.na(names), rownames(table)[top], names))
+  draw_page(paste0("volcano-", number), {
+    scatter(folds, heights, "Volcano", "log2 fold change", "-log10 p-value")
+    label_points(folds[top], heights[top], ifelse(is.na(names), rownames(table)[top], names))
+  })
+}
+
+#' The rows of the significant genes with the smallest p-values
+top_hits <- function(table, named, alpha, count) {
+  hits <- which(is_significant(table, named, alpha))
+  utils::head(hits[order(table[[named$p]][hits])], count)
 }
 
 #' Each label goes to the first place beside its point where it covers no earlier one

@@ -43,7 +43,7 @@ report_results <- function(models) {
     if (!is.null(first$part$split_by)) list(skipped = skipped_levels(models))
   ))
   if (wants_plot_files()) {
-    Map(draw_results, tables, lapply(comparisons, `[[`, "full_name"), list(named), first$alpha, list(plot_labels()))
+    Map(draw_results, comparisons, seq_along(comparisons), list(named), first$alpha, list(plot_labels()))
   }
   send_notice(c(summarize(first, findings, named), if (has_sets()) report_sets(first, comparisons, keys)), "summary")
 }
