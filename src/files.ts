@@ -80,6 +80,14 @@ export function tryReadDir(folder: string): string[] {
   return attempt(() => readdirSync(folder)) ?? [];
 }
 
+/** A file itself, or each file below a folder, in order. */
+export function filesIn(path: string): string[] {
+  const stats = tryStat(path);
+  if (!stats?.isDirectory()) return stats?.isFile() ? [path] : [];
+  const names = readdirSync(path, { recursive: true, encoding: "utf8" }).sort();
+  return names.map((name) => join(path, name)).filter((file) => tryStat(file)?.isFile());
+}
+
 /** Changes when the file is changed, added or removed. */
 export function fileStamp(path: string): string {
   const stats = tryStat(path);

@@ -1,6 +1,6 @@
-import { readdirSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
-import { fileStamp, tryStat } from "../files.js";
+import { relative, resolve } from "node:path";
+import { attempt } from "../errors.js";
+import { fileStamp, filesIn, tryStat } from "../files.js";
 import { shortHash } from "../text.js";
 
 /** Watches the paths in a job's arguments and the files in its folder. Those that change are outputs. */
@@ -30,17 +30,12 @@ export class NamedFiles {
   }
 
   #list(): string[] {
-    return [...new Set([...this.#named, ...(this.#jobFolder ? filesIn(this.#jobFolder) : [])])];
+    return [...new Set([...this.#named, ...(this.#jobFolder ? tryFilesIn(this.#jobFolder) : [])])];
   }
 }
 
-function filesIn(folder: string): string[] {
-  try {
-    const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => join(folder, name));
-    return paths.filter((path) => tryStat(path)?.isFile()).sort();
-  } catch {
-    return [];
-  }
+function tryFilesIn(folder: string): string[] {
+  return attempt(() => filesIn(folder)) ?? [];
 }
 
 function stateOf(path: string): string {
@@ -52,7 +47,7 @@ export function versionOf(path: string): string {
   const stats = tryStat(path);
   if (stats?.isDirectory())
     return shortHash(
-      filesIn(path)
+      tryFilesIn(path)
         .map((file) => `${relative(path, file)} ${versionOf(file)}`)
         .join(),
     );

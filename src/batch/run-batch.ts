@@ -159,7 +159,7 @@ async function runWork(
   }
 }
 
-function checkBatchOptions({ outDir, concurrency, retries, executor, slurm, seed, args }: BatchOptions): void {
+export function checkBatchOptions({ outDir, concurrency, retries, executor, slurm, seed, args }: BatchOptions): void {
   if (typeof outDir !== "string" || outDir === "") throw new InputError("a batch needs --out-dir");
   checkChoice("the executor", executor, BATCH.executor.choices);
   checkSeed(seed);

@@ -19,6 +19,7 @@ export interface LocalRun {
   plan: Plan;
   pool?: LocalPool;
   concurrency: number;
+  onStart?(work: PlannedJob): void;
   onRecord(work: PlannedJob, record: JobRecord): void;
   /** With --fail-fast, a file by which the tasks of a cluster tell each other to stop. */
   stopFile?: string;
@@ -45,9 +46,10 @@ export async function runLocally(batch: Batch, work: PlannedJob[], run: LocalRun
     while (next < work.length && !stopped && !signal?.aborted && !(run.stopFile && existsSync(run.stopFile))) {
       const item = work[next++];
       const job = jobOf(batch, item);
+      run.onStart?.(item);
       const record = await runAndRecord(batch, item, {
         ...job,
-        sharedPlan: run.plan,
+        sharedPlan: item.own ? undefined : run.plan,
         warmSource: pool,
         options: { ...job.options, warm: pool ? true : warm },
       });
@@ -68,7 +70,11 @@ export async function runLocally(batch: Batch, work: PlannedJob[], run: LocalRun
 }
 
 /** Runs one job with its retries. A job that was interrupted has no record: it is unfinished. */
-async function runAndRecord(batch: Batch, { name, fingerprint }: PlannedJob, job: Job): Promise<JobRecord | undefined> {
+async function runAndRecord(
+  batch: Batch,
+  { name, fingerprint, own }: PlannedJob,
+  job: Job,
+): Promise<JobRecord | undefined> {
   const files = jobPaths(batch.outDir, name);
   try {
     removeRecord(batch.outDir, name);
@@ -93,6 +99,10 @@ async function runAndRecord(batch: Batch, { name, fingerprint }: PlannedJob, job
         result.files.push(files.report);
       } else if (rendered.stopped === "abort") return undefined;
       else notices.push(`timed out while making ${files.report}`);
+    }
+    if (own) {
+      (await import("./saved-result.js")).saveResult(own.resultFile, result);
+      result.files.push(own.resultFile);
     }
     const record = recordOf(batch.outDir, result, { fingerprint, attempts, notices }, read);
     saveRecord(batch.outDir, name, record);

@@ -103,27 +103,27 @@ export function isCurrent(
 }
 
 /** Undefined for a package that was loaded from elsewhere. */
-function installedVersion(name: string, libraries: string[]): string | undefined {
+export function installedVersion(name: string, libraries: string[]): string | undefined {
   const file = libraries.map((library) => join(library, name, "DESCRIPTION")).find(existsSync);
   return file && /^Version:\s*(\S+)/m.exec(readFileSync(file, "latin1"))?.[1];
 }
 
 /** Creates the batch's folders and locks out other batches on this machine. Returns the unlock function. */
-export function lockFolder(outDir: string): () => void {
+export function lockFolder(outDir: string, noun = "batch"): () => void {
   const lock = join(stateFolder(outDir), `lock-${MACHINE_ID}`);
   try {
     for (const folder of [join(stateFolder(outDir), "jobs"), join(outDir, "logs")])
       mkdirSync(folder, { recursive: true });
     const holder = existsSync(lock) ? Number(readFileSync(lock, "utf8")) : 0;
     if (holder > 0 && isAlive(holder))
-      throw new InputError(`another batch (process ${holder}) is running in ${outDir}; if not, remove ${lock}`);
+      throw new InputError(`another ${noun} (process ${holder}) is running in ${outDir}; if not, remove ${lock}`);
     rmSync(lock, { force: true });
     writeFileSync(lock, String(process.pid), { flag: "wx" });
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(
       systemCode(error) === "EEXIST" && existsSync(lock)
-        ? `another batch is running in ${outDir}`
+        ? `another ${noun} is running in ${outDir}`
         : `cannot write in ${outDir}: ${reasonOf(error)}`,
     );
   }

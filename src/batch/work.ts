@@ -39,11 +39,19 @@ export interface Batch {
   protectedFiles?: NamedFile[];
 }
 
+/** A step of a study, which shares nothing with the batch's other jobs. */
+export interface OwnJob extends Pick<Job, "script" | "options" | "paramsText" | "study" | "forReport"> {
+  /** Where its result is saved, for a report that is made later. */
+  resultFile: string;
+}
+
 export interface PlannedJob extends JobSpec {
+  own?: OwnJob;
   /** Changes with the script, the inputs, the params, the options and the environment. */
   fingerprint: string;
 }
 
+const KEPT_BYTES = 1 << 16;
 const PER_JOB_INPUTS = ["counts", "metadata", "params"];
 
 /** Whether an option's value is part of a fingerprint. Per-job files and params are hashed by content instead. */
@@ -59,9 +67,17 @@ export function seedOf({ options }: Batch, name: string): number | undefined {
     : createHash("sha256").update(`${options.seed} ${name}`).digest().readUInt32LE() >>> 1;
 }
 
-export function jobOf(batch: Batch, spec: JobSpec): Job {
-  const { name, counts, metadata, assignments } = spec;
+export function jobOf(batch: Batch, spec: JobSpec & Pick<PlannedJob, "own">): Job {
+  const { name, counts, metadata, assignments, own } = spec;
   const { options, outDir, args } = batch;
+  if (own)
+    return {
+      ...own,
+      options: { ...own.options, signal: options.signal },
+      keepBytes: KEPT_BYTES,
+      inBatch: true,
+      optionalOutputs: ["table", "metadata", "params"],
+    };
   const files = jobPaths(outDir, name);
   const within = (folder: string | undefined): string | undefined => folder && resolve(folder, name);
   const job: Job = {
@@ -74,7 +90,7 @@ export function jobOf(batch: Batch, spec: JobSpec): Job {
         typeof options.plots === "string" ? within(options.plots) : options.plots || batch.reportCommand !== undefined,
       routputDir: within(options.routputDir),
     },
-    keepBytes: 1 << 16,
+    keepBytes: KEPT_BYTES,
     inBatch: true,
     otherFiles: batch.protectedFiles?.filter(({ path }) => path !== files.output),
     forReport: batch.reportCommand !== undefined,
@@ -139,7 +155,7 @@ export async function planWork(
 }
 
 /** Package versions are checked separately, since only a run shows which are loaded. */
-function describeEnvironment(environment: Environment | ProcessEnvironment): unknown[] {
+export function describeEnvironment(environment: Environment | ProcessEnvironment): unknown[] {
   const { project, conda, libs, env } = environment;
   const r = "engine" in environment ? realpathSync(environment.engine.path) : undefined;
   const startup = project
