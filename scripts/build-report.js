@@ -15,7 +15,7 @@ export async function buildReport({ build }, shared, asCommonJs) {
       ...small,
       ...asCommonJs,
       outExtension: { ".js": ".cjs" },
-      entryPoints: ["src/report/run-page.ts"],
+      entryPoints: ["src/report/pages.ts"],
     }),
   ]);
   mkdirSync(folder, { recursive: true });

@@ -4,6 +4,7 @@ import type { RunResult } from "../run/result.js";
 import { onTimeoutOrAbort } from "../stop-signal.js";
 import { runInWorker } from "../workers/task.js";
 import type { Heading, Reported } from "./run-record.js";
+import type { StudyReport } from "./study/data.js";
 
 /**
  * One self-contained page about a run, whether it succeeded or not. The work on its tables has what is left of the
@@ -32,11 +33,15 @@ export async function renderRun(
   }
 }
 
-/** The renderer is a bundle of its own, since it holds D3. */
-export function renderHere(run: Reported): Promise<string> {
-  const path = packageFile("dist", "report", "run-page.cjs");
-  const renderer: typeof import("./run-page.js") = createRequire(path)(path);
-  return renderer.runPage(run);
+/** The page of a study. It is made in a thread, so that the study's other files can be written meanwhile. */
+export async function renderStudy(study: StudyReport, signal?: AbortSignal): Promise<string> {
+  return (await runInWorker<StudyReport, string>("report-worker.cjs", study, { signal })) ?? renderHere(study);
+}
+
+export function renderHere(subject: Reported | StudyReport): Promise<string> {
+  const path = packageFile("dist", "report", "pages.cjs");
+  const renderer: typeof import("./pages.js") = createRequire(path)(path);
+  return "steps" in subject ? renderer.studyPage(subject) : renderer.runPage(subject);
 }
 
 function reported({ output, metadataOut, tables, error, ...result }: RunResult, heading: Heading): Reported {

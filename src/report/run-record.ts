@@ -72,7 +72,7 @@ function showParams(params: unknown): Content {
   );
 }
 
-function showStream(name: string, text: string, open: boolean): Content {
+export function showStream(name: string, text: string, open: boolean): Content {
   const end = text.length > MAX_STREAM_LENGTH ? `[...]\n${text.slice(-MAX_STREAM_LENGTH)}` : text;
   return text !== "" && folded(name, html`<pre tabindex="0">${end}</pre>`, open);
 }

@@ -1,37 +1,39 @@
 import type { Result } from "../results/describe.js";
 import type { ResultTable } from "../results/result-table.js";
-import { type Content, html, list, section, table } from "./common/html.js";
+import { type Content, html, list, table } from "./common/html.js";
 import { countOf, type PageData, showCell } from "./common/page-data.js";
 import { fitToPage } from "./limits.js";
-import type { Reported } from "./run-record.js";
 import { SECTIONS } from "./sections/all.js";
 import type { SectionContext, Shown } from "./sections/section.js";
 
 const PREVIEW = { rows: 10, columns: 12 };
 
-/** A result's part of a page: its table, and around that the section of its kind. */
+/** A result's part of a page. */
+export interface ShownResult {
+  subject?: string;
+  summary: Content;
+  body: Content;
+  methods: Content;
+  data: PageData;
+}
+
+/** Its table, and around that the section of its kind. `prefix` stands before the ids of its elements. */
 export async function showResult(
   result: Result,
-  { environment }: Reported,
-  share: number,
-): Promise<{ subject?: string; summary: Content; body: Content; data: PageData }> {
+  { prefix, ...given }: Omit<SectionContext, "id"> & { prefix: string },
+): Promise<ShownResult> {
   const { name, kind, methods } = result;
-  const prefix = name === null ? "" : `${name}--`;
-  const context: SectionContext = {
-    id: (own) => prefix + own,
-    part: (heading, content) => section(name === null ? heading : `${name}: ${heading}`, content),
-    share,
-    environment,
-  };
+  const context: SectionContext = { ...given, id: (own) => prefix + own };
   const own = kind !== null && Object.hasOwn(SECTIONS, kind) ? await SECTIONS[kind]() : undefined;
   const shown: Shown = (await own?.show(result, context)) ?? {
-    afterTable: context.part("Methods", methods.length > 0 && html`<p>${methods.join(" ")}</p>`),
+    methods: methods.length > 0 && html`<p>${methods.join(" ")}</p>`,
   };
-  const { table: held, omissions } = shown.content ?? fitToPage(result.table, share);
+  const { table: held, omissions } = shown.content ?? fitToPage(result.table, context.share);
   const grid = showTable(result.table, [...omissions, ...result.omissions], context.id("grid"), shown.tableNote);
   return {
     subject: shown.subject,
-    summary: name === null ? shown.summary : context.part("Summary", shown.summary),
+    summary: shown.summary,
+    methods: shown.methods,
     body: [
       shown.beforeTable,
       context.part(shown.tableTitle ?? (name === null ? "Output" : "Table"), grid),

@@ -32,6 +32,8 @@ export interface RunContext {
   /** The packages that the script loaded. */
   loaded: string[];
   paramsOut: unknown;
+  /** Sentences in place of those on what was done to the inputs, which a study says once. */
+  inputSteps?: string[];
 }
 
 /** A manifest's entry with its table. What the script has not declared is inferred, where it can be. */
@@ -76,7 +78,7 @@ function describeInputSteps({ counts, genes: annotated, leftOut = [], summed }: 
 
 export function describeResult(
   { entry, frame, fit, setGenes }: WrittenTable,
-  { inputs, fits, loaded, paramsOut }: RunContext,
+  { inputs, fits, loaded, paramsOut, inputSteps }: RunContext,
 ): Result {
   const mayBeGenes = entry.kind === null || entry.kind === "genes";
   const { table, hasInputGenes } = annotatedTable(
@@ -84,7 +86,7 @@ export function describeResult(
     mayBeGenes || entry.kind === "matrix" ? (inputs.genes ?? inputs.counts) : undefined,
     entry.kind === "sets" ? "set" : undefined,
   );
-  const steps = describeInputSteps(inputs);
+  const steps = inputSteps ?? describeInputSteps(inputs);
   const plain: Result = { ...entry, methods: [...steps, ...entry.methods], table, omissions: [] };
   if (setGenes)
     return { ...plain, methods: entry.name === null ? plain.methods : entry.methods, setGenes: setGenesOf(setGenes) };

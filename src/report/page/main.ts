@@ -16,6 +16,8 @@ async function start(): Promise<void> {
   for (const data of results) open(data);
   for (const figure of document.querySelectorAll("figure")) addFigureTools(figure);
   linkComparisons();
+  for (const link of document.querySelectorAll<HTMLAnchorElement>("a[href^='#']"))
+    link.addEventListener("click", goToSection);
   // The page changes its address without this event, so it comes from a link that the reader has pasted.
   window.addEventListener("hashchange", () => location.reload());
 }
@@ -38,6 +40,20 @@ function linkComparisons(): void {
         other.dispatchEvent(new Event("change"));
       }
     });
+}
+
+/** The address holds the reader's settings, so a link within the page must leave it as it is. */
+function goToSection(this: HTMLAnchorElement, event: Event): void {
+  event.preventDefault();
+  const section = document.getElementById(this.getAttribute("href")?.slice(1) ?? "");
+  const choice = section?.querySelector<HTMLSelectElement>("select[id$=comparison]");
+  if (choice && this.dataset.comparison !== undefined) {
+    choice.value = this.dataset.comparison;
+    choice.dispatchEvent(new Event("change"));
+  }
+  section?.setAttribute("tabindex", "-1");
+  section?.focus({ preventScroll: true });
+  section?.scrollIntoView();
 }
 
 start().catch((error) => {

@@ -18,6 +18,8 @@ export interface SectionContext {
   /** The share of a page's limits that this result may take. */
   share: number;
   environment: EnvironmentRecord | null;
+  /** A study's page has the samples' PCA and the software's versions once, for all results. */
+  isInStudy?: boolean;
 }
 
 /** What a section adds around its result's table, which is always there to search, sort and save. */
@@ -28,6 +30,8 @@ export interface Shown extends Pick<PageData, "analysis" | "enrichment" | "qc"> 
   summary?: Content;
   beforeTable?: Content;
   afterTable?: Content;
+  /** A paragraph on what was done. */
+  methods?: Content;
   tableTitle?: string;
   /** Says how to read the table. With it, a page without JavaScript leaves out the table's first rows. */
   tableNote?: string;

@@ -50,11 +50,8 @@ export function layOut(
     afterTable: [
       html`<div class="live">${part("Heatmap", heatmap)}${names.length > 1 && showOverlap(names, context)}</div>`,
       part("Diagnostics", [html`<div class="still">${guess}</div>`, showDiagnostics(analysis, expression, context)]),
-      part(
-        "Methods",
-        html`<p id="${id("methods")}">${methods} <span id="${id("cut-off")}">${describeCutOff(analysis, comparisons[0], thresholds)}</span></p>`,
-      ),
     ],
+    methods: html`<p id="${id("methods")}">${methods} <span id="${id("cut-off")}">${describeCutOff(analysis, comparisons[0], thresholds)}</span></p>`,
   };
 }
 

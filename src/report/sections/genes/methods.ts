@@ -1,7 +1,7 @@
-import type { EnvironmentRecord } from "../../../engine/environment-record.js";
 import { packageVersion } from "../../../files.js";
 import type { DifferentialExpression } from "../../../results/describe.js";
 import type { Analysis } from "../../common/page-data.js";
+import type { SectionContext } from "../section.js";
 import { titleOf } from "./findings.js";
 
 /** The default of sample_pca(). */
@@ -17,10 +17,11 @@ export function describeMethods(
   steps: string[],
   { model, experiment, isModelDeclared, areMethodsDeclared }: DifferentialExpression,
   { comparisons, samples }: Analysis,
-  environment: EnvironmentRecord | null,
+  { environment, isInStudy }: SectionContext,
 ): string {
   const { packages = {}, rVersion } = environment ?? {};
   const versions = model.packages.filter((name) => name in packages).map((name) => `${name} ${packages[name]}`);
+  const software = `${rVersion ? ` in R ${rVersion}` : ""}, through wrapr ${packageVersion()}`;
   const [{ lfc, measure }] = comparisons;
   const titles = comparisons.map(titleOf).filter(Boolean);
   const unknown = [
@@ -29,7 +30,7 @@ export function describeMethods(
     !areMethodsDeclared && !steps.some((step) => step.includes("test")) && "test",
   ].filter(Boolean);
   return [
-    `${model.samples ? `The counts of ${model.samples.length} samples` : "The counts"} were analysed${versions.length > 0 ? ` with ${versions.join(" and ")}` : ""}${rVersion ? ` in R ${rVersion}` : ""}, through wrapr ${packageVersion()}.`,
+    `${model.samples ? `The counts of ${model.samples.length} samples` : "The counts"} were analysed${versions.length > 0 ? ` with ${versions.join(" and ")}` : ""}${isInStudy ? "" : software}.`,
     model.design && `The design was ${model.design}${model.reduced ? `, tested against ${model.reduced}` : ""}.`,
     titles.length > 0 && `The ${titles.length > 1 ? "comparisons were" : "comparison was"} ${titles.join("; ")}.`,
     ...steps,
@@ -37,7 +38,7 @@ export function describeMethods(
     isModelDeclared && comparisons.length > 1 && "Each comparison was adjusted by itself.",
     measure === "unadjusted p-value" && "The table has no adjusted p-values, so many of the hits may be chance.",
     unknown.length > 0 && `The report cannot tell the script's ${unknown.join(" or ")}.`,
-    experiment && `The report's normalized counts are ${SCALINGS[experiment.scaledBy]}.`,
+    experiment && !isInStudy && `The report's normalized counts are ${SCALINGS[experiment.scaledBy]}.`,
     samples?.pca &&
       `Its PCA is of log2(counts per million + 1), over the ${Math.min(PCA_GENES, experiment?.counts[0].length ?? 0)} genes that vary most.`,
   ]

@@ -40,17 +40,11 @@ export const show: Section = async ({ table, methods, expression }, context) => 
     isWhole: expression.isModelDeclared && comparisons.every(({ totalGenes }) => !totalGenes),
     samples: experiment && {
       ...samplesOf(experiment, content, inPage, context.share),
-      pca: await principalComponents(experiment, context.environment),
+      pca: context.isInStudy ? undefined : await principalComponents(experiment, context.environment),
     },
   };
   return {
-    ...layOut(
-      table,
-      analysis,
-      expression,
-      describeMethods(methods, expression, analysis, context.environment),
-      context,
-    ),
+    ...layOut(table, analysis, expression, describeMethods(methods, expression, analysis, context), context),
     subject: comparisons.length > 1 ? `${comparisons.length} comparisons` : titleOf(comparisons[0]) || undefined,
     tableTitle: `All ${analysis.noun}s`,
     tableNote: `NA in place of a p-value means that the ${analysis.noun} was left out of the test, most often for having too few reads.`,

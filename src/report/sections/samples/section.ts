@@ -26,7 +26,7 @@ export const show: Section = async ({ qc, methods }, context) => {
     summary: html`<p class="lead">${findings[0]}</p>${list(findings.slice(1))}`,
     beforeTable: context.part("Plots", html`<div class="plots three">${figures}</div>`),
     tableTitle: "The samples",
-    afterTable: context.part("Methods", html`<p>${methods.join(" ")}</p>`),
+    methods: html`<p>${methods.join(" ")}</p>`,
     subject: "quality control",
     qc: { samples, group },
   };

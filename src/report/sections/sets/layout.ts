@@ -52,11 +52,9 @@ export function layOutSets(
     tableTitle: "All sets",
     tableNote:
       "FDR decides whether a set is a hit. Hits that share over half of the smaller one's genes are folded under the best of them; a search finds those too.",
-    afterTable: part(
-      "Methods",
+    methods:
       methods.length > 0 &&
-        html`<p id="${id("methods")}">${methods.join(" ")} A set was called a hit at an FDR below ${alpha}.</p>`,
-    ),
+      html`<p id="${id("methods")}">${methods.join(" ")} A set was called a hit at an FDR below ${alpha}.</p>`,
   };
 }
 
