@@ -57,6 +57,8 @@ export { type RFunction, RSession } from "./session/session.js";
 export { type CheckOptions, type CheckResult, check } from "./setup/check.js";
 export { type BuildOptions, type BuiltEnvironment, environments, type InstallOptions } from "./setup/environments.js";
 export { registry, type ScriptEntry } from "./setup/registry.js";
+export type { StudyOptions, StudyResult, StudyStep } from "./study/options.js";
+export { runStudy } from "./study/run-study.js";
 export { type CompareOptions, compareTables, type TableComparison } from "./table/compare.js";
 export type { TableJson } from "./table/json.js";
 export { type ColumnValues, Table, type TableOptions } from "./table/table.js";

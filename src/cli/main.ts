@@ -10,6 +10,8 @@ import { COMMANDS } from "./usage.js";
 
 /** A command's code is loaded only when it is used. Its `main` returns the exit code. */
 const LOADERS: Record<string, () => Promise<{ main(invocation: Invocation): Promise<number> }>> = {
+  init: () => import("./commands/init.js"),
+  study: () => import("./commands/study.js"),
   run: () => import("./commands/run.js"),
   exec: () => import("./commands/exec.js"),
   shim: () => import("./commands/shim.js"),

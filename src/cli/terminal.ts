@@ -19,7 +19,7 @@ export class Terminal {
   #drawn = false;
   /** The script's last line is unfinished, as with a prompt, and a progress bar would erase it. */
   #midLine = false;
-  #reported?: Progress;
+  #reported?: Partial<Progress>;
 
   constructor({ verbose, quiet, shutUp }: Invocation["general"], open?: StreamOpener) {
     this.#open = open;
@@ -46,7 +46,7 @@ export class Terminal {
     [this.#drawnAt, this.#drawn] = [Date.now(), true];
   }
 
-  readonly onProgress = (progress: Progress): void => {
+  readonly onProgress = (progress: Partial<Progress>): void => {
     this.#reported = progress;
   };
 

@@ -16,6 +16,23 @@ const Running = { ...options.STOPPING, ...options.WARM, ...options.INTERPRETER }
 const Environment = options.ENVIRONMENT;
 
 export const COMMANDS: Record<string, Command> = {
+  init: {
+    usage: "<counts> [files...]",
+    summary: "Write a study file for these counts, with a guess at the design",
+    groups: { Input: options.INPUTS, Output: options.INIT },
+  },
+  study: {
+    usage: "<study.yaml>",
+    summary: "Carry out a study: from counts to one folder with a report, tables and figures",
+    groups: {
+      Study: {
+        ...options.STUDY,
+        timeoutMs: { ...options.STOPPING.timeoutMs, help: "Give up a step after this many seconds" },
+      },
+      Slurm: options.STUDY_SLURM,
+      Environment,
+    },
+  },
   run: {
     usage: "<script> [counts] [out]",
     summary: "Run a script on counts; - is standard input or output",

@@ -202,7 +202,8 @@ export const BATCH = {
   report: REPORT.report,
 };
 
-export const SLURM = {
+/** A study submits its later steps as the earlier ones end, and so cannot be left to Slurm as a batch can. */
+export const STUDY_SLURM = {
   partition: text("The partition"),
   /** In sbatch's form, such as "2:00:00". */
   time: text("Each task's time limit"),
@@ -211,8 +212,22 @@ export const SLURM = {
   jobsPerTask: number("How many jobs share a task"),
   /** Further arguments for sbatch. */
   args: list("One more argument for sbatch, as in --sbatch-arg=--qos=short", { flag: "sbatch-arg" }),
+};
+
+export const SLURM = {
+  ...STUDY_SLURM,
   /** Return once the jobs are submitted. The same batch, run again, picks them up. */
   detach: toggle("Submit and return; the same command picks the batch up"),
+};
+
+export const STUDY = {
+  outDir: text("The folder of results; by default results, beside the study file", { alias: "o" }),
+  /** The study is then a folder of results, which is not changed. */
+  verify: toggle("Run a folder of results again, and say what differs"),
+  concurrency: BATCH.concurrency,
+  force: toggle("Run the steps that are up to date too"),
+  keepGoing: toggle("Run the steps that pass their checks, though others do not"),
+  executor: choice(["local", "slurm"], "Where the steps run"),
 };
 
 export const REQUIRE = { require: list<string | readonly string[]>('Packages, as in "DESeq2, edgeR (>= 3.40)"') };
@@ -258,6 +273,8 @@ export const PROMPT = {
   from: text("Reopen a run that --routput-dir has kept"),
   lisp: toggle("A prompt for Lisp syntax"),
 };
+
+export const INIT = { out: text("The study file to write; by default study.yaml", { alias: "o", file: "write" }) };
 
 export const MERGING = {
   out: text("Where the matrix goes; by default to standard output", { alias: "o", file: "write" }),

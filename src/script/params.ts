@@ -117,6 +117,12 @@ function resolveParam(spec: ParamSpec, given: Json, scriptFolder: string): Json 
   return (Array.isArray(value) ? value : [value]).map((item) => convert(spec, item, folder));
 }
 
+/** One param from a file in which every value is text. A file's path is from `folder`. */
+export function convertParam(spec: ParamSpec, given: string | string[], folder: string): Json {
+  if (!spec.array) return convert(spec, given, folder);
+  return [Array.isArray(given) ? given : fromText(spec, given)].flat().map((item) => convert(spec, item, folder));
+}
+
 /** Text stays as typed, unless it is a quoted JSON string. An array is JSON, or items between commas. */
 function fromText(spec: ParamSpec, text: string): Json {
   const parsed = tryParseJson(text);

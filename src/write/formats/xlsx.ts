@@ -2,7 +2,8 @@ import { WraprError } from "../../errors.js";
 import type { OutputFormat } from "./format.js";
 
 /** Excel's own. */
-const LIMITS = { rows: 1_048_575, columns: 16_383 };
+export const MAX_ROWS = 1_048_575;
+const MAX_COLUMNS = 16_383;
 
 export const xlsx: OutputFormat = {
   ending: /\.xlsx$/i,
@@ -12,7 +13,7 @@ export const xlsx: OutputFormat = {
     const first = further.some(({ name }) => name.toLowerCase() === "sheet1") ? "Sheet 1" : "Sheet1";
     const sheets = [{ name: first, frame: main }, ...further];
     for (const { names, nrow } of sheets.map(({ frame }) => frame)) {
-      if (nrow > LIMITS.rows || names.length > LIMITS.columns)
+      if (nrow > MAX_ROWS || names.length > MAX_COLUMNS)
         throw new WraprError(
           "OUTPUT",
           `a table of ${nrow} x ${names.length} is too large for a workbook; name the output .csv or .rds`,
