@@ -13,6 +13,7 @@ import { merge } from "./merge.js";
 import { pseudobulk } from "./pseudobulk.js";
 import { reports } from "./reports.js";
 import { sequences } from "./sequences.js";
+import { largeStudy, study } from "./study.js";
 import { runs, scaling, tables } from "./tables.js";
 import { toolkit } from "./toolkit.js";
 import { warm, workflow } from "./warm.js";
@@ -33,6 +34,8 @@ const SECTIONS = {
   workflow,
   batch,
   reports,
+  study,
+  "large-study": largeStudy,
   calibration,
   limits,
   swaps,
