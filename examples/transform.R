@@ -49,7 +49,10 @@ values <- switch(method,
 dimnames(values) <- dimnames(counts)
 
 purpose <- "for plots and clustering; a test needs the raw counts, with any batch in its design"
-unit <- if (method == "logcpm") "log2 counts per million (CPM)" else paste("counts, transformed by the method", method)
+unit <- c(
+  log = "logarithms of the counts", clr = "centred log ratios", logcpm = "log2 counts per million (CPM)",
+  vst = "counts after DESeq2's variance-stabilizing transformation", rlog = "counts after DESeq2's regularized log"
+)[[method]]
 write_output(effects$remove(values), kind = "matrix", methods = c(
   paste0("The values are ", unit, "."), effects$methods, paste0("They are ", purpose, ".")
 ))

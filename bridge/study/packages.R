@@ -33,6 +33,9 @@ check_step <- function(step) {
 steps <- lapply(.wrapr$state$job$params$steps, check_step)
 packages <- setdiff(unlist(lapply(steps, `[[`, "names")), "R")
 versions <- sapply(packages, function(name) paste(.wrapr$installed_version(name), collapse = ""), simplify = FALSE)
-is_cited <- function(name) nzchar(versions[[name]]) && !identical(utils::packageDescription(name)$Priority, "base")
+# statmod only serves edgeR and limma here, and its many references are for other uses.
+is_cited <- function(name) {
+  nzchar(versions[[name]]) && name != "statmod" && !identical(utils::packageDescription(name)$Priority, "base")
+}
 citations <- sapply(c("base", Filter(is_cited, packages)), cite, simplify = FALSE)
 write_params(list(steps = steps, versions = versions, citations = citations))

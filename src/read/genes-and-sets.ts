@@ -12,7 +12,7 @@ import type { ReadContext } from "./options.js";
 import { loadCollections } from "./sets/load.js";
 import { combineSets, matchSets, matchTerms } from "./sets/match.js";
 
-const ONTOLOGIES = ["GO:BP", "GO:MF", "GO:CC"];
+export const ONTOLOGIES = ["GO:BP", "GO:MF", "GO:CC"];
 
 /** Adds the annotation of --genes to the inputs, and the gene sets of these files and ontologies. */
 export async function addGenesAndSets(

@@ -52,6 +52,8 @@ export interface StudyContext extends Pick<Inputs, "lengthsOrigin" | "summed"> {
   comparisons?: { name?: string; contrast: string[]; at: string[]; across: string[]; place?: string }[];
   /** fit_each() leaves its results beside the output, for the steps that test sets and draw figures. */
   savesFits?: boolean;
+  /** What the sets of a file are called, where it holds those of an ontology. */
+  setSources?: Record<string, string>;
   /** The files of the earlier tables, by their names for read_results(). */
   tables?: Record<string, string>;
 }

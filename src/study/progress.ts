@@ -69,5 +69,5 @@ export class Progress {
 }
 
 function subjectOf({ analysis, name }: Step): string {
-  return analysis?.title ?? name.replace(/^check of (the )?/, "");
+  return analysis?.title ?? name.replace(/^check: /, "");
 }

@@ -43,7 +43,7 @@ function showSets(sets: Shown | undefined, { name }: Comparison): Content {
   const counts =
     found.significant > 0
       ? `${withCommas(found.up)} went up and ${withCommas(found.down)} went down: ${names.join(", ")}${found.significant > names.length ? " and others" : ""}`
-      : "none changed";
+      : "none is a hit";
   return html`<p>Of ${countOf(tested, "gene set")}, ${counts}. <a href="#${sets.step.id}" data-comparison="${name}">See the sets</a></p>`;
 }
 

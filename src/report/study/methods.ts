@@ -15,10 +15,10 @@ export function showMethods(study: StudyReport, shown: Shown[]): Content {
   );
   // The last sentence of transform is advice.
   const scaled = [
-    ...normalized.map((sentence) => sentence.replace(/^The values are/, "The normalized values are")),
+    ...normalized.map((sentence) => sentence.replace(/^The values are/, "The table of normalized values holds")),
     ...transformed
       .slice(0, -1)
-      .map((sentence) => sentence.replace(/^The values are/, "The values for plots and clustering are")),
+      .map((sentence) => sentence.replace(/^The values are/, "The table for plots and clustering holds")),
   ];
   const sets = new Map(ofKind("sets").map((own) => [render(methodsOf(own)).replace(/ id="[^"]*"/, ""), own]));
   return [

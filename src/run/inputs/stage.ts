@@ -72,7 +72,8 @@ export async function stageInputs(plan: Plan, folder: string, context: ReadConte
       await writeChunks(paths[1], asCsv(inputs.metadata.written));
       await writeChunks(join(folder, "metadata.bin"), encodeFrame(inputs.metadata.typed));
     }
-    if (inputs.sets) await writeChunks(join(folder, "sets.bin"), encode(setsToR(inputs.sets)));
+    if (inputs.sets)
+      await writeChunks(join(folder, "sets.bin"), encode(setsToR(inputs.sets, plan.job.study?.setSources)));
     // Those of --genes are the same in each sample, and R is given them only if it asks.
     const lengths = lengthsOf(inputs.counts, runsInR(script) ? undefined : inputs.genes?.lengths);
     if (lengths) {
@@ -152,14 +153,14 @@ async function* encodeEarlierTable(path: string, signal?: AbortSignal): AsyncGen
 }
 
 /** R counts rows from 1. */
-function setsToR({ sets, ids, geneNames }: GeneSets): RValue {
+function setsToR({ sets, ids, geneNames }: GeneSets, renamed: Record<string, string> = {}): RValue {
   const members = sets.map(({ rows }) => rIntegers(rows.map((row) => row + 1)));
   return rRecord({
     rows: rList(
       members,
       sets.map(({ name }) => name),
     ),
-    sources: sets.map(({ source }) => source),
+    sources: sets.map(({ source }) => (Object.hasOwn(renamed, source) ? renamed[source] : source)),
     ids,
     gene_names: geneNames,
   });

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import { tryStat } from "../../files.js";
 import { checkChoice } from "../../options/check.js";
 import { isOrgDb } from "../../read/genes/org-db-name.js";
+import { ONTOLOGIES } from "../../read/genes-and-sets.js";
 import type { Json } from "../../script/json.js";
 import { resolveParams } from "../../script/params.js";
 import { checkSeed, checkTimeout } from "../../stop-signal.js";
@@ -186,8 +187,8 @@ function readSets(fields: Fields, comparisons: Comparison[], genes: unknown): Pa
   const given = fields.params(analysisParams().filter(({ name }) => SET_PARAMS.includes(name)));
   const sets = textsIn(given.get("sets"));
   for (const name of sets.filter((item) => !tryStat(fields.path(item))?.isFile())) {
-    if (!/^GO:(BP|MF|CC)$/.test(name))
-      fields.fail("sets", `sets: there is no file ${fields.path(name)}, and it is none of GO:BP, GO:MF, GO:CC`);
+    if (!ONTOLOGIES.includes(name))
+      fields.fail("sets", `sets: there is no file ${fields.path(name)}, and it is none of ${ONTOLOGIES.join(", ")}`);
     if (!isOrgDb(genes))
       fields.fail("sets", `the sets of ${name} come from the OrgDb of your species; name it as in genes: org.Hs.eg.db`);
   }

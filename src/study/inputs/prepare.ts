@@ -9,7 +9,7 @@ import { packageVersion, readStored } from "../../files.js";
 import { checkEffects, missingInputs } from "../../options/effects.js";
 import { namedFiles } from "../../options/named-files.js";
 import { isOrgDb } from "../../read/genes/org-db-name.js";
-import { addGenesAndSets } from "../../read/genes-and-sets.js";
+import { addGenesAndSets, ONTOLOGIES } from "../../read/genes-and-sets.js";
 import { looksNumeric } from "../../read/grid/cells/number-reader.js";
 import { type InputOptions, type Inputs, loadInputs } from "../../read/inputs.js";
 import type { ReadContext } from "../../read/options.js";
@@ -126,7 +126,7 @@ async function readAll(options: InputOptions, ontologies: string[], context: Rea
 function ontologiesOf({ sets, steps, reading }: Study): string[] {
   const own = steps.filter(({ script }) => script.header.readsSets).map(({ params }) => params);
   const named = [sets, ...own].flatMap((params) => textsIn(params?.get("sets")));
-  return isOrgDb(reading.genes) ? [...new Set(named.filter((name) => /^GO:(BP|MF|CC)$/.test(name)))].sort() : [];
+  return isOrgDb(reading.genes) ? [...new Set(named.filter((name) => ONTOLOGIES.includes(name)))].sort() : [];
 }
 
 async function listSources(study: Study, { checksums }: State): Promise<Source[]> {

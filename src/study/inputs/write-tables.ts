@@ -87,10 +87,14 @@ export async function writeTables(
   return { options, files };
 }
 
+export function fileOfOntology(ontology: string): string {
+  return `${ontology.replace(":", "-")}.gmt`;
+}
+
 /** The terms of each ontology as a GMT file of the counts' own IDs. Gives the files by the ontologies' names. */
 export function writeOntologies({ sets }: Inputs, ontologies: string[], state: State): Record<string, string> {
   const entries = ontologies.map((ontology) => {
-    const path = `inputs/${ontology.replace(":", "-")}.gmt`;
+    const path = `inputs/${fileOfOntology(ontology)}`;
     const terms = sets?.sets.filter(({ source, rows }) => source === ontology && rows.length > 0) ?? [];
     const lines = terms.map(
       ({ name, rows }) => `${name}\t${ontology}\t${Array.from(rows, (row) => sets?.ids[row]).join("\t")}\n`,

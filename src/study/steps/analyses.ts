@@ -1,7 +1,7 @@
 // Groups a study's comparisons into fits. Two share one only where each then gets the numbers that it would alone.
 import { basename } from "node:path";
 import { formatJson } from "../../script/json.js";
-import { listNames, makeUnique } from "../../text.js";
+import { makeUnique } from "../../text.js";
 import { REQUEST_PARAMS } from "../file/keys.js";
 import { type Comparison, type Params, textsIn } from "../file/study.js";
 
@@ -31,7 +31,7 @@ export function groupAnalyses(comparisons: Comparison[], numberColumns: string[]
   const ids = makeUnique([...groups.values()].map(([first]) => slug(titleOf(first)).toLowerCase()));
   return [...groups.values()].map((own, i) => ({
     id: ids[i],
-    title: listNames(own.map(titleOf), 3),
+    title: own.length > 3 ? `${titleOf(own[0])} and ${own.length - 1} more` : own.map(titleOf).join("; "),
     comparisons: own,
     params: sharedParams(own[0]),
   }));

@@ -58,7 +58,8 @@ export async function checkStudy(
   const [problems, missing]: string[][] = [[], []];
   for (const { check, own } of packageChecks) {
     const outcome = runner.outcomes.get(check.id);
-    if (!hasSucceeded(outcome)) throw new WraprError("R_EXECUTION", outcome?.error ?? `the ${check.name} failed`);
+    if (!hasSucceeded(outcome))
+      throw new WraprError("R_EXECUTION", outcome?.error ?? "the check of the packages failed");
     const facts = outcome.result.paramsOut as PackageFacts;
     Object.assign(runner.versions, facts.versions);
     for (const [name, texts] of Object.entries(facts.citations)) checked.citations[name] = [texts].flat();
@@ -127,7 +128,7 @@ function planPackageCheck(setting: Setting, key: string, steps: Step[]): Step {
   const params = new Map([["steps", jsonFrom(described, "the steps")]]);
   const step = makeStep(setting, {
     id: `packages-${key}`,
-    name: "check of the packages",
+    name: "check: packages",
     kind: "check",
     script: studyScript("packages"),
     params,

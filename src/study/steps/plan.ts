@@ -3,6 +3,7 @@ import { packageFile } from "../../files.js";
 import { withoutUndefined } from "../../options/check.js";
 import { pickOptions } from "../../options/option.js";
 import { ENVIRONMENT, SEED, STOPPING } from "../../options/table.js";
+import { ONTOLOGIES } from "../../read/genes-and-sets.js";
 import type { RunOptions, StudyContext } from "../../run/job.js";
 import { openScript } from "../../run/plan.js";
 import { formatJson } from "../../script/json.js";
@@ -10,7 +11,7 @@ import { readyScript } from "../../script/registry.js";
 import { paramsOf, REQUEST_PARAMS } from "../file/keys.js";
 import { type Choice, choiceOptions, type Params, type Study, textsIn } from "../file/study.js";
 import type { Prepared } from "../inputs/prepare.js";
-import { withPaths } from "../inputs/write-tables.js";
+import { fileOfOntology, withPaths } from "../inputs/write-tables.js";
 import type { State } from "../state/state.js";
 import type { Analysis } from "./analyses.js";
 import { FITS_FILE, OUTPUT_FILE, type Step } from "./step.js";
@@ -41,8 +42,9 @@ const PACKAGE_OF_METHOD: Record<string, string | undefined> = {
   vst: "DESeq2",
   rlog: "DESeq2",
 };
-export const CHECK_SAMPLES = "check-samples";
-export const CHECK_SETS = "check-sets";
+const SET_SOURCES = Object.fromEntries(ONTOLOGIES.map((ontology) => [fileOfOntology(ontology), ontology]));
+const CHECK_SAMPLES = "check-samples";
+const CHECK_SETS = "check-sets";
 
 export function makeStep({ study, prepared, state }: Setting, spec: StepSpec): Step {
   const { script, params = new Map(), choice, options, context, needs = [], ...step } = spec;
@@ -64,7 +66,7 @@ export function makeStep({ study, prepared, state }: Setting, spec: StepSpec): S
         outputFn: state.path("steps", step.id, OUTPUT_FILE),
         ...options,
       }),
-      study: { lengthsOrigin, summed, ...context },
+      study: { lengthsOrigin, summed, setSources: SET_SOURCES, ...context },
       forReport: ["qc", "fit", "sets", "user"].includes(step.kind),
     },
   };
@@ -90,7 +92,7 @@ export function planChecks(setting: Setting, analyses: Analysis[]): Step[] {
     const [{ method, ...first }] = analysis.comparisons;
     return makeStep(setting, {
       id: `check-${analysis.id}`,
-      name: `check of ${analysis.title}`,
+      name: `check: ${analysis.title}`,
       kind: "check",
       analysis,
       script: { ...studyScript("check-analysis"), header: { params: paramsOf(method), requires: [] } },
@@ -107,8 +109,8 @@ export function planChecks(setting: Setting, analyses: Analysis[]): Step[] {
     makeStep(setting, { id, name, kind: "check", script: studyScript(id), params });
   return [
     ...checks,
-    ...(asked.size > 0 ? [check(CHECK_SAMPLES, "check of qc, normalize and transform", asked)] : []),
-    ...(sets ? [check(CHECK_SETS, "check of the sets", sets)] : []),
+    ...(asked.size > 0 ? [check(CHECK_SAMPLES, "check: qc, normalize and transform", asked)] : []),
+    ...(sets ? [check(CHECK_SETS, "check: gene sets", sets)] : []),
   ];
 }
 
@@ -131,7 +133,7 @@ export function planFirstSteps(setting: Setting, analyses: Analysis[], group?: s
     const isMixed = method === "limma" && textsIn(params.get("design"))[0].includes("|");
     return makeStep(setting, {
       id: `fit-${id}`,
-      name: `${method} of ${title}`,
+      name: `${method}: ${title}`,
       kind: "fit",
       analysis,
       after: [`check-${id}`],
@@ -188,7 +190,7 @@ export function planLaterSteps(setting: Setting, analyses: Analysis[]): Step[] {
       steps.push(
         makeStep(setting, {
           id: `figures-${id}`,
-          name: `figures of ${title}`,
+          name: `figures: ${title}`,
           kind: "figures",
           analysis,
           after: [`fit-${id}`, ...(isCorrected ? ["transform"] : [])],
@@ -203,7 +205,7 @@ export function planLaterSteps(setting: Setting, analyses: Analysis[]): Step[] {
       steps.push(
         makeStep(setting, {
           id: `sets-${id}`,
-          name: `gene sets of ${title}`,
+          name: `gene sets: ${title}`,
           kind: "sets",
           analysis,
           after: [`fit-${id}`, CHECK_SETS],

@@ -10,6 +10,7 @@ import { type Batch, jobOf, type PlannedJob } from "../../batch/work.js";
 import { abortError, type Notify, WraprError } from "../../errors.js";
 import { listFolder } from "../../files.js";
 import { planJob } from "../../run/plan.js";
+import { quote } from "../../text.js";
 import { inStudyWords } from "../file/advice.js";
 import type { StudyOptions } from "../options.js";
 import type { State } from "../state/state.js";
@@ -141,7 +142,7 @@ export class Runner {
   #blocked(step: Step): Outcome | undefined {
     const failed = step.after.map((id) => this.outcomes.get(id)).find((other) => other && !hasSucceeded(other));
     const obstacle = this.obstacles.get(step.id) ?? (failed?.step.kind === "check" ? failed.error : undefined);
-    const error = obstacle ?? (failed && `not run, since it needs the ${failed.step.name}`);
+    const error = obstacle ?? (failed && `not run, since it needs ${quote(failed.step.name)}`);
     if (!error) return undefined;
     const isOwn =
       obstacle &&
