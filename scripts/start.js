@@ -1,15 +1,11 @@
-// Runs the first example, and shows its result.
+// Runs the example study. Without R or a package it runs the steps that it can, and wrapr says how to get the rest.
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 const cwd = fileURLToPath(new URL("..", import.meta.url));
-const words = ["run", "--params-in=examples/pseudocount.json", "examples/pseudocount.R", "examples/data/counts.tsv"];
+const words = ["study", "examples/study.yaml", "-o", "results", "--keep-going"];
 console.log(`$ wrapr ${words.join(" ")}`);
-const { status, stdout } = spawnSync(process.execPath, ["bin/wrapr.js", ...words], {
-  cwd,
-  encoding: "utf8",
-  stdio: ["ignore", "pipe", "inherit"],
-});
-const lines = stdout.trimEnd().split("\n");
-if (status === 0) console.log([...lines.slice(0, 6), `... ${lines.length - 1} genes in all`].join("\n"));
-process.exitCode = status ?? 1;
+const { status } = spawnSync(process.execPath, ["bin/wrapr.js", ...words], { cwd, stdio: "inherit" });
+const lacksSomething = status === 127;
+if (lacksSomething) console.log("Install what is named above, and run npm start again for the whole study.");
+process.exitCode = lacksSomething ? 0 : (status ?? 1);

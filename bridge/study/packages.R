@@ -9,6 +9,9 @@ cite <- function(name) {
 # Those of library() and of ::, but for any that the code itself asks about first.
 packages_in <- function(parsed) {
   tokens <- utils::getParseData(parsed)
+  if (NROW(tokens) == 0) {
+    return(character())
+  }
   words <- gsub("^[\"']|[\"']$", "", tokens$text[tokens$terminal])
   kinds <- tokens$token[tokens$terminal]
   given_to <- function(functions) which(kinds == "SYMBOL_FUNCTION_CALL" & words %in% functions) + 2
@@ -17,9 +20,9 @@ packages_in <- function(parsed) {
 }
 
 check_step <- function(step) {
-  parsed <- tryCatch(parse(text = c(step$code, "NULL"), keep.source = TRUE), error = conditionMessage)
+  parsed <- tryCatch(parse(text = c(step$code, ""), keep.source = TRUE), error = conditionMessage)
   if (is.character(parsed)) {
-    return(list(syntax = sub("^<text>:([0-9]+):[0-9]+: ", "line \\1: ", parsed), unmet = list(), names = list()))
+    return(list(syntax = sub("^<text>:([0-9]+):[0-9]+: ([^\n]*).*", "line \\1: \\2", parsed), unmet = list(), names = list()))
   }
   declared <- vapply(step$needs, `[[`, "", "name")
   needs <- c(step$needs, lapply(setdiff(packages_in(parsed), declared), function(name) list(name = name)))

@@ -57,7 +57,7 @@ export async function executeStudy(file: string, options: StudyOptions, listener
     // A study that is refused leaves nothing behind.
     if (isNew && !progress.hasBegun && !signal?.aborted) removeNewFolders(state, created);
     if (signal?.aborted) throw abortError("the study", signal);
-    if (error instanceof WraprError) error.message = inStudyWords(state.shorten(error.message));
+    if (error instanceof WraprError) error.message = withLineOfKey(inStudyWords(state.shorten(error.message)), study);
     throw error instanceof Error && "syscall" in error ? outputError(`the results in ${outDir}`, error) : error;
   } finally {
     folder.discard();
@@ -198,4 +198,11 @@ function removeNewFolders({ folder, outDir }: State, created: string | undefined
   rmSync(folder, { recursive: true, force: true });
   for (let path = resolve(outDir); created && path.startsWith(resolve(created)); path = dirname(path))
     attempt(() => rmdirSync(path));
+}
+
+/** For an error of the reader about one of the study's keys, such as an excluded sample that is not there. */
+function withLineOfKey(message: string, { file, lines }: Study): string {
+  const [words, key] = /^(?:[^\n]*: )?the key (\w+)/.exec(message) ?? [];
+  if (!words || !lines.has(key) || message.startsWith(file)) return message;
+  return `${file}, line ${lines.get(key)}: ${key}${message.slice(words.length)}`;
 }

@@ -11,7 +11,7 @@ export const later = async (): Promise<number> => (await RSession.start()).call<
 console.log(wrong, new WrapR("pseudocount", { counts: table }).success);
 `;
 
-needing("git webr", "installed from a copy of the sources", () => {
+needing("git webr R DESeq2 edgeR", "installed from a copy of the sources", () => {
   let source;
   const npm = (space, ...args) =>
     space.exec("npm", [...args, "--prefer-offline"], { reject: true, env: { npm_config_allow_git: "all" } });
@@ -46,7 +46,7 @@ needing("git webr", "installed from a copy of the sources", () => {
   }
 
   test("npm start builds and shows the example, and the tarball works without the optional packages", async () => {
-    expect((await npm(source, "start")).stdout).toMatch(/gene_id,control1[\s\S]*300 genes in all/);
+    expect((await npm(source, "start")).stdout).toMatch(/treatment +300 +16 +12\nThe report is results.report.html\n/);
     await npm(source, "pack", "--pack-destination", source.tmp);
     const wrapr = await install(
       `${source.tmp}/${source.json("package.json").name}-${source.json("package.json").version}.tgz`,

@@ -42,7 +42,13 @@ export async function main(invocation: Invocation): Promise<number> {
   const result = await done;
   const isShown = !general.shutUp && (!general.quiet || !result.success);
   if (isShown) print(options.verify ? describeDifferences(result, positionals[0]) : describe(result));
-  return result.success ? 0 : 1;
+  if (result.success) return 0;
+  const failures = result.steps.filter(({ status }) => status === "failed");
+  const lacksPackages =
+    options.keepGoing &&
+    !options.verify &&
+    failures.every(({ error }) => /^package \S+ is not installed/.test(error ?? ""));
+  return lacksPackages ? 127 : 1;
 }
 
 function describe({ comparisons, steps, warnings, report }: StudyResult): string[] {

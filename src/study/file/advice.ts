@@ -14,13 +14,15 @@ const PROSE = /^(a|the|and|or|with|to|is|has|can(not)?|would|does|for|in|if|[a-z
 export function inStudyWords(message: string): string {
   const options = [...optionsByKey({ ...READING_OPTIONS, ...CHOICE_OPTIONS, ...STUDY_OPTIONS })];
   const byFlag = new Map(options.map(([key, [name, option]]) => [flagName(name, option), { key, option }]));
-  const withParams = message.replace(PARAM, (_, word: string) => {
-    const [name, text] = unquoted(word).split(/=(.*)/s);
-    if (text === undefined) return name;
-    const isList = analysisParams().some((spec) => spec.name === name && spec.array);
-    const json = tryParseJson(text);
-    return `${name}: ${formatValue(isList && !Array.isArray(json) ? text.split(",") : (json ?? text))}`;
-  });
+  const withParams = message
+    .replace(/\brun (?=(deseq2|edger|limma)\b)/g, "use method: ")
+    .replace(PARAM, (_, word: string) => {
+      const [name, text] = unquoted(word).split(/=(.*)/s);
+      if (text === undefined) return name;
+      const isList = analysisParams().some((spec) => spec.name === name && spec.array);
+      const json = tryParseJson(text);
+      return `${name}: ${formatValue(isList && !Array.isArray(json) ? text.split(",") : (json ?? text))}`;
+    });
   return withParams.replace(
     FLAG,
     (whole, flag: string, sign: string | undefined, word: string | undefined, at: number) => {

@@ -58,6 +58,10 @@ export class Fields {
     return this.#entries.get(usualSpelling(key))?.place ?? this.place;
   }
 
+  get lines(): Map<string, number | undefined> {
+    return new Map([...this.#entries].map(([key, { place }]) => [key, place.line]));
+  }
+
   fail(key: string, problem: string): never {
     throw new InputError(problem, this.placeOf(key));
   }

@@ -51,6 +51,7 @@ export function readStudy(file: string): Study {
   const origin = fields.text("origin");
   return {
     file,
+    lines: fields.lines,
     title: fields.text("title"),
     notes: fields.text("notes"),
     origin: origin && fields.existingPath("origin", origin),
@@ -110,7 +111,14 @@ function readComparisons(study: Fields, method: Method): Comparison[] {
       fields?.place ??
       study.placeOf(["comparisons", "contrasts", "design", "contrast"].find((key) => study.has(key)) ?? "counts");
     const choice = fields?.choice() ?? { where: [], exclude: new Map() };
-    return { name: fields?.text("name")?.trim() || undefined, method: chosen, params, place, ...choice };
+    return {
+      name: fields?.text("name")?.trim() || undefined,
+      method: chosen,
+      params,
+      ownKeys: [...given.keys()],
+      place,
+      ...choice,
+    };
   });
   const methods = comparisons.map((comparison) => comparison.method);
   for (const name of shared.keys()) if (study.get(name) && methods.length > 0) checkTaken(name, methods, study);

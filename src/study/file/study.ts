@@ -19,6 +19,8 @@ export interface Comparison extends Choice {
   method: Method;
   /** All but those of the sets, with their defaults. With `contrasts`, it stands for each comparison of that file. */
   params: Params;
+  /** Those of the params that it does not take from the whole study. */
+  ownKeys: string[];
   place: Place;
 }
 
@@ -36,6 +38,8 @@ export interface UserStep extends Choice {
 /** A study file, checked as far as that takes neither R nor the counts. */
 export interface Study extends Choice {
   file: string;
+  /** The line of each key at the top level. */
+  lines: Map<string, number | undefined>;
   title?: string;
   notes?: string;
   origin?: string;

@@ -6,6 +6,7 @@ import { readText } from "../../read/bytes/text-file.js";
 import { quote } from "../../text.js";
 
 const LIMITS = { bytes: 256 << 10, values: 50_000, depth: 20 };
+const TOO_DEEP = `this is nested over ${LIMITS.depth} levels deep`;
 const QUOTING = "put a text in quotes if it holds a colon and a space, or starts with one of * & ! % @ ` [ {";
 
 export interface Text {
@@ -46,6 +47,7 @@ export function readYaml(file: string): Value {
   const document = parseDocument(source, { schema: "failsafe", lineCounter, prettyErrors: false, uniqueKeys: false });
   const placeAt = (offset = 0): Place => ({ file, line: Math.max(1, lineCounter.linePos(offset).line) });
   const [error] = document.errors;
+  if (error?.code === "RESOURCE_EXHAUSTION") throw new InputError(TOO_DEEP, placeAt(error.pos[0]));
   if (error) {
     const advice = error.code === "TAB_AS_INDENT" ? "indent with spaces" : `check the indentation, and ${QUOTING}`;
     throw new InputError(`this is not valid YAML: ${error.message.split(";")[0]}\n  ${advice}`, placeAt(error.pos[0]));
@@ -60,7 +62,7 @@ export function readYaml(file: string): Value {
     count += anchor?.size ?? 1;
     if (count > LIMITS.values)
       throw new InputError(`with its aliases written out, the file has over ${LIMITS.values} values`, place);
-    if (depth > LIMITS.depth) throw new InputError(`this is nested over ${LIMITS.depth} levels deep`, place);
+    if (depth > LIMITS.depth) throw new InputError(TOO_DEEP, place);
     if (anchor) return anchor.value;
     if (isAlias(node) || (isNode(node) && node.tag && !node.tag.startsWith("tag:yaml.org")))
       throw new InputError(`a text that starts with ${isAlias(node) ? "*" : "!"} needs quotes`, place);

@@ -1,5 +1,5 @@
 // The record of how a study's inputs were made from the user's files. It is stored as inputs/origin.json.
-import { basename, dirname, relative } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import type { Notify } from "../../errors.js";
 import type { LengthsOrigin } from "../../read/counts/lengths.js";
 import type { Inputs } from "../../read/inputs.js";
@@ -85,4 +85,10 @@ export function continueOrigin(earlier: Origin, own: Origin): Origin {
 
 export function fromStudy({ file }: Pick<Study, "file">, path: string): string {
   return relative(dirname(file), path).replaceAll("\\", "/") || ".";
+}
+
+/** A notice is kept with the results, and must not depend on where the command was given. */
+export function withPathsFromStudy(text: string, { file }: Study): string {
+  const folder = join(dirname(file), sep);
+  return text.split(folder).reduce((start, rest) => (/(^|\s)$/.test(start) ? start + rest : start + folder + rest));
 }

@@ -1,6 +1,5 @@
 // Reads the user's counts, sheet and annotation once, and leaves the plain tables that every step reads.
 import { writeFileSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
 import { installedVersion } from "../../batch/state.js";
 import { likelyLibraries } from "../../environment/libraries.js";
 import type { Environment } from "../../environment/resolve.js";
@@ -20,7 +19,7 @@ import { keyOf, READING_OPTIONS } from "../file/keys.js";
 import { choiceOptions, type Study, textsIn } from "../file/study.js";
 import { hashOf } from "../state/checksums.js";
 import type { State } from "../state/state.js";
-import { continueOrigin, describeOrigin, fromStudy, type Origin, type Source } from "./origin.js";
+import { continueOrigin, describeOrigin, fromStudy, type Origin, type Source, withPathsFromStudy } from "./origin.js";
 import { type TableOptions, withPaths, writeOntologies, writeTables } from "./write-tables.js";
 
 const RECORD = "inputs.json";
@@ -68,7 +67,7 @@ export async function prepareInputs(
 
   const notices: Origin["notices"] = [];
   const collect: Notify = (text, level) => {
-    const words = inStudyWords(text.replaceAll(join(dirname(study.file), sep), ""));
+    const words = inStudyWords(withPathsFromStudy(text, study));
     if (earlier && level === "note") return;
     notices.push([words, level]);
     context.notify(words, level);

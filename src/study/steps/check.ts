@@ -10,7 +10,7 @@ import { listNames, quote } from "../../text.js";
 import { STUDY_ENVIRONMENT } from "../options.js";
 import { hashOf } from "../state/checksums.js";
 import type { Analysis } from "./analyses.js";
-import { makeStep, planChecks, type Setting, studyScript } from "./plan.js";
+import { CHECK_SETS, makeStep, planChecks, type Setting, studyScript } from "./plan.js";
 import type { Runner } from "./runner.js";
 import { hasSucceeded, type Outcome, type Step } from "./step.js";
 
@@ -146,10 +146,13 @@ function haveVersionsChanged({ step, result }: Outcome): boolean {
   );
 }
 
-/** R knows the line of a comparison only where the error is about its contrast. */
-function withPlace({ step, error }: Outcome, { study }: Setting): string {
+/** R knows the line only of an error about a contrast. Another may start with its key. */
+function withPlace({ step, error }: Outcome, { study: { file, lines } }: Setting): string {
   const message = error ?? "";
-  return message.startsWith(`${study.file}, line`)
-    ? message
-    : new InputError(message, step.analysis?.comparisons[0].place ?? { file: study.file }).message;
+  if (message.startsWith(`${file}, line`)) return message;
+  const [word] = message.split(" ", 1);
+  const key = { group: "qc", remove: "transform" }[word] ?? (step.id === CHECK_SETS ? "sets" : word);
+  const [first] = step.analysis?.comparisons ?? [];
+  const isShared = lines.has(key) && !first?.ownKeys.includes(key);
+  return new InputError(message, isShared ? { file, line: lines.get(key) } : (first?.place ?? { file })).message;
 }

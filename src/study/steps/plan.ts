@@ -44,7 +44,7 @@ const PACKAGE_OF_METHOD: Record<string, string | undefined> = {
 };
 const SET_SOURCES = Object.fromEntries(ONTOLOGIES.map((ontology) => [fileOfOntology(ontology), ontology]));
 const CHECK_SAMPLES = "check-samples";
-const CHECK_SETS = "check-sets";
+export const CHECK_SETS = "check-sets";
 
 export function makeStep({ study, prepared, state }: Setting, spec: StepSpec): Step {
   const { script, params = new Map(), choice, options, context, needs = [], ...step } = spec;

@@ -144,17 +144,15 @@ export class Runner {
     const obstacle = this.obstacles.get(step.id) ?? (failed?.step.kind === "check" ? failed.error : undefined);
     const error = obstacle ?? (failed && `not run, since it needs ${quote(failed.step.name)}`);
     if (!error) return undefined;
-    const isOwn =
-      obstacle &&
-      step.after.every((id) => this.outcomes.get(id)?.step.kind !== "fit" || hasSucceeded(this.outcomes.get(id)));
+    const folder = this.state.path("steps", step.id);
     return {
       step,
-      status: isOwn ? "failed" : "pending",
+      status: obstacle ? "failed" : "pending",
       error,
       version: error,
       durationMs: 0,
       warnings: [],
-      folder: this.state.path("steps", step.id),
+      folder,
     };
   }
 
