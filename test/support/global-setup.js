@@ -34,7 +34,9 @@ export default function setup() {
       (path) => works("sh", "-c", 'realpath "$(command -v Rscript)"').stdout === `${path}\n`,
     ),
     ...(existsSync("/usr/share/i18n/locales/tr_TR") ? ["locales"] : []),
-    ...["anndata", "biom"].filter((name) => works("/usr/bin/python3", "-c", `import ${name}`).status === 0),
+    ...["anndata", "biom", "jsonschema", "openpyxl"].filter(
+      (name) => works("/usr/bin/python3", "-c", `import ${name}`).status === 0,
+    ),
     ...["windows", "node24", "npm", "r-4.0", "conda-r", "tidyverse", "conda", "geckodriver"]
       .filter((name) => existsSync(join(TOOLS, name)))
       .map((name) => `tools/${name}`),
