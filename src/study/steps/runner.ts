@@ -17,6 +17,9 @@ import type { State } from "../state/state.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { hasSucceeded, type Outcome, RESULT_FILE, type Step, WORK_FOLDER } from "./step.js";
 
+const FILES_ADVICE =
+  "\n  a step runs in a folder of its own; if it reads a file that is not there, list that under the step's files";
+
 export interface RunnerEvents {
   notify: Notify;
   /** Called before any steps are run. */
@@ -164,12 +167,14 @@ export class Runner {
         .filter((text) => !this.repeatedNotices.includes(text))
         .map((text) => this.#inWords(text, step));
     const warnings = inWords([...record.notices, ...(saved?.warnings ?? []).map((text) => `R: ${text.trimEnd()}`)]);
+    const lacksFile =
+      step.user && /No such file|does not exist|cannot open/.test(`${record.error} ${warnings} ${saved?.stderr}`);
     return {
       step,
       status,
       folder,
       durationMs: record.durationMs,
-      error: record.error && this.#inWords(record.error, step),
+      error: record.error && this.#inWords(record.error, step) + (lacksFile ? FILES_ADVICE : ""),
       version: `${record.fingerprint} ${saved?.startedAt}`,
       warnings,
       result: saved && { ...saved, notices: inWords(saved.notices).filter((text) => !warnings.includes(text)) },
