@@ -14,7 +14,8 @@ const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 const ENDINGS = { r: "R", python: "py", lisp: "slurp" };
 
 // The npm commands are those of the suite itself, and test/systems runs the installs and the workflows.
-const SNIPPETS = PAGES.flatMap((page) =>
+// The tutorial's commands build on each other, and test/study/manual.test.js runs them.
+const SNIPPETS = PAGES.filter((page) => page !== "docs/tutorial.md").flatMap((page) =>
   [...textOf(page).matchAll(/^```(sh|js|r|python|lisp)\n(?!npm |snakemake )(.*?)^```/gms)].map(([, language, code]) => [
     page,
     code.trim().split("\n").at(-1),
@@ -62,7 +63,7 @@ needing("R DESeq2 edgeR statmod logistf pheatmap python3 linux", "the manual's s
       env: { PATH: `${space.path("bin")}:${process.env.PATH}`, WRAPR_HOME: space.path("home") },
     });
     const notes =
-      /^wrapr: (compared|tested|drew|PC\d holds|patient holds|the consensus|added up|scaling|--[a-z-]+( \S+)? leaves out|contrasts.yaml, line \d+: left out|\S+\.(gtf|gmt):|gene sets:?|kept|flagged|these values|these are log|only \d+ of the top|\w+ wrote further|warning: genotype mutant vs WT has|warning: without the samples,) .*\n( {2}.*\n)*/gm;
+      /^wrapr: (\[\d\/\d\]|wrote study.yaml,|compared|tested|drew|PC\d holds|patient holds|the consensus|added up|scaling|--[a-z-]+( \S+)? leaves out|contrasts.yaml, line \d+: left out|\S+\.(gtf|gmt):|gene sets:?|kept|flagged|these values|these are log|only \d+ of the top|\w+ wrote further|warning: genotype mutant vs WT has|warning: without the samples,) .*\n( {2}.*\n)*/gm;
     expect({ ...run, stderr: run.stderr.replace(notes, "") }).toMatchObject({ exitCode: 0, stderr: "" });
     for (const [, shown] of language === "js" ? code.matchAll(/console\.log.*\/\/ (.*)/g) : [])
       expect(run.stdout.split("\n")).toContain(shown);

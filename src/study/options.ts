@@ -1,5 +1,6 @@
+import type { SlurmOptions } from "../batch/options.js";
 import { type Options, pickOptions, type ValuesOf } from "../options/option.js";
-import { ENVIRONMENT, STOPPING, STUDY, type STUDY_SLURM } from "../options/table.js";
+import { ENVIRONMENT, STOPPING, STUDY } from "../options/table.js";
 
 /** R's working folder is the study's to choose. */
 const { cwd, ...environment } = ENVIRONMENT;
@@ -8,7 +9,7 @@ export const STUDY_ENVIRONMENT = environment;
 export const STUDY_RUNNING: Options = { ...STUDY, ...STUDY_ENVIRONMENT, ...STOPPING };
 
 export interface StudyOptions extends ValuesOf<typeof STUDY & typeof STUDY_ENVIRONMENT & typeof STOPPING> {
-  slurm?: ValuesOf<typeof STUDY_SLURM>;
+  slurm?: Omit<SlurmOptions, "detach">;
   /** Called as each step ends, or is found to be up to date. */
   onStep?: (step: StudyStep, finished: number, total: number) => void;
   onNotice?: (notice: string) => void;

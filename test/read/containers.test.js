@@ -184,6 +184,25 @@ needing("R readxl", "an output's name", () => {
     expect((await space.exec("Rscript", ["check.R"])).stdout).toBe("TRUE TRUE TRUE TRUE");
   });
 
+  needing("openpyxl", "a workbook", () => {
+    test("keeps odd text, extreme numbers and dates for another reader", async () => {
+      const space = workspace();
+      const text = ["=1+1", " a\n", '<b>&amp;"', "MARCH1", "日本😀", "_x0041_", "a\u0001b"];
+      const number = [0.1 + 0.2, 1e-300, -1e21, 2 ** 53, null, Number.NaN, Number.NEGATIVE_INFINITY];
+      const wide = Object.fromEntries(Array.from({ length: 30 }, (_, j) => [`c${j}`, text.map(() => j)]));
+      const columns = { text, number, day: text.map(() => new Date("2024-02-29T12:00:00Z")), ...wide };
+      await writeTable(Table.fromColumns(columns), space.path("t.xlsx"));
+      const code = `import json, openpyxl
+rows = list(openpyxl.load_workbook("t.xlsx").active.values)[1:]
+print(json.dumps([[openpyxl.utils.escape.unescape(row[1]), row[2], str(row[3]), row[-1]] for row in rows]))`;
+      const { stdout } = await space.exec("/usr/bin/python3", ["-c", `import openpyxl.utils.escape\n${code}`], {
+        reject: true,
+      });
+      const spelt = [...number.slice(0, 5), "NaN", "-Inf"];
+      expect(JSON.parse(stdout)).toEqual(text.map((cell, i) => [cell, spelt[i], "2024-02-29 12:00:00", 29]));
+    });
+  });
+
   test("serves writeTable and merge, also for a matrix of many blocks", async () => {
     const space = workspace({ "m.R": "write_output(matrix(1:1200000, ncol = 2))", "c.csv": `id,${MATRIX}` });
     await writeTable(Table.fromColumns({ a: [1, 2] }, { rowNames: ["x", "y"] }), space.path("t.xlsx"));

@@ -1,8 +1,10 @@
 // What users' programs depend on. Names may be added here, but never taken away or changed.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as library from "wrapr-node";
 import { COMMANDS, flagsOf } from "../../src/cli/usage.ts";
-import { needing } from "../support/index.js";
+import { needing, ROOT } from "../support/index.js";
 
 const words = (text) => text.trim().split(/\s+/).sort();
 const GENERAL = "--verbose -v --quiet -q --shut-up --version --help -h";
@@ -15,6 +17,9 @@ const JOB = `${INPUT} ${ENVIRONMENT} --out-delim -d --escape-formulas --capture-
   --plot-width --plot-height --plot-resolution --report --timeout --warm --no-warm --preload --interpreter
   --annotate`;
 const FLAGS = {
+  init: `${READING} --lengths --no-lengths --genes --out -o`,
+  study: `${ENVIRONMENT} --out-dir -o --verify --jobs -j --force --keep-going --executor --timeout
+    --partition --time --memory --mem --cpus --jobs-per-task --sbatch-arg`,
   run: `${JOB} --meta-out --params-out --json --dry-run --report-dir --no-report`,
   exec: `${ENVIRONMENT} --timeout --warm --no-warm --preload --seed --json --report --plots --plot-format --plot-width
     --plot-height --plot-resolution`,
@@ -38,7 +43,7 @@ test("the library's exports", () => {
   expect(Object.keys(library).sort()).toEqual(
     words(`WrapR wrapr execR check defineScript loadScript runBatch Table readCounts readTable writeTable compareTables
       call callSync bind bindSync RSession RHandle RPool named formula expr Matrix Complex
-      readInputs RunQueue SparseMatrix registry environments
+      readInputs RunQueue SparseMatrix registry environments runStudy
       WraprError InputError SampleMismatchError RExecutionError RPackageMissingError RTimeoutError RNotFoundError`),
   );
 });
@@ -54,6 +59,23 @@ test("the commands and their flags", () => {
   expect(Object.fromEntries(actual)).toEqual(
     Object.fromEntries(Object.entries(FLAGS).map(([command, flags]) => [command, words(`${flags} ${GENERAL}`)])),
   );
+});
+
+test("the keys of a study file", () => {
+  const { properties } = JSON.parse(readFileSync(join(ROOT, "study.schema.json"), "utf8"));
+  const step = properties.steps.items.anyOf[1].properties;
+  const params = `design contrast at across reduced contrasts alpha lfc round sparse control_genes split_by min_count
+    rarefy shrink threads where exclude`;
+  const running =
+    "rpath engine project no_project conda lib env seed timeout plot_width plot_height plot_resolution annotate";
+  expect([properties, properties.comparisons.items.properties, step].map((own) => Object.keys(own).sort())).toEqual([
+    words(`version title notes method comparisons qc normalize transform figures steps origin sets min_size max_size
+      counts samples strict strip_suffix loose_names sample_column transpose keep_samples tx2gene fill_absent duplicates
+      strand id_column annotation_columns delim decimal encoding header_line sheet meta_sheet sum_by min_cells lengths
+      no_lengths genes ${params} ${running}`),
+    words(`name method ${params}`),
+    words(`script name title params files where exclude interpreter capture_table ${running}`),
+  ]);
 });
 
 needing("R", "a script", () => {

@@ -23,7 +23,7 @@ export function withBrowser() {
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("dialog", (dialog) => faults.push(dialog.message()));
     await page.goto(pathToFileURL(path).href + hash);
-    if (options.javaScriptEnabled !== false && (await page.$("#data"))) await page.waitForSelector("#rows td");
+    if (options.javaScriptEnabled !== false && (await page.$("#data"))) await page.waitForSelector("table.rows td");
     return page;
   };
 }

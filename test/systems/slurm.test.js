@@ -1,6 +1,7 @@
 import { renameSync, rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { studySpace } from "../study/support.js";
 import { eventually, needing, ROOT, rscript, WRAPR, workspace } from "../support/index.js";
 
 const SCRIPT = `name <- basename(out.fn); cat(name, "", file = "ran", append = TRUE)
@@ -44,6 +45,32 @@ needing("R slurmctld munged ip namespaces", "a batch on real Slurm", () => {
     expect(space.read("o %j 'x'/b.csv")).toBe("job b TRUE");
     expect((await space.slurm("--args", "'job {name}' {out}")).stdout).toContain("2 skipped");
   });
+
+  test("runs a study's steps as tasks, and picks them up after a kill", async () => {
+    const study = "counts: counts.tsv\nsamples: samples.csv\ncomparisons: []\ntransform: log\nsteps: [job.R]\n";
+    const space = {
+      ...studySpace(study, {
+        "job.R": `hold <- Sys.getenv("WRAPR_HOLD"); cat("ran\\n", file = paste0(hold, ".log"), append = TRUE)
+          while (file.exists(hold)) Sys.sleep(0.1)
+          write_output(cbind(cpus = Sys.getenv("SLURM_CPUS_PER_TASK"), rows = nrow(read_results("samples"))))`,
+        hold: "",
+      }),
+    };
+    space.variables = { WRAPR_HOLD: space.path("hold") };
+    const words = [process.execPath, WRAPR, "study", "study.yaml", "--executor", "slurm", "--cpus", "2"];
+    const killed = inside(space, ...words);
+    await eventually(() => space.has("hold.log")).toBe(true);
+    killed.kill("SIGKILL");
+    expect((await killed).stderr).toContain("submitted 3 jobs in 3 tasks");
+    rmSync(space.path("hold"));
+    expect(await inside(space, ...words)).toMatchObject({
+      exitCode: 0,
+      stderr: expect.stringContaining("picking up Slurm job"),
+    });
+    expect([space.read("results/tables/job.csv"), space.read("hold.log")]).toEqual(["cpus,rows\n2,6\n", "ran\n"]);
+    await space.study("-o", "local");
+    expect(space.read("results/tables/normalized.csv")).toBe(space.read("local/tables/normalized.csv"));
+  }, 120_000);
 
   test("keeps to MaxArraySize, passes resources on, and gives the results of a local run", async () => {
     const names = ["a", "b", "c", "d", "e"];
