@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { table } from "./lane.js";
@@ -121,6 +121,52 @@ async function checkFormats(lane, run, name) {
   return status !== 0;
 }
 
+/**
+ * A study is changed, and meets a fault as it runs again. Its report must not pass for that of other tables than those
+ * beside it, the same command must finish it, and a file of the user's stays.
+ */
+async function faultStudy(lane) {
+  const script = lane.pick(["helpers.R", "plain.R"]);
+  const begin = (add) => {
+    const steps = `steps: [{script: ${script}, name: sums, params: {add: ${add}}}]`;
+    const lines = [
+      `title: Plus ${add}`,
+      "counts: c0.csv",
+      "comparisons: []",
+      "transform: false",
+      "figures: false",
+      steps,
+    ];
+    writeFileSync(join(lane.root, "study.yaml"), lines.join("\n"));
+    return lane.wrapr("study", "study.yaml", "-o", "out/study");
+  };
+  const check = async (run) => {
+    const { status, stderr } = await run.ended;
+    const read = (name) =>
+      existsSync(join(lane.root, "out/study", name)) ? lane.read(`out/study/${name}`) : undefined;
+    const [report, sums] = [read("report.html"), read("tables/sums.csv")];
+    const claimed = /<h1>Plus (\d)/.exec(report ?? "")?.[1];
+    assert.ok(sums === undefined || sums === EARLIER || sums === EXPECTED, "a partial table");
+    assert.ok(!report || report.endsWith("</html>\n"), "a partial report");
+    assert.ok(
+      !report || sums === table(Number(claimed)) || (!sums && report.includes("This study is incomplete")),
+      "a report of other tables",
+    );
+    assert.ok(status !== 0 || (claimed === "5" && sums === EXPECTED), `status 0 without the new results: ${stderr}`);
+    assert.equal(read("tables/mine.csv"), "mine", "a file of the user's was touched");
+    return status !== 0;
+  };
+  assert.equal((await begin(1).ended).status, 0, "the first run failed");
+  writeFileSync(join(lane.root, "out/study/tables/mine.csv"), "mine");
+  const failed = await randomFault(lane, () => begin(5), check, ["R", "command", "command", "all"], 2500);
+  assert.equal(await check(begin(5)), false, "the study did not finish when it was run again");
+  const strays = readdirSync(join(lane.root, "out/study"), { recursive: true }).filter((name) =>
+    /\.edited|\.wrapr-(?!study|batch)/.test(name),
+  );
+  assert.deepEqual(strays, [], "the study left files behind");
+  return failed;
+}
+
 const MODES = [[], ["--warm"]];
 
 /** Each returns whether its fault cut the work short. main.js relies on "crowd" being last. */
@@ -165,6 +211,7 @@ export const DRILLS = {
       lane.wrapr("run", "helpers.R", "c0.csv", `out/${name}`, "-p", "add=5", "--report", "out/r.html");
     return randomFault(lane, begin, (run) => checkFormats(lane, run, name), ["R", "command", "all"], 1200);
   },
+  study: faultStudy,
   async "closed pipe"(lane) {
     const [out, stream] = [lane.pick(["-", "out/c0.csv"]), lane.pick(["stdout", "stderr"])];
     const run = start(lane, lane.pick(MODES), out);
