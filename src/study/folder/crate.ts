@@ -1,4 +1,5 @@
 // ro-crate-metadata.json: the folder's files with their checksums, and the steps that made them, as RO-Crate 1.1.
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { InputError, reasonOf } from "../../errors.js";
@@ -10,6 +11,8 @@ import type { Product } from "./product.js";
 export const CRATE_FILE = "ro-crate-metadata.json";
 const SPECIFICATION = "https://w3id.org/ro/crate/1.1";
 const [WRAPR, R, READING, WRITING] = ["#wrapr", "#R", "#reading-the-inputs", "#writing-the-folder"];
+/** The checksum of the crate's text without it. */
+const IDENTIFIER = /("identifier": "sha256:)(\w*)/;
 
 const MEDIA_TYPES: Record<string, string | undefined> = {
   ".csv": "text/csv",
@@ -103,6 +106,7 @@ export function formatCrate({ title, notes, date, rVersion, origin, files, steps
     {
       "@id": "./",
       "@type": "Dataset",
+      identifier: "sha256:",
       name: title,
       description: notes ?? "The results of a study of gene counts, with all that it takes to repeat it.",
       datePublished: date,
@@ -132,7 +136,18 @@ export function formatCrate({ title, notes, date, rVersion, origin, files, steps
   ];
   // The context of version 1.1 lacks this term of schema.org.
   const context = [`${SPECIFICATION}/context`, { sha256: "http://schema.org/sha256" }];
-  return `${JSON.stringify({ "@context": context, "@graph": graph }, null, 2)}\n`;
+  const text = `${JSON.stringify({ "@context": context, "@graph": graph }, null, 2)}\n`;
+  return text.replace(IDENTIFIER, `$1${sha256Of(text)}`);
+}
+
+/** The crate's own checksum, or none if someone has changed it, as by adding an author. */
+export function checksumsIfUnedited(folder: string): string[] {
+  const text = readFileSync(join(folder, CRATE_FILE), "utf8");
+  return IDENTIFIER.exec(text)?.[2] === sha256Of(text.replace(IDENTIFIER, "$1")) ? [sha256Of(text)] : [];
+}
+
+function sha256Of(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
 }
 
 /** The specification asks for one link as itself, and not as a list. */

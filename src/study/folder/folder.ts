@@ -7,7 +7,7 @@ import { outputError } from "../../run/outputs/commit.js";
 import { listNames } from "../../text.js";
 import { hashOf } from "../state/checksums.js";
 import type { State } from "../state/state.js";
-import { CRATE_FILE, filesOfCrate, isInside } from "./crate.js";
+import { CRATE_FILE, checksumsIfUnedited, filesOfCrate, isInside } from "./crate.js";
 import type { Product } from "./product.js";
 
 const RECORD = "files.json";
@@ -31,7 +31,7 @@ export class Folder {
       path,
       { checksums: [sha256] },
     ]);
-    const crate = listed.length > 0 ? [[CRATE_FILE, { checksums: [hashOfFile(this.path(CRATE_FILE))] }]] : [];
+    const crate = listed.length > 0 ? [[CRATE_FILE, { checksums: checksumsIfUnedited(state.outDir) }]] : [];
     const written: Written = state.read<{ files: Written }>(RECORD)?.files ?? Object.fromEntries([...listed, ...crate]);
     this.#written = Object.fromEntries(Object.entries(written).filter(([path]) => isInside(path)));
   }
@@ -149,8 +149,4 @@ function isThere(path: string): boolean {
 function removeEmptyFolders(root: string, folder: string): void {
   for (let path = folder; path !== "." && existsSync(join(root, path)); path = dirname(path))
     attempt(() => rmdirSync(join(root, path)));
-}
-
-function hashOfFile(path: string): string {
-  return process.getBuiltinModule("node:crypto").createHash("sha256").update(readFileSync(path)).digest("hex");
 }
