@@ -10,26 +10,31 @@ cite <- function(name) {
 packages_in <- function(parsed) {
   tokens <- utils::getParseData(parsed)
   if (NROW(tokens) == 0) {
-    return(character())
+    return(list())
   }
   words <- gsub("^[\"']|[\"']$", "", tokens$text[tokens$terminal])
   kinds <- tokens$token[tokens$terminal]
   given_to <- function(functions) which(kinds == "SYMBOL_FUNCTION_CALL" & words %in% functions) + 2
   attached <- Filter(function(at) words[at + 1] == ")", given_to("library"))
-  setdiff(c(words[attached], words[kinds == "SYMBOL_PACKAGE"]), words[given_to(c("require", "requireNamespace"))])
+  found <- list(attached = words[attached], called = words[kinds == "SYMBOL_PACKAGE"])
+  lapply(found, setdiff, words[given_to(c("require", "requireNamespace"))])
 }
 
+# A call with :: may stand in a branch that is never taken, so its package is only reported as `absent`.
 check_step <- function(step) {
   parsed <- tryCatch(parse(text = c(step$code, ""), keep.source = TRUE), error = conditionMessage)
   if (is.character(parsed)) {
-    return(list(syntax = sub("^<text>:([0-9]+):[0-9]+: ([^\n]*).*", "line \\1: \\2", parsed), unmet = list(), names = list()))
+    syntax <- sub("^<text>:([0-9]+):[0-9]+: ([^\n]*).*", "line \\1: \\2", parsed)
+    return(list(syntax = syntax, unmet = list(), absent = list(), names = list()))
   }
-  declared <- vapply(step$needs, `[[`, "", "name")
-  needs <- c(step$needs, lapply(setdiff(packages_in(parsed), declared), function(name) list(name = name)))
+  declared <- c(vapply(step$needs, `[[`, "", "name"), unlist(step$suggests))
+  found <- lapply(packages_in(parsed), setdiff, declared)
+  needs <- c(step$needs, lapply(found$attached, function(name) list(name = name)))
   unmet <- .wrapr$unmet_requirements(needs)
+  absent <- Filter(function(name) length(.wrapr$installed_version(name)) == 0, setdiff(found$called, found$attached))
   list(
     unmet = unname(Map(function(name, problem) list(name = name, problem = problem), names(unmet), unmet)),
-    names = c(lapply(needs, `[[`, "name"), step$suggests)
+    absent = as.list(absent), names = c(lapply(needs, `[[`, "name"), found$called, step$suggests)
   )
 }
 

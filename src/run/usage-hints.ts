@@ -27,7 +27,7 @@ export function warnOfWrittenInput({ plan, outputs, context }: Run, { paths, sta
 }
 
 export function warnOfUnusedLengths({ plan: { script, options, job }, context }: Run, { readLengths }: Events): void {
-  if (options.lengths && runsInR(script) && !job.interactive && !readLengths)
+  if (options.lengths && runsInR(script) && !job.interactive && !job.study && !readLengths)
     context.notify(`--lengths has no effect: ${script.name} does not read them`, "warning");
 }
 

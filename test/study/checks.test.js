@@ -5,7 +5,7 @@ import { INPUTS, LEAN, snapshot, studySpace, TREATMENT } from "./support.js";
 
 const BASE = `${INPUTS}method: edger\n`;
 const SCRIPTS = {
-  "absent.R": "library(stats)\nnosuchpackage::f()\nif (requireNamespace('optional')) optional::f()",
+  "absent.R": "library(stats)\nlibrary(nosuchpackage)\nif (requireNamespace('optional')) optional::f()",
   "broken.R": "1\nx <- (]",
 };
 
@@ -60,6 +60,19 @@ needing("R edgeR statmod", "before any fit", () => {
       stdout: expect.stringContaining("1 step failed"),
     });
     expect(space.read("results/report.html")).toContain("package nosuchpackage is not installed");
+  });
+
+  test("a package in a branch that is not taken refuses nothing, and lengths need not be read by each step", async () => {
+    const lengths = Array.from({ length: 300 }, (_, i) => `gene${String(i + 1).padStart(3, "0")},1000\n`).join("");
+    const space = studySpace(`${BASE}${LEAN}${TREATMENT}lengths: lengths.csv\nsteps: [rare.R]`, {
+      "rare.R": "if (FALSE) nosuchpackage::f()",
+      "lengths.csv": `gene,length\n${lengths}`,
+    });
+    const { exitCode, stderr } = await space.study("-q");
+    expect([exitCode, stderr.match(/warning: .*/g)]).toEqual([
+      0,
+      ["warning: rare.R names package nosuchpackage, which is not installed"],
+    ]);
   });
 
   test("the advice of a warning works as it is given", async () => {

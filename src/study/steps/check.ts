@@ -5,6 +5,7 @@ import { resolveEnvironment } from "../../environment/resolve.js";
 import { InputError, WraprError } from "../../errors.js";
 import { pickOptions } from "../../options/option.js";
 import { jsonFrom } from "../../script/json.js";
+import { isReadyScript } from "../../script/registry.js";
 import { runsInR } from "../../script/script.js";
 import { listNames, quote } from "../../text.js";
 import { STUDY_ENVIRONMENT } from "../options.js";
@@ -19,7 +20,7 @@ type Several<T> = T | T[];
 
 /** The params that bridge/study/packages.R writes. A package that is not installed has the version "". */
 interface PackageFacts {
-  steps: Several<{ syntax?: string; unmet: Several<{ name: string; problem: string }> }>;
+  steps: Several<{ syntax?: string; unmet: Several<{ name: string; problem: string }>; absent: Several<string> }>;
   versions: Record<string, string>;
   citations: Record<string, Several<string>>;
 }
@@ -63,11 +64,15 @@ export async function checkStudy(
     const facts = outcome.result.paramsOut as PackageFacts;
     Object.assign(runner.versions, facts.versions);
     for (const [name, texts] of Object.entries(facts.citations)) checked.citations[name] = [texts].flat();
-    const found = [facts.steps].flat().map(({ syntax, unmet }) => ({ syntax, unmet: [unmet].flat() }));
+    const found = [facts.steps].flat().map((step) => ({ ...step, unmet: [step.unmet].flat() }));
     const environment = await resolveEnvironment(check.job.options, undefined, () => {});
     const advise = (packages: string[]): string[] => installAdvice([...new Set(packages)], environment);
-    for (const [i, { syntax, unmet }] of found.entries()) {
+    for (const [i, { syntax, unmet, absent }] of found.entries()) {
       const { id, user } = own[i];
+      for (const name of [absent].flat())
+        checked.warnings.push(
+          [`${user?.script.name} names package ${name}, which is not installed`, advise([name])[0]].join("\n  "),
+        );
       const wrong = syntax && `${user?.script.name} has a syntax error at ${syntax.replaceAll("\n", "\n  ")}`;
       if (wrong) problems.push(wrong);
       const lines = wrong
@@ -123,7 +128,7 @@ function planPackageCheck(setting: Setting, key: string, steps: Step[]): Step {
   const described = steps.map(({ needs, suggests, user }) => ({
     needs,
     suggests: [...suggests, ...databases],
-    code: user?.script.language === "r" ? user.script.text : undefined,
+    code: user?.script.language === "r" && !isReadyScript(user.script) ? user.script.text : undefined,
   }));
   const params = new Map([["steps", jsonFrom(described, "the steps")]]);
   const step = makeStep(setting, {
