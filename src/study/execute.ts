@@ -13,10 +13,9 @@ import { readersInR } from "../run/inputs/r-data.js";
 import type { RunOptions } from "../run/job.js";
 import { outputError } from "../run/outputs/commit.js";
 import { checkTimeout } from "../stop-signal.js";
-import { inStudyWords } from "./file/advice.js";
+import { inStudyWords, withLineOfKey } from "./file/advice.js";
 import { READING_OPTIONS } from "./file/keys.js";
 import { readStudy } from "./file/read.js";
-import { absolutePathsIn } from "./file/read-steps.js";
 import { type Study, TABLE_NAMES } from "./file/study.js";
 import { findingsOf } from "./folder/findings.js";
 import { Folder } from "./folder/folder.js";
@@ -32,7 +31,7 @@ import { checkStudy } from "./steps/check.js";
 import { planFirstSteps, planLaterSteps, type Setting } from "./steps/plan.js";
 import { Runner } from "./steps/runner.js";
 import { hasSucceeded, type Outcome, type Step } from "./steps/step.js";
-import { planUserStep } from "./steps/user-step.js";
+import { planUserStep, warningsOfPaths } from "./steps/user-step.js";
 
 /** The order of the steps in the report. */
 const KINDS: Step["kind"][] = ["check", "qc", "normalize", "transform", "fit", "sets", "figures", "user"];
@@ -93,12 +92,7 @@ async function runSteps(
   const tables = [...TABLE_NAMES, ...study.steps.map(({ name }) => name)].map((name) => `tables/${name}.csv`);
   folder.checkFree([...Object.keys(prepared.files), ...copies.keys(), ...tables]);
   await makeCopies(copies, prepared, state);
-  for (const { script } of study.steps)
-    for (const path of absolutePathsIn(script))
-      progress.notify(
-        `${script.name} names ${path}, which the results do not keep, and whose changes go unnoticed; name a file that it reads by a path from the study's folder`,
-        "warning",
-      );
+  for (const warning of study.steps.flatMap(warningsOfPaths)) progress.notify(warning, "warning");
 
   const setting: Setting = { study: local, prepared, state };
   const analyses = groupAnalyses(local.comparisons, prepared.numberColumns);
@@ -198,11 +192,4 @@ function removeNewFolders({ folder, outDir }: State, created: string | undefined
   rmSync(folder, { recursive: true, force: true });
   for (let path = resolve(outDir); created && path.startsWith(resolve(created)); path = dirname(path))
     attempt(() => rmdirSync(path));
-}
-
-/** For an error of the reader about one of the study's keys, such as an excluded sample that is not there. */
-function withLineOfKey(message: string, { file, lines }: Study): string {
-  const [words, key] = /^(?:[^\n]*: )?the key (\w+)/.exec(message) ?? [];
-  if (!words || !lines.has(key) || message.startsWith(file)) return message;
-  return `${file}, line ${lines.get(key)}: ${key}${message.slice(words.length)}`;
 }

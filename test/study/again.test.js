@@ -1,5 +1,6 @@
 // Running a study again.
 import { cpSync, renameSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
 import { runStudy } from "wrapr-node";
 import { eventually, installPackage, needing, WRAPR } from "../support/index.js";
@@ -84,6 +85,13 @@ needing("R edgeR statmod", "a study that is run again", () => {
       expect(space.list("results").filter((name) => name.includes("edited"))).toEqual(["results.edited.xlsx"]);
     });
 
+    test("keeps a crate that was edited, also in such a folder", async () => {
+      space.edit("results/ro-crate-metadata.json", /No licence[^"]*/, "CC BY 4.0");
+      rmSync(space.path("results/.wrapr-study"), { recursive: true });
+      await space.stepsRun();
+      expect(space.read("results/ro-crate-metadata.edited.json")).toContain("CC BY 4.0");
+    });
+
     test("never takes its own files for inputs", async () => {
       expect(await space.wrapr("study results/study.yaml -o results")).toMatchObject({
         exitCode: 2,
@@ -156,5 +164,57 @@ needing("R", "a package", () => {
         /^tables\/greet.csv differs: rows only before: hello from tiny; rows only now: hi\nthe version of tiny differs: it was 1.0-1, and is 2.0\nold: 2 differences\n$/,
       ),
     });
+  });
+});
+
+needing("R", "the files of a step", () => {
+  const BASE = `counts: counts.tsv\ncomparisons: []\n${LEAN}`;
+  const COUNT = "write_output(data.frame(n = length(unlist(lapply(files, readLines)))))";
+
+  test.each([
+    'files <- list.files("../signatures", full.names = TRUE)',
+    'files <- sprintf("signatures/%s.txt", c("a", "b"))',
+    'files <- c("../signatures/a.txt", "signatures/b.txt")',
+  ])("are kept and watched: %s", async (code) => {
+    const space = studySpace(`${BASE}steps: [scripts/n.R]`, {
+      "scripts/n.R": `${code}\n${COUNT}\nwriteLines("done", "log.txt")`,
+      "signatures/a.txt": "x\n",
+      "signatures/b.txt": "y\n",
+    });
+    await space.stepsRun();
+    space.write("signatures/a.txt", "x\nz\n");
+    expect(await space.stepsRun()).toEqual(["n"]);
+    expect([space.read("results/tables/n.csv"), space.list("results/steps/n")]).toEqual(["n\n3\n", ["log.txt"]]);
+    rmSync(space.path("signatures"), { recursive: true });
+    expect(await space.wrapr("study --verify results")).toMatchObject({ exitCode: 0 });
+  });
+
+  test.each([
+    ["[n.R]", (path) => `files <- "${path}"`],
+    ["[n.R]", (path) => `files <- list.files("${dirname(path)}", full.names = TRUE)`],
+    ["[n.R]", () => 'source("paths.R")'],
+    ["[{script: n.R, params: {list: PATH}}]", () => "files <- params$list"],
+  ])("%#: one with an absolute path cannot go stale", async (steps, code) => {
+    const space = studySpace("", { "far/a.txt": "x\n" });
+    const path = space.path("far/a.txt");
+    space.write("study.yaml", `${BASE}steps: ${steps.replace("PATH", path)}`);
+    space.write("paths.R", `files <- "${path}"`);
+    space.write("n.R", `${code(path)}\n${COUNT}`);
+    expect((await space.study()).stderr).toContain("which the results do not keep");
+    space.write("far/a.txt", "x\nz\n");
+    expect([await space.stepsRun(), space.read("results/tables/n.csv")]).toEqual([["n"], "n\n2\n"]);
+  });
+
+  test("what it writes is kept, though the user has the same from a run by hand", async () => {
+    const space = studySpace(`${BASE}steps: [n.R]`, { "n.R": 'writeLines("x", "list.txt")', "list.txt": "x\n" });
+    await space.stepsRun();
+    expect(space.read("results/steps/n/list.txt")).toBe("x\n");
+  });
+
+  test("a large folder is named in a warning, and the results are never an input", async () => {
+    const many = Object.fromEntries(Array.from({ length: 1001 }, (_, i) => [`many/${i}`, ""]));
+    const space = studySpace(`${BASE}steps: [n.R]`, { "n.R": 'c("many", "results", ".", "..", "/")', ...many });
+    expect((await space.study("-q")).stderr).toMatch(/^wrapr: warning: n.R may read the folder many, [^\n]*\n$/);
+    expect([await space.stepsRun(), space.list("results/inputs/steps/n")]).toEqual([[], ["n.R"]]);
   });
 });

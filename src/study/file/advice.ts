@@ -3,6 +3,7 @@ import { flagName } from "../../options/option.js";
 import { tryParseJson } from "../../script/json.js";
 import { formatValue } from "./format.js";
 import { analysisParams, CHOICE_OPTIONS, optionsByKey, READING_OPTIONS, STUDY_OPTIONS } from "./keys.js";
+import type { Study } from "./study.js";
 
 /** One word of a shell's line, without a sign that ends the sentence's clause. */
 const WORD = String.raw`(?:'[^']*'|\\'|[^\s'])+?(?=[;,]?(?:\s|$)|\.(?:\s|$))`;
@@ -33,7 +34,7 @@ export function inStudyWords(message: string): string {
       if (key === undefined) return whole;
       if (option?.type === "boolean") return sign === "=" ? `${key}: ${word}` : `${key}: true${rest}`;
       const endsClause = /^([;,.\n]|$)/.test(withParams.slice(at + whole.length));
-      if (word === undefined || (sign === " " && !endsClause && PROSE.test(word))) return `the key ${key}${rest}`;
+      if (word === undefined || (sign === " " && !endsClause && PROSE.test(word))) return `the key "${key}"${rest}`;
       const value = unquoted(word);
       return `${key}: ${option?.type === "number" ? value : formatValue(key === "exclude" ? value.split(",") : value)}`;
     },
@@ -42,4 +43,11 @@ export function inStudyWords(message: string): string {
 
 function unquoted(word: string): string {
   return word.replace(/'([^']*)'|\\(')/g, "$1$2");
+}
+
+/** For an error of the reader about one of the study's keys, such as an excluded sample that is not there. */
+export function withLineOfKey(message: string, { file, lines }: Study): string {
+  const [words, key] = /^(?:[^\n]*: )?the key "(\w+)"/.exec(message) ?? [];
+  if (!words || !lines.has(key) || message.startsWith(file)) return message;
+  return `${file}, line ${lines.get(key)}: ${key}${message.slice(words.length)}`;
 }

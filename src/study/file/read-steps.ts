@@ -1,16 +1,13 @@
-// The user's own steps, with the files that each reads.
-import { dirname, isAbsolute, join, normalize, relative, resolve, sep } from "node:path";
-import { InputError } from "../../errors.js";
-import { filesIn, stemOf, tryStat } from "../../files.js";
-import { readText } from "../../read/bytes/text-file.js";
+// The user's own steps.
+import { stemOf, tryStat } from "../../files.js";
 import { openScript } from "../../run/plan.js";
-import { formatJson } from "../../script/json.js";
 import { resolveParams } from "../../script/params.js";
 import { locateByName } from "../../script/registry.js";
-import { codeOf, type Script } from "../../script/script.js";
+import type { Script } from "../../script/script.js";
 import { quote } from "../../text.js";
 import { asJson, Fields } from "./fields.js";
 import { CHOICE_OPTIONS, OWN_KEYS, optionsByKey, STEP_OPTIONS } from "./keys.js";
+import { findFiles, isTablePath } from "./step-files.js";
 import { type Params, TABLE_NAMES, type UserStep } from "./study.js";
 import type { Value } from "./yaml.js";
 
@@ -26,16 +23,12 @@ export function readSteps(study: Fields): UserStep[] {
     );
   const steps: UserStep[] = [];
   for (const item of listed?.items ?? [])
-    steps.push(readStep(item, [...TABLE_NAMES, ...steps.map(({ name }) => name)]));
+    steps.push(readStep(item, [...TABLE_NAMES, ...steps.map(({ name }) => name)], study.has("origin")));
   return steps;
 }
 
-/** Whether this path of a step's working folder is that of an earlier table. */
-export function isTablePath(path: string, earlier: string[]): boolean {
-  return earlier.includes(/^tables[\\/]([^.\\/]+)(\.[\w-]+)?\.csv$/.exec(normalize(path))?.[1] ?? "");
-}
-
-function readStep(item: Value, earlier: string[]): UserStep {
+/** In a folder of results, all that a step reads lies beside its script. */
+function readStep(item: Value, earlier: string[], isInResults: boolean): UserStep {
   const { place } = item;
   const entries = [{ key: "script", value: item, place }];
   const fields: Fields = new Fields(item.kind === "text" ? { kind: "mapping", entries, place } : item, STEP_FORM);
@@ -64,8 +57,9 @@ function readStep(item: Value, earlier: string[]): UserStep {
   if (earlier.some((other) => other.toLowerCase() === name.toLowerCase()))
     fields.fail("name", `there is a table or a step ${quote(name)} already; give this step another name`);
   const params = readParams(fields, script, direct, earlier);
-  const files = findFiles(fields, script, params, earlier);
-  return { name, title: fields.text("title"), script, params, files, options, place, ...fields.choice() };
+  const folders = [script.folder ?? ".", ...(isInResults ? [] : [fields.folder])];
+  const files = findFiles(fields, { script, params }, folders, earlier);
+  return { name, title: fields.text("title"), script, params, ...files, options, place, ...fields.choice() };
 }
 
 /** They stand under `params`, or beside `script` if it declares them. One that names an earlier table stays as it is. */
@@ -91,52 +85,4 @@ function readParams(step: Fields, script: Script, direct: string[], earlier: str
   const sources = { given, assignments: [], specs, script: script.name, scriptFolder: script.folder ?? "." };
   const all = step.at("params", () => resolveParams(sources));
   return new Map(all instanceof Map ? [...all].filter(([, item]) => item !== null) : []);
-}
-
-/**
- * The files that `files` lists, and those whose relative paths stand in quotes in the script, in a script that it
- * names, or in its params. A step runs in a folder that has only these, so one that is missed here cannot go stale.
- */
-function findFiles(fields: Fields, script: Script, params: Params, earlier: string[]): Map<string, string> {
-  const files = new Map<string, string>();
-  const locate = (name: string): string | undefined =>
-    [script.folder ?? ".", fields.folder].map((folder) => join(folder, name)).find((path) => tryStat(path));
-  const add = (name: string, path: string): void => {
-    if (isAbsolute(name) || normalize(name).split(sep)[0] === "..")
-      throw new InputError(
-        `${script.name} reads ${name}, which lies outside the study's folder; move it there, or declare a param of the type file for it`,
-        fields.place,
-      );
-    if (files.has(normalize(name))) return;
-    files.set(normalize(name), path);
-    if (/\.(R|py|sh)$/i.test(name)) addQuoted(codeOf({ ...script, text: readText(path) }));
-  };
-  const addQuoted = (code: string): void => {
-    for (const name of quotedTexts(code)) {
-      const path = isAbsolute(name) || isTablePath(name, earlier) ? undefined : locate(name);
-      if (path && tryStat(path)?.isFile() && resolve(path) !== script.path) add(name, path);
-    }
-  };
-  for (const name of fields.texts("files") ?? []) {
-    const path = (isAbsolute(name) ? undefined : locate(name)) ?? fields.existingPath("files", name);
-    for (const file of filesIn(path)) add(join(name, relative(path, file)), file);
-  }
-  addQuoted(
-    `${codeOf(script)}\n${script.header.params.some(({ type }) => type.startsWith("file")) ? "" : formatJson(params)}`,
-  );
-  return files;
-}
-
-/** The absolute paths that a script names. wrapr can neither keep those files nor notice when they change. */
-export function absolutePathsIn(script: Script): string[] {
-  const isFile = (path: string): boolean =>
-    !/^\/(dev|proc|usr|bin)\//.test(path) &&
-    /[\\/].*[\\/]./.test(path) &&
-    !tryStat(path)?.isDirectory() &&
-    tryStat(dirname(path)) !== undefined;
-  return [...new Set(quotedTexts(codeOf(script)))].filter((text) => isAbsolute(text) && isFile(text));
-}
-
-function quotedTexts(code: string): string[] {
-  return [...code.matchAll(/(?=(["'])([^"'\n\\]{1,300})\1)/g)].map(([, , text]) => text);
 }

@@ -31,6 +31,9 @@ export interface UserStep extends Choice {
   params: Params;
   /** The files that it reads, by their paths in its working folder. */
   files: Map<string, string>;
+  /** What it names, and wrapr does not copy. */
+  absolutePaths: string[];
+  largeFolders: string[];
   options: RunOptions;
   place: Place;
 }

@@ -1,11 +1,11 @@
 // The files of figures/, and the other files that the user's steps have written.
-import { readFileSync, writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { writeFileSync } from "node:fs";
+import { join, relative, sep } from "node:path";
 import { filesIn, tryStat } from "../../files.js";
 import type { Page } from "../../plots/pages.js";
 import { besideOutput } from "../../run/outputs/further-tables.js";
 import { slug } from "../steps/analyses.js";
-import { hasSucceeded, OUTPUT_FILE, type Outcome, RESULT_FILE, WORK_FOLDER } from "../steps/step.js";
+import { GIVEN_AT, hasSucceeded, OUTPUT_FILE, type Outcome, RESULT_FILE, WORK_FOLDER } from "../steps/step.js";
 import { tablesOf } from "./frames.js";
 import { copiedProduct, type Product } from "./product.js";
 
@@ -47,25 +47,17 @@ export function stepFileProducts(outcome: Outcome): Product[] {
   if (!step.user || !hasSucceeded(outcome)) return [];
   const { name, files } = step.user;
   const [work, output] = [join(folder, WORK_FOLDER), join(folder, OUTPUT_FILE)];
+  const { cwd = work } = step.job.options;
   const tables = outcome.result.manifest.tables.map((entry) =>
     entry.name === null ? output : besideOutput(output, entry.name),
   );
   const known = new Set([output, ...tables, join(folder, RESULT_FILE), ...Object.values(step.job.study?.tables ?? {})]);
-  const isAsGiven = (file: string): boolean => {
-    const given = files.get(relative(work, file));
-    return (
-      given !== undefined &&
-      tryStat(given)?.size === tryStat(file)?.size &&
-      readFileSync(given).equals(readFileSync(file))
-    );
-  };
+  const isAsGiven = (file: string): boolean =>
+    files.has(relative(cwd, file)) && tryStat(file)?.mtimeMs === GIVEN_AT.getTime();
   const written = filesIn(folder).filter((file) => !known.has(file) && !isAsGiven(file));
-  const byPath = new Map(
-    written.map((file) => [
-      relative(relative(work, file).startsWith("..") ? folder : work, file).replaceAll("\\", "/"),
-      file,
-    ]),
-  );
+  const nameOfFile = (file: string): string =>
+    relative([cwd, work].find((parent) => file.startsWith(parent + sep)) ?? folder, file).replaceAll("\\", "/");
+  const byPath = new Map(written.map((file) => [nameOfFile(file), file]));
   return [...byPath].map(([path, file]) =>
     copiedProduct(`steps/${name}/${path}`, `A file of ${step.name}`, file, outcome),
   );

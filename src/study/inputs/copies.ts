@@ -6,7 +6,7 @@ import type { Json } from "../../script/json.js";
 import type { ParamSpec } from "../../script/param-spec.js";
 import { isReadyScript } from "../../script/registry.js";
 import { analysisParams } from "../file/keys.js";
-import { isTablePath } from "../file/read-steps.js";
+import { isTablePath, nestingOf } from "../file/step-files.js";
 import { type Params, type Study, TABLE_NAMES, type UserStep } from "../file/study.js";
 import type { State } from "../state/state.js";
 import type { Prepared } from "./prepare.js";
@@ -54,7 +54,7 @@ export function planCopies(
   };
   const localStep = (step: UserStep): UserStep => {
     const { name, script, params, files } = step;
-    const folder = `inputs/steps/${name}`;
+    const folder = join("inputs", "steps", name, nestingOf(step));
     const path =
       isReadyScript(script) || !script.path ? script.path : add(`${folder}/${basename(script.path)}`, script.path);
     return {

@@ -15,7 +15,7 @@ import { inStudyWords } from "../file/advice.js";
 import type { StudyOptions } from "../options.js";
 import type { State } from "../state/state.js";
 import { fingerprintOf } from "./fingerprint.js";
-import { hasSucceeded, type Outcome, RESULT_FILE, type Step, WORK_FOLDER } from "./step.js";
+import { hasSucceeded, type Outcome, RESULT_FILE, type Step } from "./step.js";
 
 const FILES_ADVICE =
   "\n  a step runs in a folder of its own; if it reads a file that is not there, list that under the step's files";
@@ -79,7 +79,8 @@ export class Runner {
         continue;
       }
       const fingerprint = await fingerprintOf(step, this.state, this.versions);
-      const record = this.options.force ? undefined : readRecord(this.state.folder, step.id);
+      const mustRun = this.options.force || step.user?.absolutePaths.length;
+      const record = mustRun ? undefined : readRecord(this.state.folder, step.id);
       const earlier =
         record && isCurrent(this.state.folder, record, fingerprint, installed)
           ? this.#outcomeOf(step, record, "skipped")
@@ -185,9 +186,7 @@ export class Runner {
   #inWords(text: string, { job, user, name }: Step): string {
     const path = "given" in job.script ? job.script.given : "";
     const named = text.replace(`${path}: `, "").replaceAll(path, user?.script.name ?? name);
-    return inStudyWords(
-      this.state.shorten(named.replaceAll(this.state.path("steps", `step-${user?.name}`, WORK_FOLDER) + sep, "")),
-    );
+    return inStudyWords(this.state.shorten(user ? named.replaceAll(`${job.options.cwd}${sep}`, "") : named));
   }
 
   #end(outcome: Outcome): void {

@@ -42,6 +42,8 @@ export const RESULT_FILE = "result.bin";
 export const FITS_FILE = "fits.rds";
 /** Where a user's step runs. */
 export const WORK_FOLDER = "work";
+/** The time of change of the files that it is given, which tells them from those that it writes. */
+export const GIVEN_AT = new Date("2000-01-01T00:00:00Z");
 
 export function hasSucceeded(outcome: Outcome | undefined): outcome is Outcome & { result: SavedResult } {
   return outcome?.result !== undefined && (outcome.status === "ok" || outcome.status === "skipped");

@@ -1,23 +1,23 @@
 // A user's own script as a step. It runs in a folder of its own, with copies of its files and of the earlier tables.
-import { copyFileSync, mkdirSync } from "node:fs";
+import { copyFileSync, mkdirSync, utimesSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Option } from "../../options/option.js";
 import { INPUTS, RUN } from "../../options/table.js";
 import type { RunOptions } from "../../run/job.js";
 import { formatJson } from "../../script/json.js";
 import { codeOf, runsInR } from "../../script/script.js";
-import { isTablePath } from "../file/read-steps.js";
+import { isTablePath, nestingOf } from "../file/step-files.js";
 import type { UserStep } from "../file/study.js";
 import type { Product } from "../folder/product.js";
 import { withEnvironment } from "../options.js";
 import { makeStep, plotOptions, type Setting } from "./plan.js";
-import { type Step, WORK_FOLDER } from "./step.js";
+import { GIVEN_AT, type Step, WORK_FOLDER } from "./step.js";
 
 /** `tables` are those that the steps before it have completed. */
 export function planUserStep(setting: Setting, user: UserStep, tables: Product[]): Step {
   const { name, title, script, params, files } = user;
   const id = `step-${name}`;
-  const cwd = setting.state.path("steps", id, WORK_FOLDER);
+  const cwd = setting.state.path("steps", id, WORK_FOLDER, nestingOf(user));
   const given = usesTables(user) ? tables : [];
   const names = given.map(({ path }) => basename(path, ".csv"));
   const isTable = (key: string, value: unknown): value is string =>
@@ -46,8 +46,11 @@ export function planUserStep(setting: Setting, user: UserStep, tables: Product[]
         mkdirSync(dirname(join(cwd, path)), { recursive: true });
         return join(cwd, path);
       };
-      mkdirSync(cwd);
-      for (const [path, from] of files) copyFileSync(from, place(path));
+      mkdirSync(cwd, { recursive: true });
+      for (const [path, from] of files) {
+        copyFileSync(from, place(path));
+        utimesSync(place(path), GIVEN_AT, GIVEN_AT);
+      }
       for (const table of given) await table.write(place(table.path));
     },
   });
@@ -56,6 +59,20 @@ export function planUserStep(setting: Setting, user: UserStep, tables: Product[]
     return !isReplaced && hasEffect(key, user);
   });
   return { ...step, job: { ...step.job, options: Object.fromEntries(kept) } };
+}
+
+/** What a step names and will not find among its copies. */
+export function warningsOfPaths({ script, absolutePaths, largeFolders }: UserStep): string[] {
+  return [
+    ...absolutePaths.map(
+      (path) =>
+        `${script.name} names ${path}, which the results do not keep, so the step runs each time; name it by a path from the study's folder`,
+    ),
+    ...largeFolders.map(
+      (path) =>
+        `${script.name} may read the folder ${path}, which is too large to be copied unasked; if it does, list what it reads under the step's files`,
+    ),
+  ];
 }
 
 /** A step that names no table gets none, and so need not run again when one changes. */
