@@ -14,6 +14,7 @@ import { loadCounts } from "./counts/load.js";
 import type { AnnotatedGenes } from "./genes/annotate.js";
 import type { Sheet } from "./grid/sheet.js";
 import type { ReadContext } from "./options.js";
+import { joinToCells } from "./samples/join.js";
 import { loadSampleSheet, sheetOfFrame } from "./samples/load-sheet.js";
 import {
   countsWithoutMetadata,
@@ -134,14 +135,20 @@ export function addMetadata(
   options: InputOptions,
   { notify }: ReadContext,
 ): Inputs {
-  if (sheet)
-    return counts ? matchSamples(counts, sheet, options, notify) : metadataWithoutCounts(sheet, options, notify);
-  if (!counts) return {};
-  const own = counts.sampleTable;
-  if (!own || duplicatesOf(own.rowNames ?? []).length > 0) return countsWithoutMetadata(counts, options, notify);
+  if (!counts) return sheet ? metadataWithoutCounts(sheet, options, notify) : {};
+  const own =
+    counts.sampleTable && duplicatesOf(counts.sampleTable.rowNames ?? []).length === 0 ? counts.sampleTable : undefined;
+  const asSheet = (frame: Frame): Sheet =>
+    sheetOfFrame(inOrder(frame, counts.samples), `the samples' table of ${counts.file}`, true);
+  if (sheet) {
+    const joined = own && !options.looseNames && joinToCells(counts, asSheet(own), sheet, options, notify);
+    return joined
+      ? matchOwnSamples(joined.counts, joined.sheet, options, notify)
+      : matchSamples(counts, sheet, options, notify);
+  }
+  if (!own) return countsWithoutMetadata(counts, options, notify);
   notify(`${counts.file}: its own table of samples is the sample sheet: ${listNames(own.names)}`, "note");
-  const sheetFile = `the samples' table of ${counts.file}`;
-  return matchOwnSamples(counts, sheetOfFrame(inOrder(own, counts.samples), sheetFile, true), options, notify);
+  return matchOwnSamples(counts, asSheet(own), options, notify);
 }
 
 /** --samples may have left some of the frame's rows out of the counts. */

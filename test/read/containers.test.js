@@ -223,3 +223,41 @@ print(json.dumps([[openpyxl.utils.escape.unescape(row[1]), row[2], str(row[3]), 
     });
   });
 });
+
+needing("R DESeq2", "a sheet of samples is joined to a file's table of cells", () => {
+  let space;
+  beforeAll(async () => {
+    space = workspace({
+      "make.R": `m <- matrix(1:12, 2, dimnames = list(c("k1", "k2"), paste0("c", 1:6)))
+      cells <- data.frame(library = c("b", "a", "c", "a", "b", "c"), cluster = c(1, 2, 3, 1, 2, 3), sex = "?")
+      saveRDS(SummarizedExperiment::SummarizedExperiment(list(counts = m, logcounts = log(m)), colData = cells), "se.rds")`,
+      "s.R": "sheet <- read_metadata(); cat(rownames(sheet), read_counts()[1, ], sheet$sex, sheet$age)",
+    });
+    await space.exec("Rscript", ["make.R"]);
+  });
+  const withSheet = (text, flags = "") => {
+    space.write("sheet.csv", text);
+    return space.wrapr(`run s.R se.rds --meta-in sheet.csv -q${flags}`);
+  };
+
+  test.each(["library", "id"])("whose IDs are under %s", async (header) => {
+    const sheet = `${header},sex,age\nc,f,30\na,m,10\nb,f,20\n`;
+    expect((await withSheet(sheet)).stderr).toBe("c1 c2 c3 c4 c5 c6 1 3 5 7 9 11 f m f m f f 20 10 30 10 20 30");
+    expect((await withSheet(sheet, " --sum-by library --where age<30")).stderr).toBe("b a 10 10 f m 20 10");
+  });
+
+  test("but for the samples that it lacks", async () => {
+    const sheet = "library,sex,age\nc,f,30\na,m,10\n";
+    expect((await withSheet(sheet)).stderr).toMatch(
+      /lacks 1 sample of se.rds: b; dropped\nc2 c3 c4 c6 3 5 7 11 m f m f/,
+    );
+    expect((await withSheet(sheet, " --strict")).stderr).toMatch(/lacks 1 sample of se.rds: b\n$/);
+  });
+
+  test.each([
+    ["donor,age\n1,10\n2,20\n3,30\n", "are not in sheet.csv"],
+    ["library,age\na,10\na,20\n", "duplicate sample names: a"],
+  ])("and never by a guess: %j", async (sheet, message) => {
+    expect(await withSheet(sheet)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
+  });
+});
