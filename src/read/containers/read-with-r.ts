@@ -27,7 +27,14 @@ export async function readWithR(
   if (pick === undefined && data.taken !== undefined && data.others.length > 0)
     context.notify(
       `${file}: read ${quote(data.taken)}, and not ${listNames(data.others)}${flag && `; ${flag} picks another`}`,
-      /count/i.test(data.taken) && !data.others.some((name) => /count|cts|dds|dge/i.test(name)) ? "note" : "warning",
+      isEvident(data.taken, data.others, wants === "sheet") ? "note" : "warning",
     );
   return data;
+}
+
+/** Whether its name, and none of the others', says that it is what was wanted. */
+function isEvident(taken: string, others: string[], isSheet: boolean): boolean {
+  const sheet = /sample|col.?data|meta|pheno/i;
+  if (isSheet) return sheet.test(taken) && !others.some((name) => sheet.test(name));
+  return /count/i.test(taken) && !others.some((name) => /count|cts|dds|dge/i.test(name) && !/^(log|norm)/i.test(name));
 }
