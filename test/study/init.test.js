@@ -18,10 +18,15 @@ async function draftFor(columns) {
 }
 
 test.each([
-  [{ dex: "trt untrt trt untrt", cell: "a a b b" }, "~ cell + dex", ["dex trt untrt"]],
+  [{ dex: "trt untrt trt untrt trt untrt", cell: "a a b b c c" }, "~ cell + dex", ["dex trt untrt"]],
   [{ rep: "1 2 3 1 2 3", genotype: "KO KO KO WT WT WT" }, "~ genotype", ["genotype KO WT"]],
   [{ batch: "1 1 1 2 2 2", dose: "10 0 5 10 0 5" }, "~ factor(batch) + factor(dose)", ["dose 5 0", "dose 10 0"]],
   [{ donor: "a a b b c c", "drug given": "no yes no yes no yes" }, "~ donor + `drug given`", ["drug given yes no"]],
+  [
+    { virus: "RV RV none none RV RV none none", eos: "eos none eos none eos none eos none" },
+    "~ eos + virus",
+    ["virus RV none", "eos eos none"],
+  ],
   [{ mouse: "a a b b c c d d", diet: "x x x x y y y y" }, "~ diet + (1 | mouse)", ["diet y x"]],
 ])("a design is guessed from %j", async (columns, design, contrasts) => {
   const method = design.includes("|") ? "limma" : "deseq2";

@@ -45,7 +45,7 @@ export async function main(invocation: Invocation): Promise<number> {
   const { guess } = draft;
   const guessed = guess
     ? `with a guess: the design ${guess.design}, and ${guess.contrasts.map(([column, a, b]) => `${column} ${a} vs ${b}`).join(", ")}`
-    : `without a comparison, since ${draft.groupings.length > 0 || options.metadata ? "the sheet shows no groups with replicates" : "there is no sample sheet; --meta-in names one"}`;
+    : `without a comparison, since ${draft.groupings.length > 0 || options.metadata ? "the sheet shows no groups with replicates" : `there is no sample sheet; --meta-in names one${/\.(rda|rdata|xlsx)$/i.test(positionals[0]) ? ", which may be this same file" : ""}`}`;
   terminal.notify(
     `wrote ${file}, ${guessed}\n  read and correct it, and then run: ${shellLine(["wrapr", "study", file])}`,
     "note",

@@ -29,7 +29,10 @@ export function guessDesign(groupings: Grouping[]): Guess | undefined {
   const subject = groupings.find(
     (grouping) => grouping.role === "subject" && grouping !== main && !isNested(main, grouping),
   );
-  const second = others.filter(({ role }) => role === "condition").slice(0, 1);
+  const isCrossed = (grouping: Grouping): boolean =>
+    rankOf([grouping, main]) === grouping.levels.length + main.levels.length - 1;
+  const conditions = others.filter((own) => own.role === "condition" || (!own.role && !own.isNumber && controlOf(own)));
+  const second = [...conditions.filter(isCrossed), ...conditions].slice(0, 1);
   const fixed = [main];
   const isRandom = subject && [main, ...second].some((grouping) => isNested(subject, grouping));
   if (subject)
@@ -38,8 +41,6 @@ export function guessDesign(groupings: Grouping[]): Guess | undefined {
         ? `Each ${subject.name} has several samples, but one group, so it is a random term, which takes limma.`
         : `Each ${subject.name} has samples in several groups, so those are compared within it.`,
     );
-  const isCrossed = (grouping: Grouping): boolean =>
-    rankOf([grouping, main]) === grouping.levels.length + main.levels.length - 1;
   const unknown =
     groupings.length > MAX_COLUMNS_TO_TRY
       ? []

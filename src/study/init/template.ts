@@ -73,15 +73,22 @@ export function formatDraft({ file, options, groupings, guess, needsRounding }: 
       ...(excluded.length > 0 ? formatKeys([["exclude", new Map(excluded)]]) : ["# exclude:", "#   s7: degraded RNA"]),
     ],
     columns.length > 0 && ["# The sheet has these groups:", ...columns],
-    guess ? formatGuess(guess) : NO_GUESS,
+    guess
+      ? formatGuess(guess)
+      : [`# ${whyNoGuess({ options, groupings })}, so this only checks and scales the counts.`, ...NO_GUESS],
     ["# Gene sets are GMT files, or with an OrgDb above GO:BP, GO:MF and GO:CC.", '# sets: [hallmark.gmt, "GO:BP"]'],
     ["# Your own scripts run last. Each gets a section in the report.", "# steps:", "#   - script: scores.R"],
   ];
   return `${blocks.flatMap((lines) => (lines ? lines.join("\n") : [])).join("\n\n")}\n`;
 }
 
+function whyNoGuess({ options, groupings }: Pick<Draft, "options" | "groupings">): string {
+  return groupings.length > 0 || options.metadata
+    ? "No column of the sheet has groups with replicates"
+    : "There is no sample sheet";
+}
+
 const NO_GUESS = [
-  "# No column of the sheet has groups with replicates, so this only checks and scales the counts.",
   "comparisons: []",
   "# design: ~ condition",
   "# comparisons:",
