@@ -53,7 +53,7 @@ export class Progress {
     if (step.kind === "check" && status === "ok") for (const text of result?.notices ?? []) this.tell(text, "note");
     for (const text of warnings.filter((own) => !this.told.has(own))) {
       this.told.add(text);
-      this.listener.notify(`${subjectOf(step)}: ${text}`, "warning");
+      this.listener.notify([...subjectsOf(step, text), text].join(": "), "warning");
     }
     if (step.kind !== "check")
       this.options.onStep?.({ name: step.name, status, durationMs, error }, ++this.#finished, this.#total ?? 0);
@@ -63,11 +63,14 @@ export class Progress {
   warningsOf(outcomes: Outcome[]): StudyReport["warnings"] {
     const subjects = new Map([...this.#warnings].map((text) => [text, new Set<string>()]));
     for (const { step, warnings } of outcomes)
-      for (const text of warnings) subjects.set(text, (subjects.get(text) ?? new Set<string>()).add(subjectOf(step)));
+      for (const text of warnings)
+        subjects.set(text, new Set([...(subjects.get(text) ?? []), ...subjectsOf(step, text)]));
     return [...subjects].map(([text, about]) => ({ text, about: [...about] }));
   }
 }
 
-function subjectOf({ analysis, name }: Step): string {
-  return analysis?.title ?? name.replace(/^check: /, "");
+/** None, if the warning names its comparison itself. */
+function subjectsOf({ analysis, name }: Step, warning: string): string[] {
+  const isNamed = analysis?.comparisons.some((comparison) => warning.startsWith(`in ${comparison.name}, `));
+  return isNamed ? [] : [analysis?.title ?? name.replace(/^check: /, "")];
 }

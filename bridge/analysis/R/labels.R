@@ -100,8 +100,10 @@ warn_of_defaults <- function(request, comparison, defaulted, design, reduced) {
   choices <- if (modifier$kind == "factor") paste0(" (", modifier$column, " has ", list_names(levels), ")")
   is_in_file <- !is.null(request$location)
   advice <- if (is_in_file) paste(paste(at, collapse = ","), "in the column at") else format_array_param("at", at)
+  # The comparisons of a study that share a fit also share its warnings.
+  subject <- if (length(state$job$study$comparisons) > 1) sprintf("in %s, ", request$name) else request$location
   warn_user(
-    request$location, "the effect of ", variables[[1]]$column, " depends on ", join_and(columns), " in this design, ",
+    subject, "the effect of ", variables[[1]]$column, " depends on ", join_and(columns), " in this design, ",
     "and is given only at ", join_and(level_labels(comparison$at[defaulted], design)), "; choose with ",
     advice, choices
   )
