@@ -33,6 +33,7 @@ qc <- function() {
   save_table(cbind(sheet, library_size = colSums(counts), detected = colSums(counts > 0), pca$x[, 1:2]), "samples")
   save_figure("library-sizes", function() barplot(colSums(counts), col = sheet$dex))
   save_figure("pca", function() plot(pca$x, col = sheet$dex))
+  save_figure("pca-by-cell", function() plot(pca$x, col = sheet$cell))
   save_figure("sample-distances", function() image(as.matrix(dist(t(top)))))
   save_figure("variance-explained", function() image(shares))
 }

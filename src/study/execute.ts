@@ -96,10 +96,9 @@ async function runSteps(
 
   const setting: Setting = { study: local, prepared, state };
   const analyses = groupAnalyses(local.comparisons, prepared.numberColumns);
-  const later = planLaterSteps(setting, analyses);
   const all = [
     ...planFirstSteps(setting, analyses),
-    ...later,
+    ...planLaterSteps(setting, analyses),
     ...local.steps.map((step) => planUserStep(setting, step, [])),
   ];
   const checked = await checkStudy(setting, analyses, all, runner);
@@ -114,7 +113,7 @@ async function runSteps(
   };
   const outcomes = (): Outcome[] => inOrder([...runner.outcomes.values()], all);
   await runner.run(planFirstSteps(setting, analyses, checked.group));
-  await runner.run(later);
+  await runner.run(planLaterSteps(setting, analyses, checked.group));
   for (const step of local.steps) {
     const earlier = tableProducts(outcomes(), async () => (await readInputs()).metadata?.typed, true);
     await runner.run([planUserStep(setting, step, earlier)]);

@@ -54,13 +54,13 @@ draw_library_sizes <- function(table, style) {
   style$draw_legend(pch = 15)
 }
 
-draw_pca <- function(table, explained, style) {
+draw_pca <- function(table, explained, style, title = "Principal components") {
   graphics::par(mar = c(5, 5, 3, style$margin), las = 1)
   axes <- sprintf("PC%d (%.0f%%)", 1:2, 100 * explained[1:2])
   limits <- lapply(table[c("PC1", "PC2")], grDevices::extendrange, f = 0.2)
   graphics::plot(limits$PC1, limits$PC2, type = "n", ann = FALSE)
   graphics::points(table$PC1, table$PC2, col = style$colour, pch = style$symbol)
-  graphics::title("Principal components", xlab = axes[[1]], ylab = axes[[2]])
+  graphics::title(title, xlab = axes[[1]], ylab = axes[[2]])
   is_flagged <- table$outlier | !is.na(table$resembles %||% NA)
   named <- utils::head(order(!is_flagged), if (nrow(table) <= 24) 24 else sum(is_flagged))
   size <- min(0.6, graphics::par("pin")[[1]] / 2.5 / max(graphics::strwidth(rownames(table), "inches")))

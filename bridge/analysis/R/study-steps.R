@@ -54,6 +54,6 @@ draw_figures_of_fits <- function(params) {
   for (i in seq_along(comparisons)) {
     draw_results(comparisons[[i]], i, first$results$columns, first$alpha, labels)
     rows <- top_hits(comparisons[[i]]$table, first$results$columns, first$alpha, genes_in_heatmap)
-    if (!is.null(values)) draw_hits(comparisons[[i]], i, values[rows, , drop = FALSE], labels[rows])
+    if (!is.null(values)) draw_hits(comparisons[[i]], i, values[rows, , drop = FALSE], labels[rows], params$removed)
   }
 }

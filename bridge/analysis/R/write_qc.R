@@ -18,6 +18,7 @@ write_qc <- function(table, details, group = NULL, methods = NULL) {
   write_output(table, kind = "samples", methods = methods)
   write_params(c(details, list(findings = as.list(findings), group = group, clustering = rownames(table)[clustered])))
   if (wants_plot_files()) draw_qc(table, details, clustered, group_style(groups, group))
+  if (wants_plot_files() && !is.null(state$job$study)) draw_pca_by_others(table, details, group)
 }
 
 describe_outliers <- function(outliers, samples) {

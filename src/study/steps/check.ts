@@ -87,7 +87,7 @@ export async function checkStudy(
       (problem) => `${problem}, and is needed for: ${listNames(wanting(problem), 4)}`,
     );
     if (lines.length > 0) missing.push([...lines, ...advise(unmet.map(({ name }) => name))].join("\n  "));
-    if (facts.versions.pheatmap === "" && own.some(({ kind }) => kind === "figures"))
+    if (facts.versions.pheatmap === "" && own.some(({ suggests }) => suggests.includes("pheatmap")))
       checked.warnings.push(
         [
           "the figures have no heatmaps, since package pheatmap is not installed",

@@ -170,37 +170,48 @@ export function planFirstSteps(setting: Setting, analyses: Analysis[], group?: s
   return [...fits, ...scaling, qc];
 }
 
-/** The steps that start from a saved fit, so that other sets or figures take no new one. */
-export function planLaterSteps(setting: Setting, analyses: Analysis[]): Step[] {
+/** The steps that start from a saved fit or table, so that other sets or figures take no new fit. */
+export function planLaterSteps(setting: Setting, analyses: Analysis[], group?: string): Step[] {
   const { study, state } = setting;
   const plots = study.hasFigures ? plotOptions(study.options) : {};
-  return analyses.flatMap((analysis) => {
+  // Where a batch was taken out for plots, the figures show those values.
+  const removed = textsIn(study.transform?.get("remove"));
+  const corrected = {
+    counts: state.path("steps", "transform", OUTPUT_FILE),
+    lengths: undefined,
+    annotationColumns: undefined,
+  };
+  const drawing = (params: Params, after: string[]): Pick<StepSpec, "kind" | "params" | "after" | "options"> =>
+    removed.length === 0
+      ? { kind: "figures", params, after, options: plots }
+      : {
+          kind: "figures",
+          params: new Map([...params, ["removed", removed]]),
+          after: [...after, "transform"],
+          options: { ...plots, ...corrected },
+        };
+  const pca = {
+    id: "corrected-pca",
+    name: "figures: corrected PCA",
+    script: studyScript("corrected-pca"),
+    ...drawing(new Map([["group", study.qc.get("group") ?? group ?? null]]), []),
+  };
+  const ofFits = analyses.flatMap((analysis) => {
     const { id, title, comparisons, params } = analysis;
     const [{ method, ...choice }] = comparisons;
     const fits: Params = new Map([["fits", state.path("steps", `fit-${id}`, FITS_FILE)]]);
     const steps: Step[] = [];
-    if (study.hasFigures) {
-      // Where a batch was taken out for plots, the heatmaps show those values.
-      const isCorrected = study.transform?.has("remove");
-      const corrected = {
-        counts: state.path("steps", "transform", OUTPUT_FILE),
-        lengths: undefined,
-        annotationColumns: undefined,
-      };
+    if (study.hasFigures)
       steps.push(
         makeStep(setting, {
           id: `figures-${id}`,
           name: `figures: ${title}`,
-          kind: "figures",
           analysis,
-          after: [`fit-${id}`, ...(isCorrected ? ["transform"] : [])],
           script: studyScript("figures"),
-          params: fits,
           choice,
-          options: { ...plots, ...(isCorrected && corrected) },
+          ...drawing(fits, [`fit-${id}`]),
         }),
       );
-    }
     if (study.sets)
       steps.push(
         makeStep(setting, {
@@ -217,4 +228,5 @@ export function planLaterSteps(setting: Setting, analyses: Analysis[]): Step[] {
       );
     return steps;
   });
+  return study.hasFigures && removed.length > 0 ? [...ofFits, makeStep(setting, pca)] : ofFits;
 }
