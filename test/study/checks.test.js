@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { runStudy } from "wrapr-node";
 import { needing } from "../support/index.js";
@@ -73,6 +75,25 @@ needing("R edgeR statmod", "before any fit", () => {
       0,
       ["warning: rare.R names package nosuchpackage, which is not installed"],
     ]);
+  });
+
+  test("a warning about one comparison of a shared fit names that one alone, and the workbook names a joint test", async () => {
+    const space = studySpace(
+      `${BASE}${LEAN}design: ~ genotype * factor(hour)\ncomparisons:
+      - {name: early, contrast: [hour, 6, 0]}
+      - {name: late, contrast: [hour, 24, 0]}
+      - {name: any, design: ~ patient + hour, reduced: ~ patient, contrast: [hour, 24, 0]}`,
+      {},
+      { paired: true },
+    );
+    expect((await space.study("-q")).stderr.match(/warning: .*the effect of/g)).toEqual([
+      "warning: in early, the effect of",
+      "warning: in late, the effect of",
+    ]);
+    const parts = Object.values(unzipSync(readFileSync(space.path("results/results.xlsx"))));
+    expect(Buffer.concat(parts).toString()).toContain(
+      "any difference by hour; the fold change, up and down are of hour 24 vs 0",
+    );
   });
 
   test("the advice of a warning works as it is given", async () => {

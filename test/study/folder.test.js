@@ -61,7 +61,7 @@ needing("R edgeR statmod pheatmap", "the folder of a study", () => {
     expect(space.list("results/tables")).toEqual(tables.map((name) => `${name}.csv`).sort());
     const comparisons = ["early", "late-img-src-x-onerror-alert-1-24-0-für-all-s", "Summary"];
     const figures = [
-      ..."library-sizes pca sample-distances variance-explained my-scores-1 my-scores-2 my-scores-box heatmap heatmap-sample-distances".split(
+      ..."library-sizes pca pca-by-patient pca-by-genotype pca-corrected sample-distances variance-explained my-scores-1 my-scores-2 my-scores-box heatmap heatmap-sample-distances".split(
         " ",
       ),
       ...["ma", "volcano", "heatmap", "sets"].flatMap((kind) => comparisons.map((name) => `${kind}-${name}`)),
@@ -98,9 +98,10 @@ needing("R edgeR statmod pheatmap", "the folder of a study", () => {
       `Genes: early; ${ODD}`,
       "Gene sets: Summary",
       "1 sample was excluded: p3_6h (degraded RNA <i>).",
-      "The effects of patient were taken out",
+      "figures made from it, the effects of patient were taken out",
       "The design was ~ patient + hour.",
-      "8 samples were left out (not chosen by hour!=0).",
+      "The numbers of samples by hour were: 0, 8; 6, 7; 24, 8.",
+      "8 samples were left out (only those with hour!=0 were kept).",
       "Scores are sums of counts.",
       `edgeR ${rscript('cat(format(packageVersion("edgeR")))')} [`,
       rscript('cat(citation("limma")[[1]]$doi)'),

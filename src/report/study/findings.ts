@@ -1,5 +1,5 @@
 // What a study has found, in words.
-import { idOf, nameOf } from "../../results/result-table.js";
+import { cellText, idOf, nameOf, numbersIn, valueAt } from "../../results/result-table.js";
 import { type Content, html, section } from "../common/html.js";
 import { type Comparison, countOf, type PageData, withCommas } from "../common/page-data.js";
 import { strongest, summarize } from "../sections/genes/findings.js";
@@ -36,15 +36,25 @@ function showSets(sets: Shown | undefined, { name }: Comparison): Content {
   const own = enrichment?.comparisons.find((comparison) => comparison.name === name);
   if (!sets || !table || !enrichment || !own) return false;
   const { tested, found, rows, foldedUnder } = own;
-  const leaders = [...rows]
-    .filter((row, i) => foldedUnder[i] < 0 && verdictOf(table, enrichment, row) !== "none")
-    .slice(0, SETS_NAMED);
-  const names = leaders.map((row) => `${idOf(table, row)} (${verdictOf(table, enrichment, row)})`);
+  const camera = table.columns.findIndex((column) => column.name === "camera_FDR");
+  const cameraFdr = (row: number): number => (camera < 0 ? 1 : valueAt(numbersIn(table, camera), row));
+  const isHit = (row: number): boolean => verdictOf(table, enrichment, row) !== "none";
+  const unfolded = [...rows].filter((_, i) => foldedUnder[i] < 0).sort((a, b) => cameraFdr(a) - cameraFdr(b));
+  const list = (all: number[], count: number): string => {
+    const direction = (row: number): string | null => cellText(table.columns[enrichment.columns.direction], row);
+    const names = all.slice(0, SETS_NAMED).map((row) => `${idOf(table, row)} (${direction(row)})`);
+    return `${names.join(", ")}${count > names.length ? " and others" : ""}`;
+  };
   const counts =
     found.significant > 0
-      ? `${withCommas(found.up)} went up and ${withCommas(found.down)} went down: ${names.join(", ")}${found.significant > names.length ? " and others" : ""}`
+      ? `${withCommas(found.up)} went up and ${withCommas(found.down)} went down: ${list(unfolded.filter(isHit), found.significant)}`
       : "none is a hit";
-  return html`<p>Of ${countOf(tested, "gene set")}, ${counts}. <a href="#${sets.step.id}" data-comparison="${name}">See the sets</a></p>`;
+  // With two or three replicates, fry may pass nothing, and "none" alone would read as "no pathway has changed".
+  const candidates = found.significant > 0 ? [] : unfolded.filter((row) => cameraFdr(row) < enrichment.alpha);
+  const remark =
+    candidates.length > 0 &&
+    ` Some changed more than the other genes, but not clearly more than they vary between replicates, so they may be chance: ${list(candidates, candidates.length)}.`;
+  return html`<p>Of ${countOf(tested, "gene set")}, ${counts}.${remark} <a href="#${sets.step.id}" data-comparison="${name}">See the sets</a></p>`;
 }
 
 function showQuality({ exclusions }: StudyReport, shown: Shown[]): Content {

@@ -5,6 +5,8 @@ import { type Content, html, render } from "../common/html.js";
 import { countOf, withCommas } from "../common/page-data.js";
 import type { Exclusion, Shown, StudyReport } from "./data.js";
 
+const MAX_GROUPS = 12;
+
 export function showMethods(study: StudyReport, shown: Shown[]): Content {
   const paragraph = (heading: string, content: Content): Content =>
     render(content) !== "" && html`<h3>${heading}</h3>${content}`;
@@ -18,18 +20,24 @@ export function showMethods(study: StudyReport, shown: Shown[]): Content {
     ...normalized.map((sentence) => sentence.replace(/^The values are/, "The table of normalized values holds")),
     ...transformed
       .slice(0, -1)
-      .map((sentence) => sentence.replace(/^The values are/, "The table for plots and clustering holds")),
+      .map((sentence) => sentence.replace(/^The values are/, "The table for plots and clustering holds"))
+      .map((sentence) => sentence.replace(/^The effects/, "For that table and the figures made from it, the effects")),
   ];
-  const sets = new Map(ofKind("sets").map((own) => [render(methodsOf(own)).replace(/ id="[^"]*"/, ""), own]));
+  const textOf = (own: Shown): string => render(methodsOf(own)).replace(/ id="[^"]*"/, "");
+  const sets = new Map<string, Shown[]>();
+  for (const own of ofKind("sets")) sets.set(textOf(own), [...(sets.get(textOf(own)) ?? []), own]);
   return [
     paragraph("Counts", html`<p>${[...describeInputs(study), ...scaled].join(" ")}</p>`),
     paragraph("Quality control", ofKind("qc").map(methodsOf)),
-    paragraph("Differential expression", ofKind("fit").map(methodsOf)),
+    paragraph(
+      "Differential expression",
+      ofKind("fit").map((own) => [methodsOf(own), describeGroups(own)]),
+    ),
     paragraph(
       "Gene sets",
-      [...sets.values()].map((own) => [
-        sets.size > 1 && html`<p><em>For ${own.step.subject}:</em></p>`,
-        methodsOf(own),
+      [...sets.values()].map((alike) => [
+        sets.size > 1 && html`<p><em>For ${alike.map(({ step }) => step.subject).join("; ")}:</em></p>`,
+        methodsOf(alike[0]),
       ]),
     ),
     ofKind("user").map(
@@ -37,6 +45,18 @@ export function showMethods(study: StudyReport, shown: Shown[]): Content {
     ),
     showSoftware(study),
   ];
+}
+
+/** How many samples each group of the compared columns has. */
+function describeGroups({ results }: Shown): Content {
+  const { comparisons = [], samples } = results[0]?.data.analysis ?? {};
+  const sentences = (samples?.sheet ?? [])
+    .filter(({ name }) => comparisons.some(({ group, members }) => group === name && !members))
+    .flatMap(({ name, values }) => {
+      const sizes = [...new Set(values)].map((level) => `${level}, ${values.filter((own) => own === level).length}`);
+      return sizes.length > MAX_GROUPS ? [] : `The numbers of samples by ${name} were: ${sizes.join("; ")}.`;
+    });
+  return sentences.length > 0 && html`<p>${sentences.join(" ")}</p>`;
 }
 
 function describeScript({ step: { script, exclusions, tables } }: Shown): Content {
@@ -57,7 +77,7 @@ function describeInputs({
     transcripts && `The counts of ${countOf(transcripts, "transcript")} were added up by gene.`,
     ...describeExclusions(exclusions.filter((exclusion) => !isOfSums(exclusion))),
     summed &&
-      `The counts of ${withCommas(summed.samples)} cells or libraries were added up by ${summed.by.join(" and ")}.`,
+      `The counts of ${withCommas(summed.samples)} ${exclusions.some(isOfSums) || /AnnData|10x|Seurat|SingleCell/.test(format) ? "cells" : "cells or libraries"} were added up by ${summed.by.join(" and ")}.`,
     ...describeExclusions(exclusions.filter(isOfSums), "sum"),
     `The analysis started from the counts of ${countOf(counts?.features.length ?? 0, "gene")} in ${countOf(counts?.samples.length ?? 0, "sample")}.`,
     annotation && `Genes were annotated from ${annotation}.`,
@@ -65,12 +85,14 @@ function describeInputs({
 }
 
 export function describeExclusions(exclusions: Exclusion[], noun = "sample"): string[] {
-  const named = exclusions
-    .filter(({ isRule }) => !isRule)
-    .map(({ samples, reason }) => `${samples[0]}${reason && ` (${reason})`}`);
+  const named = exclusions.filter(({ isRule }) => !isRule);
+  const byReason = [...new Set(named.map(({ reason }) => reason))].map((reason) => {
+    const samples = named.filter((own) => own.reason === reason).flatMap((own) => own.samples);
+    return `${listNames(samples, 30)}${reason && ` (${reason})`}`;
+  });
   const were = (count: number): string => `${countOf(count, noun)} ${count === 1 ? "was" : "were"}`;
   return [
-    ...(named.length > 0 ? [`${were(named.length)} excluded: ${listNames(named, 30)}.`] : []),
+    ...(named.length > 0 ? [`${were(named.length)} excluded: ${byReason.join("; ")}.`] : []),
     ...exclusions.filter(({ isRule }) => isRule).map(({ count, reason }) => `${were(count)} left out (${reason}).`),
   ];
 }

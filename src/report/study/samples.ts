@@ -18,11 +18,13 @@ export function showSamples({ exclusions, inputs }: StudyReport, { step, results
 }
 
 export function showExclusions(exclusions: Exclusion[], heading: string): Content {
-  const rows = exclusions.map(({ samples, count, reason, isRule }) => [
-    isRule ? `${withCommas(count)}: ${listNames(samples, 8).replace(/\(\d+ more\)$/, "")}` : samples[0],
-    reason || "No reason was given.",
-  ]);
-  return table([[heading, "Why"], ...rows], "wraps exclusions");
+  const rows = new Map<string, string>();
+  for (const { samples, count, reason, isRule } of exclusions) {
+    const names = isRule ? `${withCommas(count)}: ${listNames(samples, 8).replace(/\(\d+ more\)$/, "")}` : samples[0];
+    const why = reason || "No reason was given.";
+    rows.set(why, rows.has(why) ? `${rows.get(why)}, ${names}` : names);
+  }
+  return table([[heading, "Why"], ...[...rows].map(([why, names]) => [names, why])], "wraps exclusions");
 }
 
 function showSheet({ metadata }: StudyReport["inputs"]): Content {

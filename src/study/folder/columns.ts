@@ -31,10 +31,14 @@ const MEANINGS: [names: string, meaning: string][] = [
   ["set", "The gene set's name."],
   ["size", "How many of the set's genes were tested."],
   ["direction", "Whether the set's genes went up or down, as a whole."],
-  ["camera_PValue camera_FDR", "Of the test of whether the set's genes changed more than the other genes did."],
+  ["camera_PValue", "The p-value of the test of whether the set's genes changed more than the other genes did."],
   [
-    "fry_PValue fry_FDR",
-    "Of the test of whether the set changed more than it varies between replicates. A set's PValue is the larger of the two tests'.",
+    "fry_PValue",
+    "The p-value of the test of whether the set changed more than it varies between replicates. A set's PValue is the larger of the two tests'.",
+  ],
+  [
+    "camera_FDR fry_FDR",
+    "That test's p-value, adjusted for the number of sets. Call hits by FDR, which takes both tests.",
   ],
   ["source", "The file that the set comes from."],
   ["genes", "The genes that drive the set's change, the strongest first."],

@@ -6,6 +6,8 @@ export interface Finding {
   name: string;
   label?: string;
   positive?: string;
+  /** What the p-values test, where that is more than the fold change shows. */
+  joint?: string;
   method?: string;
   design?: string;
   alpha?: number;
@@ -20,10 +22,10 @@ type Counted = Pick<Finding, "tested" | "up" | "down">;
 export function findingsOf(outcomes: Outcome[]): Finding[] {
   return tablesOf(outcomes, "fit").flatMap(({ entry: { model }, outcome: { step, result } }) => {
     const written = result?.paramsOut as { comparisons: Counted | Counted[] };
-    return (model?.comparisons ?? []).map(({ name = "", label, positive }, i) => {
+    return (model?.comparisons ?? []).map(({ name = "", label, positive, joint }, i) => {
       const { tested, up, down } = [written.comparisons].flat()[i];
       const method = step.analysis?.comparisons[0].method;
-      return { name, label, positive, method, design: model?.design, alpha: model?.alpha, tested, up, down };
+      return { name, label, positive, joint, method, design: model?.design, alpha: model?.alpha, tested, up, down };
     });
   });
 }

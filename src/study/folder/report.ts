@@ -99,7 +99,7 @@ function exclusionsOf(exclude: Choice["exclude"], leftOut: Origin["leftOut"]): E
         return {
           samples,
           count,
-          reason: minCells ? `fewer than ${minCells} cells` : `not chosen by ${condition}`,
+          reason: minCells ? `fewer than ${minCells} cells` : `only those with ${condition} were kept`,
           isRule: true,
         };
       }),
@@ -111,7 +111,7 @@ function ownImages({ step, folder }: Outcome, files: string[]): Plot[] {
   const start = `steps/${step.user?.name}/`;
   return files.flatMap((path): Plot[] => {
     const format = (["png", "svg"] as const).find((ending) => extname(path).toLowerCase() === `.${ending}`);
-    const file = [join(folder, WORK_FOLDER), folder]
+    const file = [step.job.options.cwd ?? folder, join(folder, WORK_FOLDER), folder]
       .map((place) => join(place, path.slice(start.length)))
       .find(existsSync);
     return format && file && path.startsWith(start) ? [{ format, data: readFileSync(file), name: stemOf(path) }] : [];

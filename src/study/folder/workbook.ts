@@ -30,10 +30,10 @@ export function workbookProduct(outcomes: Outcome[], readSheet: SheetReader, sig
       ...qc.map(({ frame }) => ({ name: "Samples", frame: withColumnsOf(sheet, frame) })),
     ];
     const summary = findingsOf(outcomes).map(
-      ({ name, label, positive, method, design, alpha, tested, up, down }, i) => ({
+      ({ name, label, positive, joint, method, design, alpha, tested, up, down }, i) => ({
         comparison: name,
         sheet: comparisons[i].name,
-        compares: label,
+        compares: joint ? `any difference by ${joint}; the fold change, up and down are of ${label}` : label,
         "up means": positive,
         "genes tested": tested,
         up,

@@ -50,8 +50,9 @@ export async function writeTables(
   const counts = { ...inputs.counts, indexName: inputs.counts.indexName || "gene_id" };
   const [lengths, genes] = [lengthsOf(counts), genesFrame({ ...inputs, counts })];
   // After sums, the sheet's first header is still that of the cells.
-  const header =
-    metadata && makeUnique([...metadata.typed.names, (!inputs.summed && metadata.typed.indexName) || "sample"]).at(-1);
+  const headers = [(!inputs.summed && metadata?.typed.indexName) || "sample", "sample_id", "id"];
+  const free = headers.find((name) => !metadata?.typed.names.includes(name));
+  const header = metadata && (free ?? makeUnique([...metadata.typed.names, "sample"]).at(-1));
   const options: TableOptions = {
     counts: await write("counts.csv", countsFrame(counts, true)),
     metadata: metadata && (await write("samples.csv", { ...metadata.written, indexName: header ?? "" })),

@@ -48,7 +48,7 @@ export function isTested(table: ResultTable, { p }: ComparisonColumns, row: numb
 
 /** Empty where the script does not tell. */
 export function titleOf({ name, label }: Comparison): string {
-  return name && label && name !== label ? `${name} (${label})` : (label ?? name);
+  return name && label && !` ${label}`.endsWith(` ${name}`) ? `${name} (${label})` : (label ?? name);
 }
 
 /** A gene's fold change and FDR. */
