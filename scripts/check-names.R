@@ -4,7 +4,7 @@
 check_names <- function(files, given = character()) {
   code <- lapply(files, parse, keep.source = TRUE)
   shared <- new.env(parent = baseenv())
-  for (name in given) assign(name, identity, shared)
+  for (name in given) assign(name, function(...) NULL, shared)
   problems <- character()
   report <- function(text) problems <<- c(problems, text)
   for (statement in unlist(lapply(code, as.list))) {
