@@ -246,6 +246,10 @@ needing("R DESeq2", "a sheet of samples is joined to a file's table of cells", (
     expect((await withSheet(sheet, " --sum-by library --where age<30")).stderr).toBe("b a 10 10 f m 20 10");
   });
 
+  test("whose IDs are in a later column", async () => {
+    expect((await withSheet("age,library\n30,c\n10,a\n20,b\n")).stderr).toMatch(/\? 20 10 30 10 20 30$/);
+  });
+
   test("but for the samples that it lacks", async () => {
     const sheet = "library,sex,age\nc,f,30\na,m,10\n";
     expect((await withSheet(sheet)).stderr).toMatch(

@@ -7,7 +7,7 @@ import { duplicatesOf, listNames, plural, quote } from "../../text.js";
 import { looksNumeric } from "../grid/cells/number-reader.js";
 import { idsOf, type Sheet } from "../grid/sheet.js";
 import type { MatchOptions } from "../options.js";
-import { pickSheetRows } from "./column-types.js";
+import { noteMostlyNumeric, pickSheetRows } from "./column-types.js";
 
 /**
  * Gives each cell the row of its sample, where the sheet names no cell, and a column of `cells` has them.
@@ -20,13 +20,15 @@ export function joinToCells(
   options: MatchOptions,
   notify: Notify,
 ): { counts: Counts; sheet: Sheet } | undefined {
-  const field = options.sampleColumn === undefined ? sheet.idField : sheet.names.indexOf(options.sampleColumn);
   const cellNames = new Set(counts.samples);
-  if (field < 0 || options.stripSuffix || sheet.names.some((_, j) => countIn(sheet, j, cellNames) > 0))
-    return undefined;
+  if (options.stripSuffix || sheet.names.some((_, j) => countIn(sheet, j, cellNames) > 0)) return undefined;
+  const [field, key] =
+    idFields(sheet, cells, options)
+      .map((j) => [j, findKey(cells, sheet.names[j], idsOf(sheet, j))])
+      .find(([, found]) => found !== undefined) ?? [];
+  if (field === undefined || key === undefined) return undefined;
   const ids = idsOf(sheet, field);
-  const key = findKey(cells, sheet.names[field], ids);
-  if (key === undefined) return undefined;
+  noteMostlyNumeric(sheet, field, notify);
   const repeated = duplicatesOf(ids);
   if (repeated.length > 0) throw new InputError(`duplicate sample names: ${listNames(repeated)}`, { file: sheet.file });
 
@@ -70,6 +72,15 @@ export function joinToCells(
       typed: both(own.typed, added.typed),
     },
   };
+}
+
+/** The sheet's columns that may hold its IDs: the usual one, and then those that the cells have too. */
+function idFields(sheet: Sheet, cells: Sheet, { sampleColumn }: MatchOptions): number[] {
+  const all = [...sheet.names.keys()];
+  if (sampleColumn !== undefined) return all.filter((j) => sheet.names[j] === sampleColumn);
+  const isShared = (j: number): boolean =>
+    cells.names.includes(sheet.names[j]) && duplicatesOf(idsOf(sheet, j)).length === 0;
+  return [sheet.idField, ...all.filter(isShared)];
 }
 
 /** Numbers may as well be those of clusters, so they count only under the sheet's own header. */
