@@ -17,7 +17,7 @@ const { plotWidth, plotHeight, plotResolution } = PLOTS;
 
 export const READING_OPTIONS = reading;
 export const CHOICE_OPTIONS = { where, exclude };
-export const RUNNING_OPTIONS = {
+const RUNNING_OPTIONS = {
   ...ENVIRONMENT,
   ...SEED,
   timeoutMs: STOPPING.timeoutMs,

@@ -23,7 +23,7 @@ export interface Setting {
   state: State;
 }
 
-export interface StepSpec
+interface StepSpec
   extends Partial<Omit<Step, "id" | "name" | "kind" | "job" | "needs">>,
     Pick<Step, "id" | "name" | "kind"> {
   script: Step["job"]["script"] & { given: string };
