@@ -3,7 +3,7 @@ import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { runStudy } from "wrapr-node";
 import { needing } from "../support/index.js";
-import { INPUTS, LEAN, snapshot, studySpace, TREATMENT } from "./support.js";
+import { INPUTS, LEAN, snapshot, studySpace, TREATMENT, wordsOfPage } from "./support.js";
 
 const BASE = `${INPUTS}method: edger\n`;
 const SCRIPTS = {
@@ -63,7 +63,9 @@ needing("R edgeR statmod", "before any fit", () => {
     });
     expect(space.read("results/report.html")).toContain("package nosuchpackage is not installed");
   });
+});
 
+needing("R edgeR statmod", "what a study says", () => {
   test("a package in a branch that is not taken refuses nothing, and lengths need not be read by each step", async () => {
     const lengths = Array.from({ length: 300 }, (_, i) => `gene${String(i + 1).padStart(3, "0")},1000\n`).join("");
     const space = studySpace(`${BASE}${LEAN}${TREATMENT}lengths: lengths.csv\nsteps: [rare.R]`, {
@@ -93,6 +95,16 @@ needing("R edgeR statmod", "before any fit", () => {
     const parts = Object.values(unzipSync(readFileSync(space.path("results/results.xlsx"))));
     expect(Buffer.concat(parts).toString()).toContain(
       "any difference by hour; the fold change, up and down are of hour 24 vs 0",
+    );
+  });
+
+  test("sets that too few replicates cannot confirm are named as such, and exclusions of one reason together", async () => {
+    const space = studySpace(
+      `${BASE}${LEAN}${TREATMENT}genes: genes.gtf\nsets: sets.gmt\nalpha: 0.01\nexclude: {control1: lost, treated1: lost}`,
+    );
+    await space.stepsRun();
+    expect(wordsOfPage(space.read("results/report.html"))).toMatch(
+      /none is a hit.* may be chance: RESPONSE \(up\), GROWTH \(down\)\..*excluded: control1, treated1 \(lost\)/s,
     );
   });
 
