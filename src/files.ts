@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { homedir } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { attempt, InputError, reasonOf } from "./errors.js";
 
@@ -54,6 +54,17 @@ export function findUpwards(start: string, test: (folder: string) => boolean): s
 /** A file's name without its folder and endings, which names a sample or a batch's job. */
 export function stemOf(path: string): string {
   return withoutCompression(basename(path)).replace(/(?<=.)\.[a-z][a-z0-9]*$/i, "");
+}
+
+/** A path as it is written in a stored file, on any system. */
+export function withSlashes(path: string): string {
+  return path.replaceAll("\\", "/");
+}
+
+/** A folder counts as within itself. */
+export function isWithin(path: string, folder: string): boolean {
+  const way = relative(resolve(folder), resolve(path));
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
 
 export function withoutCompression(name: string): string {

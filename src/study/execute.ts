@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, rmdirSync, rmSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { checkBatchOptions } from "../batch/run-batch.js";
 import { lockFolder } from "../batch/state.js";
 import { resolveProject } from "../environment/project.js";
 import { type Environment, resolveEnvironment } from "../environment/resolve.js";
 import { abortError, attempt, InputError, reasonOf, WraprError } from "../errors.js";
-import { tryStat } from "../files.js";
+import { isWithin, tryStat } from "../files.js";
 import { withoutUndefined } from "../options/check.js";
 import { namedFiles } from "../options/named-files.js";
 import type { Inputs } from "../read/inputs.js";
@@ -163,9 +163,7 @@ function withOptions(study: Study, given: StudyOptions): Study {
 function checkSources(paths: string[], folder: Folder): void {
   const { outDir } = folder.state;
   for (const path of paths) {
-    const way = relative(resolve(path), resolve(outDir));
-    const holdsFolder = tryStat(path)?.isDirectory() && !way.startsWith("..") && !isAbsolute(way);
-    if (holdsFolder)
+    if (tryStat(path)?.isDirectory() && isWithin(outDir, path))
       throw new InputError(
         `this folder is an input, and holds ${outDir}; name another folder for the results with -o`,
         { file: path },

@@ -1,6 +1,6 @@
 // Finds the files that a user's step reads, by the paths that stand in quotes in it.
 import { dirname, isAbsolute, join, normalize, relative, resolve, sep } from "node:path";
-import { filesIn, tryReadDir, tryStat } from "../../files.js";
+import { filesIn, isWithin, tryReadDir, tryStat } from "../../files.js";
 import { readText } from "../../read/bytes/text-file.js";
 import type { Json } from "../../script/json.js";
 import { codeOf, type Script } from "../../script/script.js";
@@ -93,11 +93,6 @@ function filesOfSmallFolder(folder: string): string[] | undefined {
 /** Not a separator, a pattern or a program. */
 function mayBeUsersPath(path: string): boolean {
   return /[\\/].+[\\/]./.test(path) && !/^\/(dev|proc|usr|bin)\//.test(path) && tryStat(dirname(path)) !== undefined;
-}
-
-function isWithin(path: string, folder: string): boolean {
-  const way = relative(resolve(folder), resolve(path));
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
 
 function quotedTexts(code: string): string[] {

@@ -1,7 +1,7 @@
 // The files of figures/, and the other files that the user's steps have written.
 import { writeFileSync } from "node:fs";
-import { join, relative, sep } from "node:path";
-import { filesIn, tryStat } from "../../files.js";
+import { join, relative } from "node:path";
+import { filesIn, isWithin, tryStat, withSlashes } from "../../files.js";
 import type { Page } from "../../plots/pages.js";
 import { besideOutput } from "../../run/outputs/further-tables.js";
 import { slug } from "../steps/analyses.js";
@@ -56,7 +56,7 @@ export function stepFileProducts(outcome: Outcome): Product[] {
     files.has(relative(cwd, file)) && tryStat(file)?.mtimeMs === GIVEN_AT.getTime();
   const written = filesIn(folder).filter((file) => !known.has(file) && !isAsGiven(file));
   const nameOfFile = (file: string): string =>
-    relative([cwd, work].find((parent) => file.startsWith(parent + sep)) ?? folder, file).replaceAll("\\", "/");
+    withSlashes(relative([cwd, work].find((parent) => isWithin(file, parent)) ?? folder, file));
   const byPath = new Map(written.map((file) => [nameOfFile(file), file]));
   return [...byPath].map(([path, file]) =>
     copiedProduct(`steps/${name}/${path}`, `A file of ${step.name}`, file, outcome),

@@ -1,8 +1,10 @@
 // The folder of results. It knows each file that a study has written there by its checksum, and changes no other.
+
 import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
-import { dirname, join, parse, relative, resolve } from "node:path";
+import { dirname, join, parse, relative } from "node:path";
 import { createScratch, removeScratch } from "../../engine/scratch.js";
 import { attempt, InputError, type Notify } from "../../errors.js";
+import { withSlashes } from "../../files.js";
 import { outputError } from "../../run/outputs/commit.js";
 import { listNames } from "../../text.js";
 import { hashOf } from "../state/checksums.js";
@@ -41,7 +43,7 @@ export class Folder {
   }
 
   owns(path: string): boolean {
-    return Object.hasOwn(this.#written, relative(resolve(this.state.outDir), resolve(path)).replaceAll("\\", "/"));
+    return Object.hasOwn(this.#written, withSlashes(relative(this.state.outDir, path)));
   }
 
   /** Refuses these paths if something else has them. */

@@ -1,6 +1,5 @@
 // Makes the files of the folder of results from the steps' outcomes, and puts them in place together.
 import { copyFileSync, statSync, writeFileSync } from "node:fs";
-import { relative } from "node:path";
 import { filesIn, packageVersion } from "../../files.js";
 import { renderStudy } from "../../report/render.js";
 import { commandsOf } from "../steps/commands.js";
@@ -85,7 +84,7 @@ export async function publish(setting: Setting, finished: Finished, folder: Fold
 async function inputProducts({ state }: Setting): Promise<Product[]> {
   const products: Product[] = [];
   for (const file of filesIn(state.path("inputs"))) {
-    const path = relative(state.folder, file).replaceAll("\\", "/");
+    const path = state.inResults(file);
     const key = await state.checksums.of(file);
     products.push({
       path,
@@ -101,14 +100,14 @@ async function inputProducts({ state }: Setting): Promise<Product[]> {
 /** A step that starts from a fit is said to read the table that holds the fit's results. */
 function crateStep(outcome: Outcome, setting: Setting, files: CrateFile[]): CrateContent["steps"][number] {
   const { step } = outcome;
-  const short = (path: string): string => setting.state.shorten(path).replaceAll("\\", "/");
+  const { state } = setting;
   const named = [
-    ...filesReadBy(step, setting.state).map(short),
+    ...filesReadBy(step, state).map((path) => state.inResults(path)),
     ...Object.keys(step.job.study?.tables ?? {}).map((name) => `tables/${name}.csv`),
   ];
   const isEarlier = ({ path, madeBy }: CrateFile): boolean =>
     path.startsWith("tables/") && madeBy.some((other) => step.after.includes(other.step.id));
-  const script = files.find(({ path }) => path === short(step.user?.script.path ?? ""))?.path;
+  const script = files.find(({ path }) => path === state.inResults(step.user?.script.path ?? ""))?.path;
   const inputs = files.filter(
     (file) => isEarlier(file) || named.some((path) => file.path === path || file.path.startsWith(`${path}/`)),
   );

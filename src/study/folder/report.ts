@@ -7,7 +7,7 @@ import type { Inputs } from "../../read/inputs.js";
 import type { Exclusion, ReportedStep, StudyReport } from "../../report/study/data.js";
 import { inStudyWords } from "../file/advice.js";
 import type { Choice, Study } from "../file/study.js";
-import type { Origin } from "../inputs/origin.js";
+import { allExclusions, type Origin } from "../inputs/origin.js";
 import { commandsOf } from "../steps/commands.js";
 import type { Setting } from "../steps/plan.js";
 import { hasSucceeded, type Outcome, WORK_FOLDER } from "../steps/step.js";
@@ -40,7 +40,6 @@ export function reportOf(
 ): StudyReport {
   const { study, prepared } = setting;
   const { origin } = prepared;
-  const exclude = new Map([...origin.excluded.map((id): [string, string] => [id, ""]), ...study.exclude]);
   const steps = outcomes.map((outcome): ReportedStep => {
     const { step, status, error, durationMs, result } = outcome;
     const files = products
@@ -78,7 +77,7 @@ export function reportOf(
     date,
     inputs: { counts: inputs.counts, metadata: inputs.metadata, genes: inputs.genes },
     source: { ...origin, notices: origin.notices.filter(([, level]) => level === "note").map(([text]) => text) },
-    exclusions: exclusionsOf(exclude, origin.leftOut),
+    exclusions: exclusionsOf(allExclusions(origin, study), origin.leftOut),
     steps,
     warnings,
     citations,

@@ -1,12 +1,14 @@
 // The folder's study.yaml: the study as it was run, with every default written out, on the folder's own inputs.
-import { resolve, sep } from "node:path";
-import { stemOf } from "../../files.js";
+
+import { resolve } from "node:path";
+import { stemOf, withSlashes } from "../../files.js";
 import type { RunOptions } from "../../run/job.js";
 import type { Json } from "../../script/json.js";
 import { isReadyScript } from "../../script/registry.js";
 import { formatKeys, formatList, type Keys, keysOfOptions } from "../file/format.js";
 import { READING_OPTIONS, STEP_OPTIONS, STUDY_OPTIONS } from "../file/keys.js";
 import type { Choice, Params } from "../file/study.js";
+import { allExclusions } from "../inputs/origin.js";
 import { ORIGIN_FILE } from "../inputs/prepare.js";
 import type { Setting } from "../steps/plan.js";
 
@@ -16,9 +18,7 @@ export function formatResolvedStudy({ study, prepared, state }: Setting): string
   const { origin, options: tables } = prepared;
   const local = (value: Json): Json => {
     if (Array.isArray(value)) return value.map(local);
-    return typeof value === "string" && value.startsWith(state.folder + sep)
-      ? state.shorten(value).replaceAll("\\", "/")
-      : value;
+    return typeof value === "string" ? state.inResults(value) : value;
   };
   const withPaths = (params: Params | undefined): Params =>
     new Map([...(params ?? [])].map(([name, value]) => [name, local(value)]));
@@ -32,12 +32,12 @@ export function formatResolvedStudy({ study, prepared, state }: Setting): string
       ["name", name],
       ["title", title],
       ["params", params.size > 0 ? withPaths(params) : undefined],
-      ["files", files.size > 0 ? [...files.keys()].map((path) => path.replaceAll("\\", "/")) : undefined],
+      ["files", files.size > 0 ? [...files.keys()].map(withSlashes) : undefined],
       ...choiceKeys(step),
       ...keysOfOptions(withFullPaths(options), STEP_OPTIONS),
     ];
   });
-  const excluded = new Map([...origin.excluded.map((id): [string, string] => [id, ""]), ...study.exclude]);
+  const excluded = allExclusions(origin, study);
   const lines = [
     "# The study as it was run. wrapr study --verify repeats it; to change it, run it with another folder after -o.",
     "version: 1",

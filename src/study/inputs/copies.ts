@@ -1,7 +1,7 @@
 // Copies a study's other files beside its tables: sets, contrasts, scripts and what those read.
 import { copyFileSync, mkdirSync, rmSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
-import { filesIn, tryStat } from "../../files.js";
+import { filesIn, tryStat, withSlashes } from "../../files.js";
 import type { Json } from "../../script/json.js";
 import type { ParamSpec } from "../../script/param-spec.js";
 import { isReadyScript } from "../../script/registry.js";
@@ -23,7 +23,7 @@ export function planCopies(
   const copies: Copies = new Map();
   const places = new Map<string, string>();
   const add = (to: string, from: string): string => {
-    for (const file of filesIn(from)) copies.set(join(to, relative(from, file)).replaceAll("\\", "/"), file);
+    for (const file of filesIn(from)) copies.set(withSlashes(join(to, relative(from, file))), file);
     return state.path(to);
   };
   // A file keeps its name, since that names its sets and tells its format. One whose name is taken gets a folder.

@@ -1,6 +1,8 @@
 // The record of how a study's inputs were made from the user's files. It is stored as inputs/origin.json.
+
 import { basename, dirname, join, relative, sep } from "node:path";
 import type { Notify } from "../../errors.js";
+import { withSlashes } from "../../files.js";
 import type { LengthsOrigin } from "../../read/counts/lengths.js";
 import type { Inputs } from "../../read/inputs.js";
 import type { Summing } from "../../read/samples/metadata.js";
@@ -83,8 +85,13 @@ export function continueOrigin(earlier: Origin, own: Origin): Origin {
   };
 }
 
+/** Each excluded sample with its reason, which is empty for one that only an earlier study had excluded. */
+export function allExclusions(origin: Origin, { exclude }: Study): Study["exclude"] {
+  return new Map([...origin.excluded.map((id): [string, string] => [id, ""]), ...exclude]);
+}
+
 export function fromStudy({ file }: Pick<Study, "file">, path: string): string {
-  return relative(dirname(file), path).replaceAll("\\", "/") || ".";
+  return withSlashes(relative(dirname(file), path)) || ".";
 }
 
 /** A notice is kept with the results, and must not depend on where the command was given. */

@@ -1,7 +1,7 @@
 // The hidden folder in which a study runs. It is a batch's folder, with the inputs as the steps read them and each
 // step's outputs. All of it can be made again.
 import { join, resolve, sep } from "node:path";
-import { readStored, replaceFile, tryStat } from "../../files.js";
+import { readStored, replaceFile, tryStat, withSlashes } from "../../files.js";
 import { Checksums, type KnownChecksums } from "./checksums.js";
 
 export const STATE_FOLDER = ".wrapr-study";
@@ -22,6 +22,11 @@ export class State {
   /** A text in which this folder's inputs have the paths of their copies among the results. */
   shorten(text: string): string {
     return text.replaceAll(this.folder + sep, "");
+  }
+
+  /** The path that a file of this folder has among the results. Any other text stays as it is. */
+  inResults(text: string): string {
+    return text.startsWith(this.folder + sep) ? withSlashes(this.shorten(text)) : text;
   }
 
   /** A power cut can leave a renamed file empty. */
