@@ -6,7 +6,10 @@
 #'   of all genes; and `ranked`, the rows of those from the most variable to the least.
 #' @export
 sample_pca <- function(counts, top = 500) {
-  logged <- log2(sweep(counts, 2, pmax(colSums(counts), 1) / 1e6, "/") + 1)
+  pca_of_log_values(log2(sweep(counts, 2, pmax(colSums(counts), 1) / 1e6, "/") + 1), top)
+}
+
+pca_of_log_values <- function(logged, top = 500) {
   ranked <- order(-rowSums((logged - rowMeans(logged))^2))
   pca <- stats::prcomp(t(logged[utils::head(ranked, top), ]))
   list(x = pca$x, explained = pca$sdev^2 / sum(pca$sdev^2), logged = logged, ranked = ranked)

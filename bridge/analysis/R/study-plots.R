@@ -17,17 +17,15 @@ draw_pca_by_others <- function(table, details, group) {
   }
 }
 
-#' The PCA of the transformed values, from which the columns `removed` were taken out
+#' The PCA of the transformed values, from which the effects of the columns `removed` were taken out
 draw_corrected_pca <- function(params) {
-  values <- read_counts()
-  top <- utils::head(order(-rowSums((values - rowMeans(values))^2)), 500)
-  pca <- stats::prcomp(t(values[top, , drop = FALSE]))
+  pca <- pca_of_log_values(read_counts())
   table <- data.frame(pca$x[, 1:2], outlier = FALSE)
   groups <- if (is.null(params$group)) rep("all", nrow(table)) else read_metadata()[[params$group]]
   title <- paste("Principal components without the effects of", join_and(params$removed))
   write_plot("pca-corrected", {
     graphics::par(cex.main = min(1.2, 50 / nchar(title)))
-    draw_pca(table, pca$sdev^2 / sum(pca$sdev^2), group_style(groups, params$group), title)
+    draw_pca(table, pca$explained, group_style(groups, params$group), title)
   })
 }
 
