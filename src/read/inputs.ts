@@ -14,7 +14,7 @@ import { loadCounts } from "./counts/load.js";
 import type { AnnotatedGenes } from "./genes/annotate.js";
 import type { Sheet } from "./grid/sheet.js";
 import type { ReadContext } from "./options.js";
-import { joinToCells } from "./samples/join.js";
+import { joinToCells, mayBeSheetOfSamples } from "./samples/join.js";
 import { loadSampleSheet, sheetOfFrame } from "./samples/load-sheet.js";
 import {
   countsWithoutMetadata,
@@ -141,7 +141,8 @@ export function addMetadata(
   const asSheet = (frame: Frame): Sheet =>
     sheetOfFrame(inOrder(frame, counts.samples), `the samples' table of ${counts.file}`, true);
   if (sheet) {
-    const joined = own && !options.looseNames && joinToCells(counts, asSheet(own), sheet, options, notify);
+    const joined =
+      own && mayBeSheetOfSamples(sheet, counts, options) && joinToCells(counts, asSheet(own), sheet, options, notify);
     return joined
       ? matchOwnSamples(joined.counts, joined.sheet, options, notify)
       : matchSamples(counts, sheet, options, notify);

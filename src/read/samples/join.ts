@@ -9,9 +9,16 @@ import { idsOf, type Sheet } from "../grid/sheet.js";
 import type { MatchOptions } from "../options.js";
 import { noteMostlyNumeric, pickSheetRows } from "./column-types.js";
 
+/** Whether the sheet names no cell, and no flag says how its names are to be made to fit theirs. */
+export function mayBeSheetOfSamples(sheet: Sheet, counts: Counts, options: MatchOptions): boolean {
+  if (options.stripSuffix || options.looseNames) return false;
+  const cellNames = new Set(counts.samples);
+  return sheet.names.every((_, j) => countIn(sheet, j, cellNames) === 0);
+}
+
 /**
- * Gives each cell the row of its sample, where the sheet names no cell, and a column of `cells` has them.
- * Otherwise undefined. `cells` has a row for each column of the counts.
+ * Gives each cell the row of its sample. Undefined if no column of `cells` has the sheet's IDs. `cells` has a row for
+ * each column of the counts.
  */
 export function joinToCells(
   counts: Counts,
@@ -20,8 +27,6 @@ export function joinToCells(
   options: MatchOptions,
   notify: Notify,
 ): { counts: Counts; sheet: Sheet } | undefined {
-  const cellNames = new Set(counts.samples);
-  if (options.stripSuffix || sheet.names.some((_, j) => countIn(sheet, j, cellNames) > 0)) return undefined;
   const [field, key] =
     idFields(sheet, cells, options)
       .map((j) => [j, findKey(cells, sheet.names[j], idsOf(sheet, j))])
