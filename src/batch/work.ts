@@ -5,6 +5,7 @@ import type { ProcessEnvironment } from "../environment/process-environment.js";
 import type { Environment } from "../environment/resolve.js";
 import { InputError, type Notify } from "../errors.js";
 import { packageVersion, tryStat } from "../files.js";
+import { hashOf } from "../hash.js";
 import { fileOptions, type NamedFile } from "../options/named-files.js";
 import type { Option } from "../options/option.js";
 import { RUN } from "../options/table.js";
@@ -149,7 +150,7 @@ export async function planWork(
     // Most of what a ready script does stands in the bridge, and not in its text.
     if (isReadyScript(script)) facts.push(packageVersion());
     if (job.exec) facts.push([...job.exec.args]);
-    work.push({ ...spec, fingerprint: createHash("sha256").update(JSON.stringify(facts)).digest("hex") });
+    work.push({ ...spec, fingerprint: hashOf(facts) });
   }
   return { work, files: allFiles };
 }

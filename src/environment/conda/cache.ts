@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { attempt, systemCode } from "../../errors.js";
 import { dataFolder, replaceFile, tryStat } from "../../files.js";
+import { hashOf } from "../../hash.js";
 
 /** The holder of an older lock is assumed to have died. */
 const MAX_LOCK_MS = 60_000;
@@ -17,12 +18,7 @@ export async function cached<T>(
   env: NodeJS.ProcessEnv,
   compute: () => Promise<T>,
 ): Promise<T> {
-  const pathFor = (value: unknown): string =>
-    join(
-      dataFolder(env),
-      "cache",
-      process.getBuiltinModule("node:crypto").createHash("sha256").update(JSON.stringify(value)).digest("hex"),
-    );
+  const pathFor = (value: unknown): string => join(dataFolder(env), "cache", hashOf(value));
   const [file, lock] = [`${pathFor(key)}.json`, `${pathFor(lockKey)}.lock`];
   const hit = readEntry<T>(file);
   if (hit) return hit.value;

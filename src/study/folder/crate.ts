@@ -1,9 +1,10 @@
 // ro-crate-metadata.json: the folder's files with their checksums, and the steps that made them, as RO-Crate 1.1.
-import { createHash } from "node:crypto";
+
 import { readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { InputError, reasonOf } from "../../errors.js";
 import { packageVersion } from "../../files.js";
+import { sha256Of } from "../../hash.js";
 import type { Origin } from "../inputs/origin.js";
 import type { Outcome } from "../steps/step.js";
 import type { Product } from "./product.js";
@@ -144,10 +145,6 @@ export function formatCrate({ title, notes, date, rVersion, origin, files, steps
 export function checksumsIfUnedited(folder: string): string[] {
   const text = readFileSync(join(folder, CRATE_FILE), "utf8");
   return IDENTIFIER.exec(text)?.[2] === sha256Of(text.replace(IDENTIFIER, "$1")) ? [sha256Of(text)] : [];
-}
-
-function sha256Of(text: string): string {
-  return createHash("sha256").update(text).digest("hex");
 }
 
 /** The specification asks for one link as itself, and not as a list. */

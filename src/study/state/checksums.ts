@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import { fileStamp, tryStat } from "../../files.js";
+import { hashOf } from "../../hash.js";
 import { filesOf } from "../../read/files-of.js";
 import { checksumOf } from "../../run/inputs/provenance.js";
 
@@ -32,8 +32,4 @@ export class Checksums {
     if (sha256 && isSettled) this.used[path] = { stamp, sha256 };
     return sha256;
   }
-}
-
-export function hashOf(facts: unknown): string {
-  return createHash("sha256").update(JSON.stringify(facts)).digest("hex");
 }

@@ -2,8 +2,8 @@ import { sep } from "node:path";
 import { describeEnvironment } from "../../batch/work.js";
 import { resolveEnvironment, resolveProcessEnvironment } from "../../environment/resolve.js";
 import { packageVersion } from "../../files.js";
+import { hashOf } from "../../hash.js";
 import { runsInR } from "../../script/script.js";
-import { hashOf } from "../state/checksums.js";
 import type { State } from "../state/state.js";
 import type { Step } from "./step.js";
 
