@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSyn
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { isAlive } from "../engine/kill.js";
 import { MACHINE_ID } from "../engine/machine.js";
+import { installedVersion } from "../environment/libraries.js";
 import { InputError, reasonOf, systemCode } from "../errors.js";
 import { readStored, replaceFile, tryStat } from "../files.js";
 import type { RunResult } from "../run/result.js";
@@ -100,12 +101,6 @@ export function isCurrent(
     Object.entries(record.read ?? {}).every(([path, was]) => versionOf(resolve(realpathSync(outDir), path)) === was) &&
     Object.entries(record.packages).every(([name, version]) => (installed(name) ?? version) === version)
   );
-}
-
-/** Undefined for a package that was loaded from elsewhere. */
-export function installedVersion(name: string, libraries: string[]): string | undefined {
-  const file = libraries.map((library) => join(library, name, "DESCRIPTION")).find(existsSync);
-  return file && /^Version:\s*(\S+)/m.exec(readFileSync(file, "latin1"))?.[1];
 }
 
 /** Creates the batch's folders and locks out other batches on this machine. Returns the unlock function. */

@@ -1,4 +1,4 @@
-import { realpathSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { tryReadDir, tryStat } from "../files.js";
@@ -55,4 +55,16 @@ function expand(pattern: string): string[] {
   if (before === undefined) return [pattern];
   const names = tryReadDir(before).filter((name) => !/[*%]/.test(name));
   return names.reverse().flatMap((name) => expand(before + name + after));
+}
+
+/** The fields of an installed package's DESCRIPTION that fit on one line. None, if these libraries lack it. */
+export function descriptionOf(name: string, libraries: string[]): Record<string, string | undefined> {
+  const file = libraries.map((library) => join(library, name, "DESCRIPTION")).find(existsSync);
+  const lines = file ? [...readFileSync(file, "latin1").matchAll(/^([\w./]+):[ \t]*(.*)/gm)] : [];
+  return Object.fromEntries(lines.map(([, field, value]) => [field, value.trim()]));
+}
+
+/** Undefined for a package that was loaded from elsewhere. */
+export function installedVersion(name: string, libraries: string[]): string | undefined {
+  return descriptionOf(name, libraries).Version;
 }

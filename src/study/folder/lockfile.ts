@@ -1,7 +1,5 @@
 // renv.lock: the R and the packages that a study's steps have loaded, in the form that renv::restore() reads.
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { isPartOfR } from "../../environment/libraries.js";
+import { descriptionOf, isPartOfR } from "../../environment/libraries.js";
 import { hasSucceeded, type Outcome } from "../steps/step.js";
 
 export const LOCKFILE = "renv.lock";
@@ -27,7 +25,7 @@ export function lockfileOf(outcomes: Outcome[], databases: Record<string, string
   const packages = [...new Map(loaded)]
     .filter(([name]) => !isPartOfR(name))
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([name, { version, libraries }]) => ({ name, version, fields: describe(name, libraries) }));
+    .map(([name, { version, libraries }]) => ({ name, version, fields: descriptionOf(name, libraries) }));
   const release = packages.map(({ fields }) => /^RELEASE_(\d+)_(\d+)$/.exec(fields.git_branch ?? "")).find(Boolean);
   return {
     R: { Version: environments[0]?.rVersion ?? "", Repositories: [CRAN] },
@@ -39,13 +37,6 @@ export function lockfileOf(outcomes: Outcome[], databases: Record<string, string
       ]),
     ),
   };
-}
-
-/** The fields of an installed package's DESCRIPTION that fit on one line. */
-function describe(name: string, libraries: string[]): Record<string, string | undefined> {
-  const file = libraries.map((library) => join(library, name, "DESCRIPTION")).find(existsSync);
-  const lines = file ? [...readFileSync(file, "latin1").matchAll(/^([\w./]+):[ \t]*(.*)/gm)] : [];
-  return Object.fromEntries(lines.map(([, field, value]) => [field, value.trim()]));
 }
 
 /** A package of CRAN may have biocViews too. */

@@ -1,7 +1,6 @@
 // Reads the user's counts, sheet and annotation once, and leaves the plain tables that every step reads.
 import { writeFileSync } from "node:fs";
-import { installedVersion } from "../../batch/state.js";
-import { likelyLibraries } from "../../environment/libraries.js";
+import { installedVersion, likelyLibraries } from "../../environment/libraries.js";
 import type { Environment } from "../../environment/resolve.js";
 import { InputError, type Notify } from "../../errors.js";
 import { packageVersion, readStored } from "../../files.js";

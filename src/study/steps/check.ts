@@ -1,6 +1,7 @@
 // All that R can check before any fit: the packages, the syntax of the user's scripts, the designs and the sets.
-import { installedVersion } from "../../batch/state.js";
+
 import { installAdvice } from "../../environment/install-advice.js";
+import { installedVersion } from "../../environment/libraries.js";
 import { resolveEnvironment } from "../../environment/resolve.js";
 import { InputError, WraprError } from "../../errors.js";
 import { hashOf } from "../../hash.js";
