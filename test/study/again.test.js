@@ -205,6 +205,12 @@ needing("R", "the files of a step", () => {
     expect([await space.stepsRun(), space.read("results/tables/n.csv")]).toEqual([["n"], "n\n2\n"]);
   });
 
+  test.each(["~/lists/a.txt", "/etc"])("%s counts as an absolute path", async (path) => {
+    const space = studySpace(`${BASE}steps: [n.R]`, { "n.R": `file.exists("${path}")` });
+    expect((await space.study()).stderr).toContain(`n.R names ${path}, which the results do not keep`);
+    expect(await space.stepsRun()).toEqual(["n"]);
+  });
+
   test("what it writes is kept, though the user has the same from a run by hand", async () => {
     const space = studySpace(`${BASE}steps: [n.R]`, { "n.R": 'writeLines("x", "list.txt")', "list.txt": "x\n" });
     await space.stepsRun();

@@ -38,7 +38,7 @@ export function findFiles(
   const addNamed = (name: string): void => {
     if (seen.has(name) || isTablePath(name, earlier)) return;
     seen.add(name);
-    if (isAbsolute(name)) {
+    if (isAbsolute(name) || name.startsWith("~/")) {
       if (mayBeUsersPath(name)) absolutePaths.add(name);
       return;
     }
@@ -90,9 +90,12 @@ function filesOfSmallFolder(folder: string): string[] | undefined {
   return files;
 }
 
-/** Not a separator, a pattern or a program. */
+/** Not a separator, a pattern or a program. A file need not exist yet, if its folder does. */
 function mayBeUsersPath(path: string): boolean {
-  return /[\\/].+[\\/]./.test(path) && !/^\/(dev|proc|usr|bin)\//.test(path) && tryStat(dirname(path)) !== undefined;
+  if (path.startsWith("~/")) return true;
+  if (!/\p{L}/u.test(path) || /^\/(dev|proc|usr|bin)(\/|$)/.test(path)) return false;
+  const isBelowTop = /[\\/].+[\\/]./.test(path);
+  return tryStat(isBelowTop ? dirname(path) : path) !== undefined;
 }
 
 function quotedTexts(code: string): string[] {
